@@ -1,0 +1,85 @@
+import type { Note, Place } from "../notes.js";
+import type { Span } from "../ruby/syntax.js";
+
+/** Replaces a range of a file's text. A `\n` in `text` becomes the line end that the file uses there. */
+export interface Edit extends Span {
+  path: string;
+  text: string;
+  /** Shown beside the edit in the review. */
+  why?: string;
+}
+
+/** Re-indents the lines that start in a range, in the file's own unit, and leaves the lines of literals alone. */
+export interface Shift extends Span {
+  path: string;
+  /** Negative to move left. */
+  levels: number;
+}
+
+/** Cuts a range out, with the edits and shifts inside it, and puts it elsewhere: in any file, or a new one. */
+export interface Transfer extends Span {
+  path: string;
+  to: Place;
+  before?: string;
+  after?: string;
+}
+
+export interface Move {
+  from: string;
+  to: string;
+}
+
+export interface NewFile {
+  path: string;
+  text: string;
+  /** The path of a file whose encoding and line ends it takes. */
+  like?: string;
+}
+
+/** Gives a constant, and all inside it, another full name. Definitions, references, files and Rails' names follow. */
+export interface Rename {
+  from: string;
+  to: string;
+  /** Leaves the class names in database rows as they are, so that no migration is needed. */
+  keepStoredNames?: boolean;
+  /** Keeps the old name loading. */
+  alias?: boolean;
+}
+
+/**
+ * Things that are only right together: the unit of review. All paths and offsets are those of the
+ * project as the transform got it.
+ */
+export interface Change {
+  title: string;
+  /** Where to point if the change has to be skipped. */
+  place?: Place;
+  edits?: Edit[];
+  shifts?: Shift[];
+  transfers?: Transfer[];
+  moves?: Move[];
+  newFiles?: NewFile[];
+  renames?: Rename[];
+  /** What a person should look at if the change is made. */
+  review?: Note[];
+  /** The user asked for this change by name, so skipping it is a refusal. */
+  demanded?: boolean;
+  /** Called if the change fails, with the place at fault. Gives smaller changes to try in its stead. */
+  retry?: (fault: Place | undefined) => Change[];
+}
+
+/** Why a change cannot be made. */
+export interface Failure {
+  change: Change;
+  code: string;
+  /** The place at fault. */
+  place: Place | undefined;
+  cause: string;
+  remedy: string;
+}
+
+/** The paths, as they are before the change, of the files whose text it alters. */
+export function editedPaths(change: Change): Set<string> {
+  const { edits = [], shifts = [], transfers = [] } = change;
+  return new Set([...edits, ...shifts, ...transfers, ...transfers.map(({ to }) => to)].map(({ path }) => path));
+}

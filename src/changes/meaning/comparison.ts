@@ -1,0 +1,69 @@
+import type { Constant } from "../../constants/constant.js";
+import type { Resolution } from "../../constants/lookup.js";
+import type { Note, Place } from "../../notes.js";
+import type { Project } from "../../project/project.js";
+import type { Blame } from "../blame.js";
+import type { Change, Failure } from "../change.js";
+import type { Draft } from "../draft.js";
+import type { NameMap } from "../name-map.js";
+
+/** A project before and after some changes, and what is found wrong when the two are compared. */
+export class Comparison {
+  readonly failures: Failure[] = [];
+  readonly review: { change: Change; note: Note }[] = [];
+  /** Files whose old facts do not fit the new text, perhaps because tree-sitter misread them. */
+  readonly mismatched = new Set<string>();
+
+  constructor(
+    readonly before: Project,
+    readonly after: Project,
+    readonly draft: Draft,
+    readonly names: NameMap,
+    readonly blame: Blame,
+  ) {}
+
+  /** Whether a path reaches afterwards what it reached before. */
+  isSame(old: Resolution, fresh: Resolution): boolean {
+    if (this.names.newName(old.target) !== fresh.target) return false;
+    if (old.constant) return fresh.constant !== undefined || old.constant.origin === "unseen";
+    // What was unknown, as a gem's constant is, must not become the constant that was just given its name.
+    return !fresh.constant || this.names.renameTo(fresh.target) === undefined;
+  }
+
+  /** The classes and modules that may hide a name now and could not before. */
+  newDoubts(old: Resolution, fresh: Resolution): Constant[] {
+    return fresh.doubts.filter((doubt) => !old.doubts.some((known) => this.isSameHolder(known, doubt)));
+  }
+
+  /** Those that may have held a name before and are no longer searched. */
+  lostDoubts(old: Resolution, fresh: Resolution): Constant[] {
+    return old.doubts.filter((known) => !fresh.doubts.some((doubt) => this.isSameHolder(known, doubt)));
+  }
+
+  private isSameHolder(old: Constant, fresh: Constant): boolean {
+    // A computed ancestor has no name of its own, only a description.
+    return this.names.newName(old.name) === fresh.name || (old.name.includes(" ") && fresh.name.includes(" "));
+  }
+
+  /** The change that makes a name at this place resolve differently. */
+  culprit(place: Place, old?: Resolution, fresh?: Resolution): Change {
+    const [renamed] = [
+      ...(old?.steps ?? []).toReversed().flatMap(({ name }) => this.names.renameOf(name) ?? []),
+      ...(fresh?.steps ?? []).flatMap(({ name }) => this.names.renameTo(name) ?? []),
+    ];
+    const definedIn = [...(fresh?.steps ?? []), ...(old?.steps ?? [])].flatMap(({ definitions }) =>
+      definitions.slice(0, 3).map(({ file }) => file.path),
+    );
+    return renamed?.change ?? this.blame.at(place, definedIn);
+  }
+
+  fail(place: Place, code: string, cause: string, remedy: string, change: Change = this.culprit(place)): void {
+    this.failures.push({ change, code, place, cause, remedy });
+  }
+
+  /** The new text does not read as the old one did, in a part that no edit touched. */
+  failToMatch(place: Place): void {
+    this.mismatched.add(place.path);
+    this.fail(place, "verification-failed", "the code there would be read differently", "Make this change by hand.");
+  }
+}

@@ -1,0 +1,214 @@
+import type { Constant } from "../../constants/constant.js";
+import type { Resolution } from "../../constants/lookup.js";
+import { passesPrivate, shortestSpelling } from "../../constants/spelling.js";
+import type { Place } from "../../notes.js";
+import type { SourceFile } from "../../project/source-file.js";
+import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
+import { countUpTo } from "../../ruby/syntax.js";
+import type { Comparison } from "./comparison.js";
+import { respellingEdit, type Respelling } from "./respelling.js";
+
+interface Located {
+  file: SourceFile;
+  reference: Reference;
+}
+
+/** A reference on both sides of a comparison. */
+interface Pair {
+  place: Place;
+  was: Located;
+  now: Located;
+  old: Resolution;
+  fresh: Resolution;
+}
+
+/**
+ * Finds each reference that would reach something else after the changes, and the shortest spelling
+ * that is right. `current` holds the spellings that the new text has already.
+ */
+export function checkReferences(comparison: Comparison, current: ReadonlyMap<Reference, Respelling>): Respelling[] {
+  const { before, draft } = comparison;
+  const needed: Respelling[] = [];
+  for (const file of before.files) {
+    const isTouched = draft.touches(file.path);
+    const unchanged = new Set<string>();
+    for (const reference of file.facts.references) {
+      const was = { file, reference };
+      const now = isTouched ? counterpart(comparison, was, current.get(reference)) : was;
+      if (!now) continue;
+      // In methods, the same words in the same scope all fare alike.
+      const isDeferred =
+        (reference.flags & ~ReferenceFlag.guarded) === ReferenceFlag.deferred && !current.has(reference);
+      const key =
+        isDeferred && now.file.path === file.path ? `${reference.scope} ${now.reference.scope} ${reference.path}` : "";
+      if (unchanged.has(key)) continue;
+      const old = before.index.resolve(file, reference);
+      const fresh = comparison.after.index.resolve(now.file, now.reference);
+      const pair = { place: { path: file.path, offset: reference.start }, was, now, old, fresh };
+      if (!isKept(comparison, pair)) needed.push(...mend(comparison, pair));
+      else if (key) unchanged.add(key);
+    }
+  }
+  return needed;
+}
+
+/** Fails where the new text has a reference in old text that had none. */
+export function checkStrayReferences(comparison: Comparison, files: readonly SourceFile[]): void {
+  for (const { path, facts } of files) {
+    for (const { start, end } of facts.references) {
+      const origin = comparison.draft.backward({ path, offset: start });
+      const isOldText =
+        origin && comparison.draft.backward({ path, offset: end - 1 })?.offset === origin.offset + end - 1 - start;
+      const file = isOldText ? comparison.before.file(origin.path) : undefined;
+      if (!origin || !file) continue;
+      const around = file.facts.references[countUpTo(file.facts.references, origin.offset, (each) => each.start) - 1];
+      const isEdited =
+        comparison.draft.backward({ path, offset: start - 1 }) === undefined &&
+        /\S/.test(comparison.after.textFile(path)?.text[start - 1] ?? "");
+      if ((around?.end ?? 0) <= origin.offset && !isEdited) comparison.failToMatch(origin);
+    }
+  }
+}
+
+function counterpart(
+  comparison: Comparison,
+  { file, reference }: Located,
+  respelling: Respelling | undefined,
+): Located | undefined {
+  const { after, draft } = comparison;
+  const from = { path: file.path, offset: reference.start };
+  const kept = draft.forward(from);
+  const replacement = kept ? undefined : draft.replacementAt(from);
+  const start = kept ?? replacement;
+  const newFile = start && after.file(start.path);
+  if (!start || !newFile) return undefined;
+
+  const { references } = newFile.facts;
+  if (respelling && replacement) {
+    const last = references[countUpTo(references, start.offset + replacement.length - 1, (each) => each.start) - 1];
+    if (last && last.start >= start.offset) return { file: newFile, reference: last };
+  } else {
+    const first = countUpTo(references, start.offset - 1, (each) => each.start);
+    // A transform may write a reference anew as part of a larger edit. It is still that reference.
+    const candidates = references.slice(
+      first,
+      replacement ? countUpTo(references, start.offset + replacement.length - 1, (each) => each.start) : first + 1,
+    );
+    const found = candidates.find(
+      (each) => each.path === reference.path && (replacement ?? each.start === start.offset),
+    );
+    if (found) return { file: newFile, reference: found };
+    const length = reference.end - reference.start;
+    const isIntact =
+      kept && draft.forward({ path: file.path, offset: reference.end - 1 })?.offset === kept.offset + length - 1;
+    const isExtended = [start.offset - 1, start.offset + length].some(
+      (offset) => /\S/.test(newFile.text[offset] ?? "") && !draft.backward({ path: start.path, offset }),
+    );
+    if (!isIntact || isExtended) return undefined;
+  }
+  comparison.failToMatch(from);
+  return undefined;
+}
+
+function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean {
+  if (!comparison.isSame(old, fresh)) return false;
+  if (passesPrivate(now.reference.path, fresh) && !passesPrivate(was.reference.path, old)) return false;
+  if (fresh.doubts.length > 0 && comparison.newDoubts(old, fresh).length > 0) return false;
+  if (old.doubts.length > 0 && !old.constant && comparison.lostDoubts(old, fresh).length > 0) return false;
+  if (was.reference.flags & ReferenceFlag.deferred && !(was.reference.flags & ReferenceFlag.superclass)) return true;
+  // While a file loads, a name may be right only because its rival is not defined yet. A reload would break it.
+  const settled = ({ file, reference }: Located, project: Comparison["before"]): Resolution =>
+    project.index.resolve(file, {
+      ...reference,
+      flags: (reference.flags | ReferenceFlag.deferred) & ~ReferenceFlag.superclass,
+    });
+  const later = settled(now, comparison.after);
+  return later.target === fresh.target || comparison.isSame(settled(was, comparison.before), later);
+}
+
+function mend(comparison: Comparison, pair: Pair): Respelling[] {
+  const { place, was, now, old, fresh } = pair;
+  const { before, after, names } = comparison;
+  const written = was.reference.path;
+  const change = comparison.culprit(place, old, fresh);
+  const fail = (code: string, cause: string, remedy: string): [] => {
+    comparison.fail(place, code, cause, remedy, change);
+    return [];
+  };
+  const target = names.newName(old.target);
+  const isRenamed = old.steps.some(({ name }) => names.renameOf(name));
+  const suspect = comparison.isSame(old, fresh) ? comparison.newDoubts(old, fresh)[0] : undefined;
+  const [unseen] = old.doubts;
+
+  if (unseen && !isRenamed && suspect) {
+    const message = `${suspect.label} is not wholly visible. If it defines a name used in this file, that name now reaches it.`;
+    const note = before.note(
+      { path: place.path, offset: 0 },
+      "unseen-namespace",
+      message,
+      "Run `bundle install` and then renest again, or run this code's tests.",
+    );
+    comparison.review.push({ change, note });
+    if (!old.steps[0]) return [];
+  } else if (unseen && !isRenamed && (!old.steps[0] || fresh.steps[0])) {
+    return fail(
+      "unseen-ancestor",
+      `${written} may come from ${unseen.label}, whose constants are not all visible`,
+      unseenRemedy(unseen, written),
+    );
+  }
+  if (!before.isWritable(place.path)) {
+    return fail(
+      "excluded-reference",
+      `${written} would reach something else, in a file that renest may not change`,
+      "Take the file out of `exclude`, or change that reference first.",
+    );
+  }
+
+  const request = {
+    target,
+    scope: after.index.scope(now.file, now.reference.scope),
+    moment: after.index.momentOf(now.file, now.reference),
+  };
+  const isFixed = was.reference.flags & (ReferenceFlag.assigned | ReferenceFlag.viaExpression | ReferenceFlag.viaSelf);
+  const spelling = isFixed
+    ? undefined
+    : shortestSpelling(after.index, { ...request, certain: !isRenamed || suspect !== undefined });
+  const reached = spelling === undefined ? undefined : after.index.resolvePath(spelling, request.scope);
+  if (spelling === undefined || !reached || !comparison.isSame(old, reached) || spelling === now.reference.path) {
+    const isTaken = !old.constant && reached?.constant !== undefined;
+    if (isTaken)
+      return fail(
+        "name-taken",
+        `${written} already names something that renest cannot see, such as a gem's constant`,
+        "Choose another name.",
+      );
+    const obstacle = old.steps.some((step) => step.isPrivate) ? ", which is private" : "";
+    return fail(
+      "no-spelling",
+      `no spelling of ${written} would still reach ${old.target.replace("<nowhere>::", "")}${obstacle}`,
+      "Rename one of the two constants, or make the constant public.",
+    );
+  }
+  const why = isRenamed ? undefined : reasonFor(pair, suspect, after.index.resolvePath(written, request.scope));
+  return [
+    { file: was.file, reference: was.reference, change, edit: respellingEdit(was.file, was.reference, spelling, why) },
+  ];
+}
+
+function unseenRemedy(unseen: Constant, written: string): string {
+  const qualify = `Write ${written} with its full name, such as ::${written}`;
+  const canAssume = unseen.origin === "unseen" && !unseen.name.includes(" ");
+  return canAssume
+    ? `${qualify}; or install the gem; or, if ${unseen.name} does not define it, pass --assume ${unseen.name}=class (or =module).`
+    : `${qualify}.`;
+}
+
+function reasonFor({ was, old }: Pair, suspect: Constant | undefined, unmended: Resolution): string {
+  const written = was.reference.path;
+  const [rival] = unmended.steps;
+  if (suspect) return `${suspect.label} may have a ${written.split("::")[0]} of its own`;
+  return rival && rival.name !== old.steps[0]?.name
+    ? `${written} would now find ${rival.name}`
+    : `${written} would no longer be found from here`;
+}

@@ -1,0 +1,60 @@
+import { namespaceOf } from "../ruby/names.js";
+import type { Change, Rename } from "./change.js";
+
+export interface OwnedRename extends Rename {
+  change: Change;
+}
+
+/** The new name of every constant, under a set of renames. */
+export class NameMap {
+  private readonly byOldName = new Map<string, OwnedRename>();
+  private readonly byNewName = new Map<string, OwnedRename>();
+
+  constructor(changes: readonly Change[]) {
+    for (const change of changes) for (const rename of change.renames ?? []) this.add({ ...rename, change });
+  }
+
+  get isEmpty(): boolean {
+    return this.byOldName.size === 0;
+  }
+
+  get renames(): OwnedRename[] {
+    return [...this.byOldName.values()];
+  }
+
+  add(rename: OwnedRename): void {
+    this.byOldName.set(rename.from, rename);
+    this.byNewName.set(rename.to, rename);
+  }
+
+  /** The rename of this constant, or of the nearest namespace around it. */
+  renameOf(oldName: string): OwnedRename | undefined {
+    return innermost(this.byOldName, oldName);
+  }
+
+  /** The rename that gives a constant this name. */
+  renameTo(newName: string): OwnedRename | undefined {
+    return innermost(this.byNewName, newName);
+  }
+
+  newName(oldName: string): string {
+    const rename = this.renameOf(oldName);
+    return rename ? rename.to + oldName.slice(rename.from.length) : oldName;
+  }
+
+  /** The constant that will have this name. Nothing, if the one that has it today moves away. */
+  oldName(newName: string): string | undefined {
+    const rename = this.renameTo(newName);
+    if (rename) return rename.from + newName.slice(rename.to.length);
+    return this.renameOf(newName) ? undefined : newName;
+  }
+}
+
+function innermost(renames: Map<string, OwnedRename>, name: string): OwnedRename | undefined {
+  if (renames.size === 0) return undefined;
+  for (let at = name; at !== ""; at = namespaceOf(at)) {
+    const rename = renames.get(at);
+    if (rename) return rename;
+  }
+  return undefined;
+}

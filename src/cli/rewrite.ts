@@ -1,0 +1,106 @@
+import { assertWhole } from "../changes/write/lock.js";
+import type { Plan } from "../plan/plan.js";
+import type { Project } from "../project/project.js";
+import { counted } from "../support.js";
+import { displayPatch } from "./change-view.js";
+import { printJson, printNotes } from "./report.js";
+import { locate, open, type ProjectFlags } from "./session.js";
+import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
+
+export interface RewriteFlags extends ProjectFlags {
+  write?: boolean;
+  dryRun?: boolean;
+  check?: boolean;
+  strict?: boolean;
+}
+
+/** Narrows a plan to the changes that the user accepts. */
+export type Choose = (plan: Plan) => Promise<Plan>;
+
+/** Runs a rewriting command, from its arguments to its exit code. */
+export async function rewrite(
+  flags: RewriteFlags,
+  given: readonly string[],
+  makePlan: (project: Project, paths: string[], choose: Choose) => Promise<Plan>,
+): Promise<number> {
+  const { root, paths } = locate(flags, given);
+  assertWhole(root);
+  const isTerminal = process.stdin.isTTY && process.stdout.isTTY && process.stderr.isTTY;
+  const asks = isTerminal && !flags.write && !flags.dryRun && !flags.check && flags.format === "text";
+  const review = asks ? new (await import("./review.js")).Review() : undefined;
+  let offered = 0;
+  const choose: Choose = async (plan) => {
+    offered += plan.changes.length;
+    return review && !plan.refused ? review.choose(plan) : plan;
+  };
+
+  const project = await open(root, flags);
+  const plan = await makePlan(project, paths, choose);
+  // A refusal stops the whole run: a part of what was asked for may be worse than none.
+  const changes = plan.refused ? [] : plan.changes;
+  const written = (flags.write === true || asks) && changes.length > 0;
+  if (written) await applyUninterrupted(plan);
+
+  const summary = {
+    changes: changes.length,
+    files: plan.refused ? 0 : plan.parts.deltas.length,
+    skipped: plan.skipped.length,
+    review: plan.refused ? 0 : plan.review.length,
+    unread: project.unread().length,
+    refused: plan.refused,
+    written,
+    messages: plan.messages,
+  };
+  if (flags.format === "json") {
+    printJson({ skipped: plan.skipped, review: plan.refused ? [] : plan.review, changes, summary });
+  } else {
+    if (!written && changes.length > 0)
+      out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patch());
+    if (!written && changes.length > 0 && process.stdout.isTTY) say("\n");
+    printNotes("skipped", plan.skipped);
+    if (!plan.refused) printNotes("review", plan.review);
+    for (const line of [...plan.messages, summaryLine(summary, offered)])
+      say(wrapped(printable(line), "", process.stderr));
+  }
+  return plan.refused || (flags.check && changes.length > 0) || (flags.strict && plan.skipped.length > 0) ? 1 : 0;
+}
+
+/** A write is short. Ctrl-C in the middle of it waits, rather than leave work for `undo`. */
+async function applyUninterrupted(plan: Plan): Promise<void> {
+  const wait = (): void => undefined;
+  process.on("SIGINT", wait).on("SIGTERM", wait);
+  try {
+    await plan.apply();
+  } finally {
+    process.off("SIGINT", wait).off("SIGTERM", wait);
+  }
+}
+
+interface Summary {
+  changes: number;
+  files: number;
+  skipped: number;
+  review: number;
+  unread: number;
+  refused: boolean;
+  written: boolean;
+}
+
+function summaryLine({ changes, files, skipped, review, unread, refused, written }: Summary, offered: number): string {
+  const work = `${counted(changes, "change")} in ${counted(files, "file")}`;
+  const idle = offered > 0 ? "No change was accepted" : "Nothing to change";
+  const outcome = refused
+    ? "Refused, so nothing was changed"
+    : changes === 0
+      ? idle
+      : written
+        ? `Made ${work}`
+        : `Would make ${work}`;
+  const rest = [skipped > 0 && !refused && `${skipped} skipped`, review > 0 && `${review} to review`].filter(Boolean);
+  const advice = changes === 0 ? "" : written ? " `renest undo` takes this run back." : " Pass --write to apply.";
+  return `${[outcome, ...rest].join("; ")}.${unreadWarning(unread)}${advice}`;
+}
+
+export function unreadWarning(unread: number): string {
+  return unread === 0 ? "" : ` The result may be incomplete: ${counted(unread, "file")} could not be read.`;
+}

@@ -1,0 +1,51 @@
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { RenestError } from "../errors.js";
+import type { AssumedKind } from "../project/config.js";
+import { findRoot, realFolder } from "../project/disk.js";
+import { openProject } from "../project/open.js";
+import type { Project } from "../project/project.js";
+import { progressMeter } from "./terminal.js";
+
+/** The options of every command that reads a project. */
+export interface ProjectFlags {
+  root?: string;
+  assume?: string[];
+  cache?: boolean;
+  workers?: number;
+  format: string;
+}
+
+/** The project's root, and the PATH arguments relative to it. */
+export function locate(flags: Pick<ProjectFlags, "root">, given: readonly string[]): { root: string; paths: string[] } {
+  const root = realFolder(flags.root ?? findRoot(given[0] !== undefined && existsSync(given[0]) ? given[0] : "."));
+  const inside = (absolute: string): string | undefined => {
+    const path = relative(root, absolute);
+    return path === ".." || path.startsWith(`..${sep}`) || isAbsolute(path) ? undefined : path.split(sep).join("/");
+  };
+  const paths = given.map((path) => {
+    // With --root, a path may be relative to the root as well as to the working directory.
+    const candidates = [resolve(path), ...(flags.root === undefined ? [] : [resolve(root, path)])].filter((each) =>
+      existsSync(each),
+    );
+    if (candidates.length === 0) throw new RenestError(`${path} does not exist. Check the path.`);
+    const spellings = candidates.flatMap((each) => [
+      realpathSync(each),
+      join(realpathSync(dirname(each)), basename(each)),
+      each,
+    ]);
+    const found = spellings.map(inside).find((each) => each !== undefined);
+    if (found === undefined)
+      throw new RenestError(
+        `${path} is outside the project at ${root}. Run renest once for each project, or pass --root.`,
+      );
+    return found;
+  });
+  return { root, paths };
+}
+
+export function open(root: string, flags: ProjectFlags): Promise<Project> {
+  const pairs = (flags.assume ?? []).flatMap((list) => list.split(",")).map((pair) => pair.split("="));
+  const assume = Object.fromEntries(pairs.map(([name = "", kind = ""]) => [name, kind as AssumedKind]));
+  return openProject(root, { assume, cache: flags.cache, workers: flags.workers, onProgress: progressMeter() });
+}

@@ -1,0 +1,68 @@
+import { lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
+import { Builtins, type BuiltinTable, type Library } from "./builtins.js";
+import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
+import { ConstantIndex } from "./constant-index.js";
+import { Linker } from "./link.js";
+import { placeDefinitions } from "./place.js";
+
+export interface IndexInput {
+  files: readonly IndexedFile[];
+  builtins: BuiltinTable;
+  /** Whether a built-in name is not this project's to use, as when the project is that library itself. */
+  omitsBuiltin(key: string, library: Library): boolean;
+  /** Modules that an autoloader makes from directories, unless something else defines them. */
+  directories: Iterable<string>;
+  /** Constants that an autoloader expects from files that could not be read. */
+  promised: Iterable<string>;
+  assumed: ReadonlyMap<string, "class" | "module">;
+  /** For a top-level name that belongs to a gem whose code is not at hand: what can be said of its kind. */
+  unseenGemKind(key: string): "module" | "unknown" | undefined;
+}
+
+export function buildIndex(input: IndexInput): ConstantIndex {
+  const index = new ConstantIndex(new Builtins(input.builtins, (key, library) => input.omitsBuiltin(key, library)));
+  for (const [name, kind] of input.assumed) {
+    const constant = declare(index, name, kind, "assumed");
+    if (constant.origin === "unseen" || constant.kind === "unknown")
+      Object.assign(constant, { kind, origin: "assumed" });
+  }
+  for (const name of input.promised) declare(index, name, "unknown", "unseen");
+  for (const name of input.directories) declare(index, name, "module", "directory").hasDirectory = true;
+
+  const linker = new Linker(index, input.files);
+  placeDefinitions(index, input.files, () => linker.link());
+  for (const constant of index.root.members()) {
+    const kind =
+      constant.origin === "project" || constant.origin === "directory" ? input.unseenGemKind(constant.key) : undefined;
+    if (kind) markUnseen(constant, kind);
+  }
+  for (const [name, kind] of input.assumed) {
+    const constant = index.get(name);
+    if (constant?.kind === "unknown" || constant?.kind === "conflict") constant.kind = kind;
+  }
+  linker.link();
+  return index;
+}
+
+function declare(index: ConstantIndex, name: string, kind: Kind, origin: Origin): Constant {
+  let namespace = index.root;
+  for (const key of segmentsOf(namespaceOf(name))) {
+    namespace = index.real(namespace.member(key) ?? addUnseen(namespace, key, "unknown", "unseen"));
+  }
+  const key = lastSegment(name);
+  const existing = namespace.member(key);
+  return (
+    existing ?? (origin === "directory" ? namespace.add(key, kind, origin) : addUnseen(namespace, key, kind, origin))
+  );
+}
+
+function addUnseen(namespace: Constant, key: string, kind: Kind, origin: Origin): Constant {
+  return Object.assign(namespace.add(key, kind, origin), { hasUnseenMembers: true });
+}
+
+/** A namespace that the project shares with a gem may hold more than the project shows, and so may its directories. */
+function markUnseen(constant: Constant, kind: "module" | "unknown"): void {
+  constant.hasUnseenMembers = true;
+  if (constant.origin === "directory") constant.kind = kind;
+  for (const member of constant.members()) if (member.origin === "directory") markUnseen(member, kind);
+}

@@ -1,0 +1,181 @@
+import { COMPUTED, type Hook, type Mixin, type Subject } from "../ruby/facts.js";
+import { withoutRoot } from "../ruby/names.js";
+import { flatten, isText } from "../ruby/values.js";
+import { unseenConstant, type Constant, type IndexedFile, type Scope } from "./constant.js";
+import type { ConstantIndex } from "./constant-index.js";
+import type { Moment } from "./lookup.js";
+
+/** What a module does to each class that sets off one of its hooks. */
+type HookAction = (host: Constant) => void;
+
+const HOOK_OF: Record<Mixin["how"], Hook> = { include: "included", prepend: "prepended", extend: "extended" };
+const MAX_PASSES = 6;
+
+/**
+ * Resolves aliases, superclasses and mixins. Each may be named through another, so this repeats
+ * until the links stay as they are.
+ */
+export class Linker {
+  private readonly unseen = new Map<string, Constant>();
+  private mixins = new Map<Constant, Constant["mixins"]>();
+  private hooks = new Map<Constant, { hook: Hook; action: HookAction }[]>();
+  private concerns = new Map<Constant, Constant[]>();
+  private changed = false;
+
+  constructor(
+    private readonly index: ConstantIndex,
+    private readonly files: readonly IndexedFile[],
+  ) {}
+
+  link(): void {
+    for (let pass = 0; pass < MAX_PASSES; pass++) if (!this.pass()) break;
+  }
+
+  /** Returns whether any link changed. */
+  private pass(): boolean {
+    const previous = this.mixins;
+    this.changed = false;
+    this.mixins = new Map();
+    this.hooks = new Map();
+    this.concerns = new Map();
+    this.index.lookup.forget();
+    this.index.floating.clear();
+
+    this.linkBases();
+    const mixings = this.files.flatMap((file) => this.readFile(file));
+    for (const mix of mixings) mix();
+    this.runInheritedHooks();
+
+    for (const constant of previous.keys()) if (!this.mixins.has(constant)) this.setMixins(constant, []);
+    for (const [constant, mixins] of this.mixins) this.setMixins(constant, mixins);
+    this.index.lookup.forget();
+    return this.changed;
+  }
+
+  private setMixins(constant: Constant, mixins: Constant["mixins"]): void {
+    const isSame =
+      mixins.length === constant.mixins.length &&
+      mixins.every((mixin, at) => mixin.module === constant.mixins[at]?.module);
+    this.changed ||= !isSame;
+    constant.mixins = mixins;
+  }
+
+  private linkBases(): void {
+    const linked = new Set<Constant>();
+    for (const file of this.files) {
+      for (const definition of file.facts.definitions) {
+        const placement = definition.base === undefined ? undefined : this.index.placements.get(definition);
+        if (!placement || definition.base === undefined || linked.has(placement.constant)) continue;
+        const { constant, scope } = placement;
+        linked.add(constant);
+        const moment: Moment = { file, offset: definition.nameStart, defining: constant };
+        const property = definition.creates === "alias" ? "aliasOf" : "superclass";
+        const base = this.find(definition.base, scope.parent ?? scope, moment, `the superclass of ${constant.label}`);
+        this.changed ||= constant[property] !== base;
+        constant[property] = base;
+      }
+    }
+  }
+
+  private find(path: string, scope: Scope, moment: Moment | undefined, description: string): Constant {
+    const resolution = path === COMPUTED ? undefined : this.index.lookup.resolve(path, scope, moment);
+    if (resolution?.constant) return this.index.real(resolution.constant);
+    const name = resolution?.target ?? description;
+    const unseen = this.unseen.get(name) ?? unseenConstant(name);
+    this.unseen.set(name, unseen);
+    return unseen;
+  }
+
+  /** Takes in the file's hooks and declarations, and returns its mixins, to be made once every hook is known. */
+  private readFile(file: IndexedFile): (() => void)[] {
+    const { facts } = file;
+    const mixings: (() => void)[] = [];
+    const onSubject = (scope: number, subject: Subject, action: HookAction): boolean => {
+      const holder =
+        subject.is === "host"
+          ? this.index.scope(file, subject.index).constant
+          : this.index.subject(file, scope, subject);
+      if (!holder) return false;
+      if (subject.is !== "host") mixings.push(() => action(holder));
+      else this.hooks.set(holder, [...(this.hooks.get(holder) ?? []), { hook: subject.hook, action }]);
+      return true;
+    };
+
+    for (const mixin of facts.mixins) {
+      const scope = this.index.scope(file, mixin.scope);
+      const own = scope.constant.attached ?? scope.constant;
+      const description = `a module mixed into ${own.label}`;
+      const module = mixin.path === "self" ? own : this.find(mixin.path, scope, undefined, description);
+      if (mixin.how === "extend" && withoutRoot(module.name) === "ActiveSupport::Concern") this.concerns.set(own, []);
+      const isPlaced = onSubject(mixin.scope, mixin.into, (host) => this.mix(host, mixin.how, module));
+      if (!isPlaced && mixin.into.is === "unknown" && mixin.how !== "extend") {
+        for (const member of module.members()) this.index.floating.set(member.key, module);
+      }
+    }
+    for (const definition of facts.definitions) {
+      const { owner, name, creates } = definition;
+      if (definition.form === "singleton" || owner?.is !== "host") continue;
+      onSubject(definition.scope, owner, (host) => {
+        if (host.member(name)) return;
+        host.add(name, creates === "alias" ? "unknown" : creates, "project").definitions.push({ file, definition });
+        this.changed = true;
+      });
+    }
+    for (const { scope, owner, pieces, lastResort = false } of facts.computedNames) {
+      const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_]/gu, ".")).join(".*")}$`);
+      onSubject(scope, owner, (host) => {
+        const isKnown = host.computedNames?.some(
+          (known) => known.pattern.source === pattern.source && known.lastResort === lastResort,
+        );
+        if (!isKnown) (host.computedNames ??= []).push({ pattern, lastResort });
+      });
+    }
+    for (const call of facts.calls) {
+      if (call.name !== "private_constant" && call.name !== "public_constant") continue;
+      for (const { text } of flatten(call.args).filter(isText)) {
+        const member = this.index.subject(file, call.scope, call.self)?.member(text);
+        if (member) member.isPrivate = call.name === "private_constant";
+      }
+    }
+    return mixings;
+  }
+
+  private mix(target: Constant, written: Mixin["how"], module: Constant): void {
+    // `include` in `class << self` is `extend`.
+    const host = target.attached ?? target;
+    const how = target.attached ? "extend" : written;
+    const mixins = this.mixins.get(host) ?? [];
+    this.mixins.set(host, mixins);
+    if (mixins.some((mixin) => mixin.module === module && mixin.how === how)) return;
+
+    const dependencies = how === "extend" ? undefined : this.concerns.get(module);
+    const hostDependencies = dependencies && this.concerns.get(host);
+    // A concern does not include another. It passes it on to the class that includes both.
+    if (hostDependencies) {
+      if (!this.dependsOn(module, host)) hostDependencies.push(module);
+      return;
+    }
+    for (const dependency of dependencies ?? []) this.mix(host, how, dependency);
+    mixins.push({ how, module });
+    const classMethods = dependencies && module.member("ClassMethods");
+    if (classMethods) this.mix(host, "extend", classMethods);
+    this.runHooks(module, HOOK_OF[how], host);
+  }
+
+  private dependsOn(concern: Constant, other: Constant): boolean {
+    return concern === other || (this.concerns.get(concern)?.some((next) => this.dependsOn(next, other)) ?? false);
+  }
+
+  private runHooks(module: Constant, hook: Hook, host: Constant): void {
+    for (const each of this.hooks.get(module) ?? []) if (each.hook === hook) each.action(host);
+  }
+
+  private runInheritedHooks(): void {
+    if (![...this.hooks.values()].some((hooks) => hooks.some(({ hook }) => hook === "inherited"))) return;
+    for (const { constant } of this.index.placements.values()) {
+      if (!constant.superclass) continue;
+      for (const parent of this.index.hierarchy.lineage(constant).slice(1))
+        this.runHooks(parent, "inherited", constant);
+    }
+  }
+}

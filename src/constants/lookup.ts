@@ -1,0 +1,163 @@
+import { joinName, segmentsOf } from "../ruby/names.js";
+import type { Constant, IndexedFile, Scope } from "./constant.js";
+import type { Hierarchy } from "./hierarchy.js";
+
+/** What a constant path reaches. */
+export interface Resolution {
+  /** The constant that the whole path reaches, if it is known. */
+  constant?: Constant;
+  /** The constant for each segment, up to the first that is not known. */
+  steps: Constant[];
+  /** The full name of what it reaches. For an unknown constant, the name that it must have. */
+  target: string;
+  /** Classes and modules searched on the way that may hold the first segment without showing it. */
+  doubts: readonly Constant[];
+}
+
+/** A moment while a file loads. What the file defines further down does not exist yet. */
+export interface Moment {
+  file: IndexedFile;
+  offset: number;
+  /** The class whose superclass is being looked up, which cannot be that class itself. */
+  defining?: Constant;
+}
+
+/** One place that Ruby searches. */
+export interface SearchStep {
+  constant: Constant;
+  stage: "lexical" | "ancestor";
+}
+
+interface Found {
+  constant?: Constant;
+  doubts: readonly Constant[];
+  reachedObject: boolean;
+}
+
+const NO_DOUBTS: readonly Constant[] = [];
+
+function mayHide(holder: Constant, key: string, lastResort: boolean = false): boolean {
+  if (holder.hasUnseenMembers || holder.attached?.origin === "unseen") return !lastResort;
+  return holder.computedNames?.some((name) => name.lastResort === lastResort && name.pattern.test(key)) ?? false;
+}
+
+function existsAt(constant: Constant, moment: Moment | undefined): boolean {
+  if (!moment) return true;
+  if (constant === moment.defining) return false;
+  if (constant.origin !== "project" || constant.hasDirectory) return true;
+  return constant.definitions.some(
+    ({ file, definition }) => file !== moment.file || definition.headerEnd < moment.offset,
+  );
+}
+
+/** Ruby's rules for finding a constant. */
+export class Lookup {
+  /** What each superclass and its ancestors hold, since thousands of classes share a few long chains. */
+  private readonly inherited = new Map<Constant, Map<string, Found>>();
+
+  constructor(
+    private readonly root: Constant,
+    private readonly hierarchy: Hierarchy,
+    /** Modules that are mixed into classes that cannot be told, by the names of their constants. */
+    private readonly floating: ReadonlyMap<string, Constant>,
+  ) {}
+
+  forget(): void {
+    this.inherited.clear();
+    this.hierarchy.forget();
+  }
+
+  resolve(path: string, scope: Scope, moment?: Moment): Resolution {
+    if (path.startsWith("::")) return this.resolveIn(this.root, path, moment);
+    const keys = path.includes("::") ? path.split("::") : [path];
+    const first = this.findBare(keys[0] ?? "", scope, moment);
+    return this.follow(first, keys, first.reachedObject ? "" : "<nowhere>", moment);
+  }
+
+  /** Resolves `namespace::path`. */
+  resolveIn(namespace: Constant, path: string, moment?: Moment): Resolution {
+    const keys = segmentsOf(path);
+    const constant = this.findQualified(namespace, keys[0] ?? "", moment);
+    return this.follow({ constant, doubts: NO_DOUBTS, reachedObject: true }, keys, namespace.name, moment);
+  }
+
+  /** Every place that Ruby searches for a bare name, in order. */
+  searchOrder(scope: Scope): SearchStep[] {
+    const steps: SearchStep[] = [];
+    for (let at = scope; at.parent; at = at.parent) steps.push({ constant: at.constant, stage: "lexical" });
+    const ancestors = this.hierarchy.ancestors(scope.constant);
+    if (scope.constant.kind === "module") ancestors.push(...this.hierarchy.ancestors(this.root));
+    for (const constant of ancestors) {
+      if (!steps.some((step) => step.constant === constant)) steps.push({ constant, stage: "ancestor" });
+    }
+    return steps;
+  }
+
+  private follow(first: Found, keys: string[], namespace: string, moment: Moment | undefined): Resolution {
+    const steps: Constant[] = [];
+    for (let step = first.constant; step;) {
+      steps.push(step);
+      const key = keys[steps.length];
+      if (key === undefined) return { constant: step, steps, target: step.name, doubts: first.doubts };
+      step = this.findQualified(this.hierarchy.real(step), key, moment);
+    }
+    const last = steps.at(-1);
+    const known = last ? this.hierarchy.real(last).name : namespace;
+    return { steps, target: joinName(known, keys.slice(steps.length).join("::")), doubts: first.doubts };
+  }
+
+  private findBare(key: string, scope: Scope, moment: Moment | undefined): Found {
+    let doubts = NO_DOUBTS;
+    for (let at = scope; at.parent; at = at.parent) {
+      const constant = at.constant.member(key);
+      if (constant && existsAt(constant, moment)) return { constant, doubts, reachedObject: false };
+      if (mayHide(at.constant, key)) doubts = [...doubts, at.constant];
+    }
+    let found = this.findInherited(scope.constant, key, moment);
+    if (!found.constant && scope.constant.kind === "module") {
+      doubts = doubts.concat(found.doubts);
+      found = this.findInherited(this.root, key, moment);
+    }
+    const floating = scope.parent && this.floating.get(key);
+    if (floating && floating !== found.constant?.namespace) doubts = [...doubts, floating];
+    if (!found.constant) {
+      doubts = doubts.concat(this.hierarchy.lineage(scope.constant).filter((holder) => mayHide(holder, key, true)));
+    }
+    return doubts.length === 0 ? found : { ...found, doubts: doubts.concat(found.doubts) };
+  }
+
+  private findQualified(namespace: Constant, key: string, moment: Moment | undefined): Constant | undefined {
+    const own = namespace.member(key);
+    const constant = own && existsAt(own, moment) ? own : this.findInherited(namespace, key, moment).constant;
+    // `String::Array` does not reach the top-level Array.
+    return constant?.namespace === this.root && namespace !== this.root ? undefined : constant;
+  }
+
+  /** Searches the ancestors of `start`. */
+  private findInherited(start: Constant, key: string, moment: Moment | undefined): Found {
+    const found = this.searchChains(start, key, undefined, 0);
+    return !found.constant || existsAt(found.constant, moment) ? found : this.searchChains(start, key, moment, 0);
+  }
+
+  private searchChains(start: Constant, key: string, moment: Moment | undefined, depth: number): Found {
+    let doubts = NO_DOUBTS;
+    const chain = this.hierarchy.chain(start);
+    // Ruby looks in the class itself before its prepended modules, but not so in its superclasses.
+    for (const holder of depth === 0 && chain[0] !== start ? [start, ...chain] : chain) {
+      const constant = holder.member(key);
+      if (constant && existsAt(constant, moment)) return { constant, doubts, reachedObject: start === this.root };
+      // Whatever the top level hides, every spelling of the name would find alike.
+      // With `--assume`, the user vouches for an ancestor.
+      if (start !== this.root && holder.origin !== "assumed" && mayHide(holder, key)) doubts = [...doubts, holder];
+    }
+    const superclass = this.hierarchy.superclass(start);
+    if (!superclass || depth > 200) return { doubts, reachedObject: start === this.root };
+
+    let memo = this.inherited.get(superclass);
+    if (!memo) this.inherited.set(superclass, (memo = new Map<string, Found>()));
+    const found = (moment ? undefined : memo.get(key)) ?? this.searchChains(superclass, key, moment, depth + 1);
+    if (!moment) memo.set(key, found);
+    if (doubts.length === 0 && start !== this.root) return found;
+    return { ...found, doubts: doubts.concat(found.doubts), reachedObject: found.reachedObject || start === this.root };
+  }
+}

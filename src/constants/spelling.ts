@@ -1,0 +1,34 @@
+import { segmentsOf } from "../ruby/names.js";
+import type { Scope } from "./constant.js";
+import type { ConstantIndex } from "./constant-index.js";
+import type { Moment, Resolution } from "./lookup.js";
+
+export interface SpellingRequest {
+  /** The full name to reach. */
+  target: string;
+  scope: Scope;
+  moment?: Moment;
+  /** Whether to keep clear of classes and modules that may hide the first segment. */
+  certain: boolean;
+}
+
+/** Whether the path goes through a private constant, which only a bare name may reach. */
+export function passesPrivate(path: string, { steps }: Resolution): boolean {
+  return steps.some((step, at) => step.isPrivate && (at > 0 || path.startsWith("::")));
+}
+
+/** Whether `path` reaches the target, whichever of the constants on its way have been loaded by then. */
+export function reaches(index: ConstantIndex, path: string, request: SpellingRequest): boolean {
+  return [undefined, request.moment].every((moment) => {
+    const resolution = index.lookup.resolve(path, request.scope, moment);
+    if (resolution.target !== request.target || passesPrivate(path, resolution)) return false;
+    return !request.certain || resolution.doubts.length === 0;
+  });
+}
+
+/** The shortest path that reaches the target from the scope, if there is one. */
+export function shortestSpelling(index: ConstantIndex, request: SpellingRequest): string | undefined {
+  const keys = segmentsOf(request.target);
+  const candidates = keys.map((_, at) => keys.slice(-at - 1).join("::"));
+  return [...candidates, `::${request.target}`].find((path) => !path.includes("<") && reaches(index, path, request));
+}

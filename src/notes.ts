@@ -1,0 +1,28 @@
+/** Something to tell the user about a place: a finding, a skip, or a thing to review. */
+export interface Note {
+  code: string;
+  /** Relative to the project's root. Empty if the note is about no file. */
+  path: string;
+  /** Counted from 1, as is `column`. Both are 0 if the note is about no file. */
+  line: number;
+  column: number;
+  message: string;
+  remedy?: string;
+}
+
+/** A position in a file, as an offset into its text. */
+export interface Place {
+  path: string;
+  offset: number;
+}
+
+/** The notes in the order of their places, each once. */
+export function sortNotes(notes: readonly Note[]): Note[] {
+  const unique = new Map(notes.map((note) => [`${note.path}:${note.line}:${note.code}:${note.message}`, note]));
+  return [...unique.values()].sort((a, b) => compareText(a.path, b.path) || a.line - b.line || a.column - b.column);
+}
+
+/** An order that is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,72 @@
+import { editedPaths, type Change, type Failure } from "../changes/change.js";
+import { canEncode } from "../project/encoding.js";
+import { directoriesAbove } from "../project/paths.js";
+import type { Project } from "../project/project.js";
+
+/** Finds the changes that would touch a file that is out of bounds, or put one where another is. */
+export function checkPlacement(project: Project, changes: readonly Change[]): Failure[] {
+  const failures: Failure[] = [];
+  const vacated = new Set(changes.flatMap(({ moves = [] }) => moves.map(({ from }) => from)));
+  const claimed = new Set<string>();
+  const moved = new Set<string>();
+  const { store } = project.surroundings;
+  const onDisk = new Set(store.paths);
+  // A file that is ignored, or a folder, is in the way too.
+  const isOccupied = (path: string): boolean =>
+    project.has(path) ? !vacated.has(path) : !onDisk.has(path) && store.exists(path);
+
+  for (const change of changes) {
+    const { edits = [], moves = [], newFiles = [] } = change;
+    const fail = (path: string, code: string, cause: string, remedy: string): unknown =>
+      failures.push({ change, code, place: { path, offset: 0 }, cause, remedy });
+    const edited = editedPaths(change);
+    for (const path of [
+      ...edited,
+      ...moves.flatMap(({ from, to }) => [from, to]),
+      ...newFiles.map((file) => file.path),
+    ]) {
+      const problem = edited.has(path) ? project.textFile(path)?.problem : undefined;
+      if (!project.isWritable(path))
+        fail(
+          path,
+          "excluded-file",
+          `${path} is excluded, or behind a link that leaves the project`,
+          "Take it out of `exclude`, or change it by hand first.",
+        );
+      else if (problem)
+        fail(path, problem.code, `${path} would have to change, but ${problem.message}`, problem.remedy);
+    }
+    for (const { path, text } of edits) {
+      const encoding = project.textFile(path)?.encoding;
+      if (encoding && !canEncode(text, encoding))
+        fail(
+          path,
+          "unencodable",
+          `"${text}" cannot be written in ${encoding.name}`,
+          "Convert the file to UTF-8 first.",
+        );
+    }
+    for (const { from } of moves) {
+      if (moved.has(from))
+        fail(from, "file-in-the-way", `another change moves ${from} too`, "Run the command again afterwards.");
+      moved.add(from);
+    }
+    for (const { from, to } of [...moves, ...newFiles.map(({ path }) => ({ from: "", to: path }))]) {
+      // Where letter case does not count, a file is in its own way.
+      const isItself = from.toLowerCase() === to.toLowerCase() && !project.has(to);
+      const blocker =
+        claimed.has(to) || (isOccupied(to) && !isItself)
+          ? to
+          : directoriesAbove(to).find((path) => project.has(path) && !vacated.has(path));
+      if (blocker !== undefined)
+        fail(
+          blocker,
+          "file-in-the-way",
+          `${blocker} is in the way${from && ` of ${from}`}`,
+          "Move or remove that file first.",
+        );
+      claimed.add(to);
+    }
+  }
+  return failures;
+}

@@ -1,0 +1,251 @@
+import { editedPaths, type Change, type Failure } from "../changes/change.js";
+import { composeDeltas, Draft, type FileDelta } from "../changes/draft.js";
+import { patchOf } from "../changes/patch.js";
+import { messageOf, RenestError } from "../errors.js";
+import { compareText, sortNotes, type Note } from "../notes.js";
+import type { Project } from "../project/project.js";
+import { expandChanges } from "../renames/expand.js";
+import { Rereader } from "./rereader.js";
+import { settle, type Settled } from "./settle.js";
+import type { Transform, TransformOptions, TransformResult } from "./transform.js";
+import { validateChanges } from "./validate.js";
+
+/** A change that has been verified and is on offer. */
+export interface PlannedChange {
+  /** The name of the transform that proposed it. */
+  transform: string;
+  title: string;
+  /** Each file that it touches, by its new path. `from` is the old path of a file that moves. */
+  files: { path: string; from?: string }[];
+  /** @internal With every edit that it takes. */ complete: Change;
+  /** @internal */ proposal: Change;
+  /** @internal The project that its offsets refer to. */ base: Project;
+}
+
+interface Parts {
+  original: Project;
+  result: Project;
+  changes: PlannedChange[];
+  deltas: FileDelta[];
+  skipped: Note[];
+  review: Note[];
+  messages: string[];
+  refused: boolean;
+  reselect(accepted: ReadonlySet<PlannedChange>): Promise<Plan>;
+}
+
+/** Verified changes to a project. Nothing is written until `apply`. */
+export class Plan {
+  /** @internal */
+  constructor(/** @internal */ readonly parts: Parts) {}
+
+  get changes(): readonly PlannedChange[] {
+    return this.parts.changes;
+  }
+
+  /** What was left alone, files that could not be read included. */
+  get skipped(): readonly Note[] {
+    return this.parts.skipped;
+  }
+
+  /** What is changed but needs a person's eye, or lives outside the code. */
+  get review(): readonly Note[] {
+    return this.parts.review;
+  }
+
+  /** Plain remarks, such as that the work is already done. */
+  get messages(): readonly string[] {
+    return this.parts.messages;
+  }
+
+  /** Whether something that was asked for by name is among the skips. */
+  get refused(): boolean {
+    return this.parts.refused;
+  }
+
+  /** The project as it will be. Further plans can build on it. */
+  get result(): Project {
+    return this.parts.result;
+  }
+
+  /** A patch that `git apply` accepts in the project's root. Each file in it keeps its own encoding. */
+  patch(): Buffer {
+    return patchOf(this.parts.deltas);
+  }
+
+  /** A plan of only some of the changes, verified anew. */
+  async select(accepted: Iterable<PlannedChange>): Promise<Plan> {
+    const set = new Set(accepted);
+    return this.changes.every((change) => set.has(change)) ? this : this.parts.reselect(set);
+  }
+
+  /** Writes the changes to disk, all or none, so that `undo` can take them back. */
+  async apply(): Promise<void> {
+    const { root } = this.parts.original;
+    if (root === undefined)
+      throw new RenestError(
+        "This project is in memory, so there is nowhere to write. Read the new files from `plan.result`.",
+      );
+    const { applyDeltas } = await import("../changes/write/apply.js");
+    applyDeltas(
+      root,
+      this.parts.deltas,
+      this.changes.length === 1 ? (this.changes[0]?.title ?? "") : `${this.changes.length} changes`,
+    );
+  }
+
+  /** @internal This plan and one made on its result, as one. */
+  followedBy(next: Plan, reselect: Parts["reselect"]): Plan {
+    const [first, second] = [this.parts, next.parts];
+    return new Plan({
+      original: first.original,
+      result: second.result,
+      changes: [...first.changes, ...second.changes],
+      deltas: composeDeltas(first.deltas, second.deltas),
+      skipped: sortNotes([...first.skipped, ...second.skipped]),
+      review: sortNotes([...first.review, ...second.review]),
+      messages: [...first.messages, ...second.messages],
+      refused: first.refused || second.refused,
+      reselect,
+    });
+  }
+}
+
+/** The files as one change alone would leave them. */
+export function previewOf(change: PlannedChange): { draft: Draft; deltas: FileDelta[] } {
+  const draft = new Draft(change.base, [change.complete]);
+  return { draft, deltas: draft.deltas() };
+}
+
+/** Runs a transform, keeps the meaning of each change that it proposes, and verifies it. */
+export async function plan<Options extends object>(
+  project: Project,
+  transform: Transform<Options>,
+  ...[options]: Partial<Options> extends Options
+    ? [options?: Options & TransformOptions]
+    : [options: Options & TransformOptions]
+): Promise<Plan> {
+  const rereader = new Rereader(project);
+  for (let base = project; ;) {
+    const proposed = await runTransform(base, transform, (options ?? {}) as Options);
+    const outcome = await offer(base, transform.name, proposed, rereader);
+    if (outcome instanceof Plan) return outcome;
+    base = outcome;
+  }
+}
+
+async function runTransform<Options extends object>(
+  project: Project,
+  transform: Transform<Options>,
+  options: Options,
+): Promise<TransformResult> {
+  let result: TransformResult | null | undefined;
+  try {
+    result = await transform.run(project, options);
+  } catch (error) {
+    if (error instanceof RenestError) throw error;
+    const origin = /[( ](?:file:\/\/)?([^() ]+:\d+):\d+\)?$/m.exec(
+      error instanceof Error ? (error.stack ?? "") : "",
+    )?.[1];
+    throw new RenestError(
+      `The transform "${transform.name}" failed${origin ? ` at ${origin}` : ""}: ${messageOf(error)}. Correct it and run it again. Nothing was written.`,
+      { cause: error },
+    );
+  }
+  const lists = result && [result.changes, result.skipped, result.refused, result.review, result.messages];
+  if (
+    !lists ||
+    typeof result !== "object" ||
+    Array.isArray(result) ||
+    lists.some((list) => list !== undefined && !Array.isArray(list))
+  ) {
+    throw new RenestError(
+      `The transform "${transform.name}" returned no result. Return an object such as { changes: [] }. Nothing was written.`,
+    );
+  }
+  return result;
+}
+
+/** Drops failing changes until the rest hold. Gives a project instead, if its facts had to be corrected. */
+async function offer(
+  project: Project,
+  transform: string,
+  proposed: TransformResult,
+  rereader: Rereader,
+): Promise<Plan | Project> {
+  const skipped = [...(proposed.skipped ?? [])];
+  const refused = [...(proposed.refused ?? [])];
+  let proposals = proposed.changes ?? [];
+  let settled: Settled = { changes: [], deltas: [], result: project };
+  validateChanges(project, transform, proposals);
+
+  while (proposals.length > 0) {
+    const expansion = await expandChanges(project, proposals);
+    const { changes, names } = expansion;
+    const outcome =
+      expansion.failures.length > 0
+        ? { failures: expansion.failures, mismatched: [] }
+        : await settle(project, changes, names, rereader);
+    if ("result" in outcome) {
+      settled = outcome;
+      break;
+    }
+    const misread = outcome.mismatched
+      .flatMap((path) => project.file(path) ?? [])
+      .filter(({ parser }) => parser !== "prism");
+    if (misread.length > 0)
+      return project.revise((await rereader.readOriginals(misread)).map(({ source }) => ({ file: source })));
+
+    const failures = new Map(outcome.failures.toReversed().map((failure) => [failure.change, failure]));
+    proposals = proposals.flatMap((proposal, at) => {
+      const failure = failures.get(changes[at] ?? proposal);
+      const smaller = failure && proposal.retry?.(failure.place);
+      if (failure && !smaller?.length)
+        (proposal.demanded ? refused : skipped).push(skipNote(project, proposal, failure));
+      return failure ? (smaller ?? []) : proposal;
+    });
+  }
+
+  const changes = settled.changes
+    .map((complete, at) => ({
+      transform,
+      title: complete.title,
+      files: filesOf(complete),
+      complete,
+      proposal: proposals[at] ?? complete,
+      base: project,
+    }))
+    .filter(({ files }) => files.length > 0);
+  const reselect = async (accepted: ReadonlySet<PlannedChange>): Promise<Plan> => {
+    const kept = changes.filter((change) => accepted.has(change)).map(({ proposal }) => proposal);
+    let outcome: Plan | Project = project;
+    while (!(outcome instanceof Plan))
+      outcome = await offer(outcome, transform, { ...proposed, skipped, refused, changes: kept }, rereader);
+    return outcome;
+  };
+  return new Plan({
+    original: project,
+    result: settled.result,
+    changes: settled.deltas.length > 0 ? changes : [],
+    deltas: settled.deltas,
+    skipped: sortNotes([...project.unread(), ...skipped, ...refused]),
+    review: sortNotes([...(proposed.review ?? []), ...settled.changes.flatMap(({ review = [] }) => review)]),
+    messages: proposed.messages ?? [],
+    refused: refused.length > 0,
+    reselect,
+  });
+}
+
+function skipNote(project: Project, { title, place: own }: Change, { place, code, cause, remedy }: Failure): Note {
+  const at = own ?? place;
+  const isElsewhere = at && place && project.locate(at) !== project.locate(place) && !cause.includes(place.path);
+  return project.note(at, code, `${title}: ${isElsewhere ? `at ${project.locate(place)}, ` : ""}${cause}.`, remedy);
+}
+
+function filesOf(change: Change): PlannedChange["files"] {
+  const files = new Map<string, PlannedChange["files"][number]>();
+  for (const path of [...editedPaths(change), ...(change.newFiles ?? []).map((file) => file.path)])
+    files.set(path, { path });
+  for (const { from, to } of change.moves ?? []) files.set(from, { path: to, from });
+  return [...files.values()].sort((a, b) => compareText(a.path, b.path));
+}

@@ -1,0 +1,190 @@
+import { Blame } from "../changes/blame.js";
+import type { Change, Failure } from "../changes/change.js";
+import { Draft, OverlapError, type FileDelta } from "../changes/draft.js";
+import { Comparison } from "../changes/meaning/comparison.js";
+import { checkDefinitions } from "../changes/meaning/definitions.js";
+import { checkEvaluations } from "../changes/meaning/evaluations.js";
+import { checkLiterals, checkMagicComments } from "../changes/meaning/literals.js";
+import { checkReferences, checkStrayReferences } from "../changes/meaning/references.js";
+import { followRenames, isStructural, type Respelling } from "../changes/meaning/respelling.js";
+import { NameMap } from "../changes/name-map.js";
+import { inTextOrder } from "../changes/splice.js";
+import { isSource, type Project } from "../project/project.js";
+import type { SourceFile } from "../project/source-file.js";
+import type { Reference } from "../ruby/facts.js";
+import { groupBy } from "../support.js";
+import { checkPlacement } from "./placement.js";
+import type { Reread, Rereader } from "./rereader.js";
+
+/** Changes that keep the project's meaning, with all the edits that this takes. */
+export interface Settled {
+  changes: Change[];
+  deltas: FileDelta[];
+  result: Project;
+}
+
+export interface Unsettled {
+  failures: Failure[];
+  /** The paths of files whose facts may be what is wrong. */
+  mismatched: string[];
+}
+
+const MAX_ROUNDS = 8;
+
+/**
+ * Writes the changes in memory, reads the result afresh with Prism, and compares it with the original.
+ * References that would reach something else are respelled, and the result is read and compared again.
+ * Only a text in which the comparison finds nothing at all is given back.
+ */
+export async function settle(
+  project: Project,
+  changes: Change[],
+  names: NameMap,
+  rereader: Rereader,
+): Promise<Settled | Unsettled> {
+  const blame = new Blame(changes);
+  const respellings = new Map<Reference, Respelling>();
+  const reviews: Comparison["review"] = [];
+  let needed = followRenames(project, changes, names);
+
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    for (const respelling of needed) respellings.set(respelling.reference, respelling);
+    const added = groupBy(respellings.values(), ({ change }) => change);
+    const complete = changes.map((change) => ({
+      ...change,
+      edits: [...(change.edits ?? []), ...(added.get(change) ?? []).map(({ edit }) => edit)],
+    }));
+    const misplaced = checkPlacement(project, complete).map((failure) => ({
+      ...failure,
+      change: changes[complete.indexOf(failure.change as (typeof complete)[number])] ?? failure.change,
+    }));
+    const draft = misplaced.length > 0 ? misplaced : draftOrFailures(project, complete, blame);
+    if (!(draft instanceof Draft)) return { failures: draft, mismatched: [] };
+
+    const deltas = draft.deltas();
+    const rereads = await rereader.read(deltas);
+    const broken = deltas.filter(({ after }) => rereads.get(after.path)?.source.problem);
+    if (broken.length > 0) return blameSyntax(project, broken, rereads, blame, rereader);
+
+    const result = project.revise(
+      deltas.map((delta) => ({ from: delta.before?.path, file: revisedFile(delta, rereads) })),
+    );
+    const comparison = new Comparison(project, result, draft, names, blame);
+    needed = checkReferences(comparison, respellings);
+    // While a superclass or mixin is still wrong, so is all that is looked up through it.
+    const structural = needed.filter(isStructural);
+    if (structural.length > 0) needed = structural;
+    else reviews.push(...comparison.review);
+    if (needed.length > 0 && (structural.length > 0 || comparison.failures.length === 0)) continue;
+
+    await verify(comparison, deltas, rereads, complete, rereader);
+    if (comparison.failures.length > 0)
+      return { failures: comparison.failures, mismatched: [...comparison.mismatched] };
+    const notes = groupBy(reviews, ({ change }) => change);
+    const withReview = complete.map((change, at) => ({
+      ...change,
+      review: [...(change.review ?? []), ...(notes.get(changes[at] ?? change) ?? []).map(({ note }) => note)],
+    }));
+    return { changes: withReview, deltas, result };
+  }
+  const failures = needed.map(({ change, file, reference }) => ({
+    change,
+    code: "no-spelling",
+    place: { path: file.path, offset: reference.start },
+    cause: `no spelling of ${reference.path} holds`,
+    remedy: "Write its full name there first.",
+  }));
+  return { failures, mismatched: [] };
+}
+
+function draftOrFailures(project: Project, changes: Change[], blame: Blame): Draft | Failure[] {
+  try {
+    return new Draft(project, changes);
+  } catch (error) {
+    if (!(error instanceof OverlapError)) throw error;
+    const { place } = error;
+    return [
+      {
+        change: blame.at(place),
+        code: "overlapping-edits",
+        place,
+        cause: "two of its edits claim the same text",
+        remedy: "Make one change at a time.",
+      },
+    ];
+  }
+}
+
+function revisedFile({ before, after }: FileDelta, rereads: Map<string, Reread>): FileDelta["after"] | SourceFile {
+  // A file that only moves keeps its facts.
+  return (
+    rereads.get(after.path)?.source ??
+    (isSource(before) && before.text === after.text ? { ...before, path: after.path } : after)
+  );
+}
+
+async function verify(
+  comparison: Comparison,
+  deltas: FileDelta[],
+  rereads: Map<string, Reread>,
+  changes: Change[],
+  rereader: Rereader,
+): Promise<void> {
+  const rewritten = [...rereads.values()].map(({ source }) => source);
+  checkStrayReferences(comparison, rewritten);
+  checkDefinitions(comparison, rewritten);
+  checkEvaluations(comparison);
+
+  const edits = groupBy(inTextOrder(changes.flatMap((change) => change.edits ?? [])), ({ path }) => path);
+  const literalsAfter = (path: string): Reread["literals"] => rereads.get(path)?.literals ?? [];
+  const withLiterals: SourceFile[] = [];
+  for (const { before, after } of deltas) {
+    if (!isSource(before) || before.language !== "ruby" || !rereads.has(after.path)) continue;
+    checkMagicComments(comparison, before);
+    if (before.facts.literalLines.length + literalsAfter(after.path).length > 0) withLiterals.push(before);
+  }
+  for (const { source, literals } of await rereader.readOriginals(withLiterals)) {
+    checkLiterals(comparison, source, literals, edits.get(source.path) ?? [], literalsAfter);
+  }
+}
+
+/** Where a parser stops says little of where the fault is, so the changes in a broken file are tried in halves. */
+async function blameSyntax(
+  project: Project,
+  broken: FileDelta[],
+  rereads: Map<string, Reread>,
+  blame: Blame,
+  rereader: Rereader,
+): Promise<Unsettled> {
+  const failures: Failure[] = [];
+  for (const { before, after } of broken) {
+    const { path } = before ?? after;
+    const breaks = async (changes: Change[]): Promise<boolean> => {
+      const deltas = new Draft(project, changes)
+        .deltas()
+        .filter((delta) => (delta.before ?? delta.after).path === path);
+      return [...(await rereader.read(deltas)).values()].some(({ source }) => source.problem);
+    };
+    const culprits = async (changes: Change[]): Promise<Change[]> => {
+      if (changes.length <= 1) return changes;
+      const found: Change[] = [];
+      for (const half of [changes.slice(0, changes.length >> 1), changes.slice(changes.length >> 1)]) {
+        if (await breaks(half)) found.push(...(await culprits(half)));
+      }
+      return found.length > 0 ? found : changes.slice(-1);
+    };
+    const suspects = blame.inFile(path);
+    const cause = `${after.path} would not be valid Ruby: ${rereads.get(after.path)?.source.problem?.message ?? ""}`;
+    for (const change of await culprits(suspects.length > 0 ? suspects : [blame.at(undefined)])) {
+      const place = { path, offset: change.edits?.find((edit) => edit.path === path)?.start ?? 0 };
+      failures.push({
+        change,
+        code: "invalid-result",
+        place,
+        cause,
+        remedy: "Correct the transform's edit, or make this change by hand.",
+      });
+    }
+  }
+  return { failures, mismatched: broken.flatMap(({ before }) => before?.path ?? []) };
+}

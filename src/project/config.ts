@@ -1,0 +1,115 @@
+import { RenestError } from "../errors.js";
+import { CONSTANT_NAME, isConstantPath, withoutRoot } from "../ruby/names.js";
+import { CheckedDocument, type Schema } from "./schema.js";
+import { readTextFile } from "./source-file.js";
+import type { FileStore } from "./store.js";
+
+export const CONFIG_PATH = ".renest.yml";
+
+export type AssumedKind = "class" | "module";
+
+/** The contents of `.renest.yml`. */
+export interface Config {
+  exclude?: string[];
+  "autoload-roots"?: (string | { path: string; namespace?: string })[];
+  inflections?: {
+    acronyms?: string[];
+    irregular?: Record<string, string>;
+    uncountable?: string[];
+    files?: Record<string, string>;
+  };
+  assume?: Record<string, AssumedKind>;
+}
+
+export const CONSTANT_SCHEMA: Schema = {
+  type: "string",
+  pattern: `^(::)?${CONSTANT_NAME}(::${CONSTANT_NAME})*$`,
+  description: "Write a constant's name, such as Shop::Cart.",
+};
+const WORD: Schema = { type: "string", pattern: String.raw`^[\p{L}\p{N}_]+$`, description: "Write one word." };
+const FOLDER: Schema = {
+  type: "string",
+  pattern: String.raw`^(?!/|(.*/)?\.\.(/|$)).+$`,
+  description: "Write a folder inside the project, relative to its root.",
+};
+
+export const CONFIG_SCHEMA: Schema = {
+  description: "Settings for renest, in .renest.yml at the root of a project.",
+  type: "object",
+  required: ["version"],
+  additionalProperties: false,
+  properties: {
+    version: { enum: [1] },
+    exclude: {
+      description: "Files to leave alone, in the syntax of .gitignore. Their constants are still read.",
+      type: "array",
+      items: { type: "string" },
+    },
+    "autoload-roots": {
+      description: "Folders that Zeitwerk loads, beyond those that renest finds by itself.",
+      type: "array",
+      items: {
+        anyOf: [
+          FOLDER,
+          {
+            type: "object",
+            required: ["path"],
+            additionalProperties: false,
+            properties: { path: FOLDER, namespace: CONSTANT_SCHEMA },
+          },
+        ],
+      },
+    },
+    inflections: {
+      description: "Rules beyond those that renest reads from the project's own inflections.",
+      type: "object",
+      additionalProperties: false,
+      properties: {
+        acronyms: { type: "array", items: WORD },
+        irregular: {
+          description: "From singular to plural.",
+          type: "object",
+          propertyNames: WORD,
+          additionalProperties: WORD,
+        },
+        uncountable: { type: "array", items: WORD },
+        files: {
+          description: "From a file's base name to its constant.",
+          type: "object",
+          propertyNames: WORD,
+          additionalProperties: WORD,
+        },
+      },
+    },
+    assume: {
+      description: "The kind of each class or module that renest cannot see.",
+      type: "object",
+      propertyNames: CONSTANT_SCHEMA,
+      additionalProperties: { enum: ["class", "module"] },
+    },
+  },
+};
+
+export function readConfig(store: FileStore): Config {
+  if (!store.exists(CONFIG_PATH)) return {};
+  const { text, problem } = readTextFile(store, CONFIG_PATH);
+  if (problem) throw new RenestError(`Cannot read ${CONFIG_PATH}: ${problem.message}. ${problem.remedy}`);
+  const document = new CheckedDocument(CONFIG_PATH, text);
+  if (document.value() === null) return {};
+  document.check(document.root, CONFIG_SCHEMA, "the configuration");
+  return document.value() as Config;
+}
+
+/** The configuration's assumed kinds, with the caller's on top. */
+export function assumedKinds(config: Config, given: Readonly<Record<string, string>> = {}): Map<string, AssumedKind> {
+  const assumed = new Map<string, AssumedKind>();
+  for (const [name, kind] of Object.entries({ ...config.assume, ...given })) {
+    if (!isConstantPath(name) || (kind !== "class" && kind !== "module")) {
+      throw new RenestError(
+        `Cannot assume "${name}=${kind}". Write a constant and its kind, such as Widget=class or Widget=module.`,
+      );
+    }
+    assumed.set(withoutRoot(name), kind);
+  }
+  return assumed;
+}

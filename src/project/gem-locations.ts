@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, delimiter, join, resolve } from "node:path";
+import { entriesOf, readIfThere } from "./disk.js";
+import type { LockedGem } from "./lockfile.js";
+
+/** Where RubyGems keeps gems under the usual ways to install Ruby. `*` is any one folder. */
+const GEM_HOMES = [
+  "~/.gem/ruby/*",
+  "~/.local/share/gem/ruby/*",
+  "~/.rbenv/versions/*/lib/ruby/gems/*",
+  "~/.rubies/*/lib/ruby/gems/*",
+  "~/.rvm/gems/*",
+  "~/.asdf/installs/ruby/*/lib/ruby/gems/*",
+  "~/.local/share/mise/installs/ruby/*/lib/ruby/gems/*",
+  "/opt/rubies/*/lib/ruby/gems/*",
+  "/opt/homebrew/lib/ruby/gems/*",
+  "/opt/hostedtoolcache/Ruby/*/*/lib/ruby/gems/*",
+  "/usr/local/bundle",
+  "/usr/local/bundle/ruby/*",
+  "/usr/local/rvm/gems/*",
+  "/usr/local/lib/ruby/gems/*",
+  "/usr/lib/ruby/gems/*",
+  "/usr/lib/*/rubygems-integration/*",
+  "/usr/share/rubygems-integration/*",
+  "/usr/share/gems",
+  "/var/lib/gems/*",
+];
+
+function expand(pattern: string): string[] {
+  const star = pattern.indexOf("/*");
+  if (star < 0) return existsSync(pattern) ? [pattern] : [];
+  const parent = pattern.slice(0, star);
+  return entriesOf(parent).flatMap((name) => expand(join(parent, name) + pattern.slice(star + 2)));
+}
+
+/** The folder of each locked gem that is installed, by the gem's name. Finds them without running Ruby. */
+export function locateGems(root: string, gems: readonly LockedGem[]): Map<string, string> {
+  const { BUNDLE_PATH, GEM_HOME, GEM_PATH } = process.env;
+  const configured = [root, homedir()].map(
+    (folder) => /^BUNDLE_PATH:\s*["']?([^"'\r\n]+)/m.exec(readIfThere(join(folder, ".bundle/config")) ?? "")?.[1],
+  );
+  const bundles = [BUNDLE_PATH, ...configured, "vendor/bundle"].flatMap((path) => (path ? resolve(root, path) : []));
+  const homes = [
+    ...bundles.flatMap((bundle) => [`${bundle}/*/*`, bundle]),
+    ...[GEM_HOME ?? "", ...(GEM_PATH ?? "").split(delimiter)].filter(Boolean),
+    ...GEM_HOMES.map((home) => home.replace("~", homedir())),
+  ].flatMap(expand);
+
+  const found = new Map<string, string>();
+  for (const gem of gems) {
+    const checkout = `bundler/gems/${basename(gem.remote, ".git")}-${gem.revision.slice(0, 12)}`;
+    const folders =
+      gem.source === "PATH"
+        ? [resolve(root, gem.remote)]
+        : homes.map((home) => join(home, gem.source === "GIT" ? checkout : `gems/${gem.name}-${gem.version}`));
+    // One repository may hold several gems, each in a folder of its name.
+    const candidates = gem.source === "GEM" ? folders : folders.flatMap((folder) => [join(folder, gem.name), folder]);
+    const folder = candidates.find((candidate) => existsSync(join(candidate, "lib")));
+    if (folder && !found.has(gem.name)) found.set(gem.name, folder);
+  }
+  return found;
+}

@@ -1,0 +1,143 @@
+import { readdirSync } from "node:fs";
+import { join, sep } from "node:path";
+import { isBuiltin, type Constant, type IndexedFile } from "../constants/constant.js";
+import type { ConstantIndex } from "../constants/constant-index.js";
+import { isCompact } from "../ruby/facts.js";
+import { lastSegment, segmentsOf } from "../ruby/names.js";
+import { entriesOf, readIfThere } from "./disk.js";
+import { locateGems } from "./gem-locations.js";
+import { looseName } from "./layout.js";
+import type { LockedGem } from "./lockfile.js";
+import type { Readers } from "./readers.js";
+
+const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
+
+/** The gems of `Gemfile.lock`. A gem is read only when the index has a question that it may answer. */
+export class Gems {
+  readonly files: IndexedFile[] = [];
+  private located?: Map<string, string>;
+  private readonly loaded = new Set<string>();
+  private readonly asked = new Set<string>();
+  private readonly byLooseName: Map<string, LockedGem>;
+
+  constructor(
+    private readonly root: string | undefined,
+    readonly locked: readonly LockedGem[],
+  ) {
+    const isOwn = (gem: LockedGem): boolean => gem.source === "PATH" && !/^(\.\.|\/|~)/.test(gem.remote);
+    this.byLooseName = new Map(locked.filter((gem) => !isOwn(gem)).map((gem) => [looseName(gem.name), gem]));
+  }
+
+  /** For a top-level name like that of a locked gem that is not installed: what can be said of its kind. */
+  unseenKind(key: string): "module" | "unknown" | undefined {
+    const gem = this.byLooseName.get(looseName(key));
+    if (!gem || this.folders().has(gem.name)) return undefined;
+    // A Rails plugin keeps its controllers and components in a module of its name.
+    return gem.dependencies.some((name) => RAILS_PART.test(name)) ? "module" : "unknown";
+  }
+
+  /** Reads the gems that may answer the index's open questions. Returns whether there were any. */
+  async answer(index: ConstantIndex, files: readonly IndexedFile[], readers: Readers): Promise<boolean> {
+    if (this.byLooseName.size === 0) return false;
+    const questions = [...openQuestions(index, files)].filter(([name]) => !this.asked.has(name));
+    const wanted = new Set<string>();
+    const unanswered: string[] = [];
+    for (const [name, isUnseen] of questions) {
+      const named = this.gemsNamed(segmentsOf(name)[0] ?? "").filter((gem) => !this.loaded.has(gem));
+      for (const gem of named) wanted.add(gem);
+      // A name that its own gem does not answer comes round again, and is then searched for in all of them.
+      if (named.length > 0) continue;
+      this.asked.add(name);
+      if (isUnseen) unanswered.push(lastSegment(name));
+    }
+    for (const gem of this.gemsDefining(unanswered)) wanted.add(gem);
+
+    const sources = [...wanted].sort().flatMap((gem) => this.sourcesOf(gem).map((source) => ({ ...source, gem })));
+    const readings = await readers.read(
+      sources.map(({ text }) => ({ text, language: "ruby", parser: "tree-sitter" })),
+      "Reading gems",
+    );
+    sources.forEach(({ path, gem }, at) => readings[at] && this.files.push({ path, gem, facts: readings[at].facts }));
+    for (const gem of wanted) this.loaded.add(gem);
+    return wanted.size > 0;
+  }
+
+  private folders(): Map<string, string> {
+    return (this.located ??=
+      this.root === undefined
+        ? new Map<string, string>()
+        : locateGems(
+            this.root,
+            this.locked.filter((gem) => this.byLooseName.has(looseName(gem.name))),
+          ));
+  }
+
+  private libNames?: Map<string, string[]>;
+
+  private gemsNamed(key: string): string[] {
+    this.libNames ??= new Map(
+      [...this.folders()].map(([gem, folder]) => [
+        gem,
+        [gem, ...entriesOf(join(folder, "lib"))].map((name) => looseName(name.replace(/\.rb$/, ""))),
+      ]),
+    );
+    return [...this.libNames].filter(([, names]) => names.includes(looseName(key))).map(([gem]) => gem);
+  }
+
+  private gemsDefining(keys: string[]): string[] {
+    const names = keys.filter((key) => /^\w+$/.test(key)).join("|");
+    if (names === "") return [];
+    const defines = new RegExp(
+      String.raw`^[ \t]*(?:(?:class|module) +[\w:]*\b(?:${names})\b(?!::)|(?:${names}) *= )`,
+      "m",
+    );
+    return [...this.folders().keys()].filter(
+      (gem) => !this.loaded.has(gem) && this.sourcesOf(gem).some(({ text }) => defines.test(text)),
+    );
+  }
+
+  private sourcesOf(gem: string): { path: string; text: string }[] {
+    const folder = this.folders().get(gem) ?? "";
+    const inside = entriesOf(folder).filter((name) => name === "lib" || name === "app");
+    return inside
+      .flatMap((name) =>
+        readdirSync(join(folder, name), { recursive: true, encoding: "utf8" }).map((path) => join(name, path)),
+      )
+      .filter((path) => path.endsWith(".rb") && !path.includes(`${sep}templates${sep}`))
+      .sort()
+      .map((path) => ({ path: join(folder, path), text: readIfThere(join(folder, path)) ?? "" }));
+  }
+}
+
+/**
+ * The names that decide how a compact definition may be rewritten: its namespaces, and the unseen
+ * ancestors of the classes in its file. Each comes with whether it is wholly unknown.
+ */
+function openQuestions(index: ConstantIndex, files: readonly IndexedFile[]): Map<string, boolean> {
+  const questions = new Map<string, boolean>();
+  const searched = new Set<Constant>();
+  const askAncestors = (constant: Constant): void => {
+    for (const each of index.hierarchy.lineage(constant)) {
+      if (searched.has(each) || isBuiltin(each)) return;
+      searched.add(each);
+      for (const ancestor of index.hierarchy.chain(each))
+        if (ancestor.origin === "unseen") questions.set(ancestor.name, true);
+    }
+  };
+  for (const { facts } of files) {
+    if (!facts.definitions.some(isCompact)) continue;
+    for (const definition of facts.definitions) {
+      const constant = index.constantOf(definition);
+      if (!constant || definition.form === "assignment") continue;
+      askAncestors(constant);
+      for (
+        let outer = isCompact(definition) ? constant.namespace : undefined;
+        outer && outer !== index.root;
+        outer = outer.namespace
+      ) {
+        if (outer.origin !== "core") questions.set(outer.name, outer.origin === "unseen");
+      }
+    }
+  }
+  return questions;
+}

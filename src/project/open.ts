@@ -1,0 +1,91 @@
+import { RenestError } from "../errors.js";
+import { emptyFacts } from "../ruby/facts.js";
+import type { Language, ParserName, Reading } from "../ruby/parse.js";
+import { FactCache } from "./cache.js";
+import { assumedKinds, readConfig, type AssumedKind } from "./config.js";
+import { DiskStore, ignoreTest } from "./disk.js";
+import { Gems } from "./gems.js";
+import { parseLockfile } from "./lockfile.js";
+import { isProjectPath } from "./paths.js";
+import { Project } from "./project.js";
+import { Readers, type ReaderOptions } from "./readers.js";
+import { languageOf, readTextFile, sourceFile, type SourceFile, type TextFile } from "./source-file.js";
+import { memoryStore, type FileStore } from "./store.js";
+
+export interface OpenOptions extends ReaderOptions {
+  /** The kinds of classes and modules that renest cannot see, such as `{ Widget: "class" }`. */
+  assume?: Readonly<Record<string, AssumedKind>>;
+  /** Whether to keep facts in the user's cache folder between runs. On by default for a project on disk. */
+  cache?: boolean;
+}
+
+/** Reads the project in this folder. */
+export async function openProject(root: string, options: OpenOptions = {}): Promise<Project> {
+  return open(new DiskStore(root), options);
+}
+
+/** Reads a project from texts or bytes by path. It never touches the disk. */
+export async function openFiles(
+  files: Readonly<Record<string, string | Uint8Array>>,
+  options: OpenOptions = {},
+): Promise<Project> {
+  const stray = Object.keys(files).find((path) => !isProjectPath(path));
+  if (stray !== undefined)
+    throw new RenestError(
+      `"${stray}" is not a path inside a project. Write it relative to the root, like lib/shop.rb.`,
+    );
+  return open(memoryStore(files), options);
+}
+
+/** Below this, parsing is quicker than the cache. */
+const FILES_WORTH_CACHING = 10;
+
+async function open(store: FileStore, options: OpenOptions): Promise<Project> {
+  const config = readConfig(store);
+  const assumed = assumedKinds(config, options.assume);
+  const entries = new Map<string, TextFile | SourceFile | undefined>();
+  const texts: { file: TextFile; language: Language }[] = [];
+  for (const path of store.paths) {
+    entries.set(path, undefined);
+    const language = languageOf(path, () => store.firstLine(path));
+    if (language) texts.push({ file: readTextFile(store, path), language });
+  }
+
+  const readers = new Readers(options);
+  const wantsCache = options.cache !== false && texts.length >= FILES_WORTH_CACHING;
+  const cache = wantsCache && store.root !== undefined ? new FactCache(store.root) : undefined;
+  const cachingReaders = readers.withCache(cache);
+  for (const { source } of await readSources(texts, "tree-sitter", cachingReaders, "Reading"))
+    entries.set(source.path, source);
+
+  const lockfile = ["Gemfile.lock", "gems.locked"].find((path) => store.exists(path));
+  const gems = new Gems(store.root, lockfile ? parseLockfile(readTextFile(store, lockfile).text) : []);
+  const excludes = config.exclude?.length ? ignoreTest(config.exclude) : undefined;
+  const isExcluded = (path: string): boolean => excludes?.(path) ?? false;
+  const project = new Project({ store, config, assumed, isExcluded, gems, readers }, entries);
+  await project.consultGems(cachingReaders);
+  cache?.save();
+  return project;
+}
+
+/** Parses each text that can be parsed, and gives the files in the same order. */
+export async function readSources(
+  texts: readonly { file: TextFile; language: Language }[],
+  parser: ParserName,
+  readers: Readers,
+  stage: string,
+): Promise<{ source: SourceFile; reading?: Reading }[]> {
+  const hasRuby = ({ file, language }: (typeof texts)[number]): boolean =>
+    language !== "erb" || file.text.includes("<%");
+  const jobs = texts.filter((each) => !each.file.problem && hasRuby(each));
+  const readings = await readers.read(
+    jobs.map(({ file, language }) => ({ text: file.text, language, parser })),
+    stage,
+  );
+  let next = 0;
+  return texts.map((each) => {
+    const plain: Reading | undefined = each.file.problem ? undefined : { parser, facts: emptyFacts() };
+    const reading = jobs[next] === each ? readings[next++] : plain;
+    return { source: sourceFile(each.file, each.language, reading), reading };
+  });
+}

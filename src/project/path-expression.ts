@@ -1,0 +1,75 @@
+import { posix } from "node:path";
+import { isText, type CallValue, type Value } from "../ruby/values.js";
+import { directoryOf } from "./paths.js";
+
+/** Stands for the project's root in the middle of a computation. */
+const ROOT = "/\0root";
+
+/** Where an expression stands: in which file, of which app or engine. */
+export interface PathContext {
+  file: string;
+  appRoot: string;
+}
+
+/**
+ * The paths, relative to the project's root, that an expression such as `Rails.root.join("lib")` gives.
+ * They may be globs. What cannot be worked out, or lies outside the project, is left out.
+ */
+export function evaluatePaths(value: Value, context: PathContext): string[] {
+  if (value.kind === "array") return value.items.flatMap((item) => evaluatePaths(item, context));
+  if (value.kind === "call" && /^(\[\]|glob)$/.test(value.name) && receiverName(value) === "Dir") {
+    return value.args.flatMap((pattern) => evaluatePaths(pattern, context));
+  }
+  const text = evaluate(value, context);
+  const path = text === undefined ? "" : posix.resolve(ROOT, context.appRoot, text);
+  return path === ROOT || path.startsWith(`${ROOT}/`) ? [path.slice(ROOT.length + 1)] : [];
+}
+
+function receiverName(call: CallValue): string | undefined {
+  return call.receiver?.kind === "constant" ? call.receiver.path.replace(/^::/, "") : undefined;
+}
+
+function evaluate(value: Value, context: PathContext): string | undefined {
+  if (isText(value)) return value.text;
+  if (value.kind === "template") return evaluateAll(value.parts, context)?.join("");
+  if (value.kind === "call") return evaluateCall(value, context);
+  if (value.kind !== "name") return undefined;
+  if (value.name === "__dir__") return posix.join(ROOT, directoryOf(context.file));
+  if (value.name === "__FILE__") return posix.join(ROOT, context.file);
+  return value.name === "root" ? posix.join(ROOT, context.appRoot) : undefined;
+}
+
+function evaluateAll(values: Value[], context: PathContext): string[] | undefined {
+  const texts = values.map((value) => evaluate(value, context));
+  return texts.every((text) => text !== undefined) ? texts : undefined;
+}
+
+function evaluateCall(call: CallValue, context: PathContext): string | undefined {
+  if (call.name === "root") return posix.join(ROOT, context.appRoot);
+  const isFunction = !call.receiver || receiverName(call) === "File" || receiverName(call) === "Pathname";
+  const operands = evaluateAll(isFunction || !call.receiver ? call.args : [call.receiver, ...call.args], context);
+  const [first, second] = operands ?? [];
+  if (!operands || first === undefined) return undefined;
+  switch (call.name) {
+    case "join":
+    case "/":
+      return posix.join(...operands);
+    case "+":
+      return operands.join(second?.startsWith("/") ? "" : "/");
+    case "dirname":
+    case "parent":
+      return posix.dirname(first);
+    case "expand_path":
+    case "absolute_path":
+    case "realpath":
+      return posix.resolve(ROOT, context.appRoot, second ?? "", first);
+    case "new":
+    case "Pathname":
+    case "to_s":
+    case "to_path":
+    case "freeze":
+      return first;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,198 @@
+import { buildIndex } from "../constants/build-index.js";
+import type { BuiltinTable } from "../constants/builtins.js";
+import type { IndexedFile } from "../constants/constant.js";
+import type { ConstantIndex } from "../constants/constant-index.js";
+import { describeIoError, RenestError } from "../errors.js";
+import { compareText, type Note, type Place } from "../notes.js";
+import { LineIndex } from "../ruby/lines.js";
+import { loadParser, parse } from "../ruby/parse.js";
+import type { SyntaxTree } from "../ruby/syntax.js";
+import { lazy } from "../support.js";
+import type { AssumedKind, Config } from "./config.js";
+import type { Gems } from "./gems.js";
+import { Layout, looseName } from "./layout.js";
+import { fileNameOf, pathFilter } from "./paths.js";
+import type { Readers } from "./readers.js";
+import { readTextFile, type SourceFile, type TextFile } from "./source-file.js";
+import type { FileStore } from "./store.js";
+
+export const builtinTable = lazy<BuiltinTable>("#builtins");
+
+/** What stays the same from one state of a project to the next. */
+export interface Surroundings {
+  store: FileStore;
+  config: Config;
+  assumed: ReadonlyMap<string, AssumedKind>;
+  isExcluded(path: string): boolean;
+  gems: Gems;
+  readers: Readers;
+}
+
+/** A file in its new state. `from` is its old path, if it had one; without `file` it is gone. */
+export interface Revision {
+  from?: string;
+  file?: TextFile | SourceFile;
+}
+
+const TREES_KEPT = 64;
+
+/** One state of a project: its files, their facts and its constants. It never changes; a plan makes a new one. */
+export class Project {
+  /** The files that are Ruby or have Ruby in them, ordered by path. */
+  readonly files: readonly SourceFile[];
+  private builtLayout?: Layout;
+  private builtIndex?: ConstantIndex;
+  private sortedPaths?: string[];
+  private readonly trees = new Map<string, SyntaxTree>();
+  private lines?: { text: string; index: LineIndex };
+
+  /** @internal */
+  constructor(
+    /** @internal */ readonly surroundings: Surroundings,
+    /** Every path. A file without Ruby in it is read when first asked for. */
+    private readonly entries: Map<string, TextFile | SourceFile | undefined>,
+  ) {
+    this.files = [...entries.values()].filter(isSource).sort((a, b) => compareText(a.path, b.path));
+  }
+
+  /** The absolute path of the root, if the project is on disk. */
+  get root(): string | undefined {
+    return this.surroundings.store.root;
+  }
+
+  /** The path of every file, of any kind, that is not ignored. */
+  get paths(): readonly string[] {
+    return (this.sortedPaths ??= [...this.entries.keys()].sort());
+  }
+
+  /** Autoload roots and inflections. */
+  get layout(): Layout {
+    return (this.builtLayout ??= new Layout(this.files, this.surroundings.gems.locked, this.surroundings.config));
+  }
+
+  /** Every constant, and what each reference reaches. */
+  get index(): ConstantIndex {
+    return (this.builtIndex ??= this.buildIndex());
+  }
+
+  /** The files at or below these paths that may be changed. With no paths, all that may be. */
+  filesIn(paths: readonly string[] = []): SourceFile[] {
+    const isChosen = pathFilter(paths);
+    return this.files.filter(({ path, problem }) => !problem && isChosen(path) && this.isWritable(path));
+  }
+
+  has(path: string): boolean {
+    return this.entries.has(path);
+  }
+
+  /** The file at this path, if it has Ruby in it. */
+  file(path: string): SourceFile | undefined {
+    const file = this.entries.get(path);
+    return isSource(file) ? file : undefined;
+  }
+
+  /** The file at this path, of any kind. */
+  textFile(path: string): TextFile | undefined {
+    if (!this.entries.has(path)) return undefined;
+    const file = this.entries.get(path) ?? readTextFile(this.surroundings.store, path);
+    this.entries.set(path, file);
+    return file;
+  }
+
+  /** Whether renest may change or report on this path: it is not excluded, nor behind a link that leaves the root. */
+  isWritable(path: string): boolean {
+    return !this.surroundings.store.linked.has(path) && !this.surroundings.isExcluded(path);
+  }
+
+  /** The syntax tree of a file. Trees are not kept for long, so ask for one only where the facts do not do. */
+  async tree(file: SourceFile): Promise<SyntaxTree> {
+    const kept = this.trees.get(file.path);
+    if (kept) return kept;
+    await loadParser(file.parser);
+    const parsed = file.problem ? undefined : parse(file.text, file.language, file.parser);
+    if (!parsed || "code" in parsed)
+      throw new RenestError(`${file.path} has no syntax tree, as it could not be read. Test \`file.problem\` first.`);
+    if (this.trees.size >= TREES_KEPT) this.trees.delete(this.trees.keys().next().value ?? "");
+    this.trees.set(file.path, parsed.tree);
+    return parsed.tree;
+  }
+
+  /** A note about a place in a file. */
+  note(place: Place | undefined, code: string, message: string, remedy?: string): Note {
+    const position = place ? this.position(place) : { line: 0, column: 0 };
+    return { code, path: place?.path ?? "", ...position, message, ...(remedy !== undefined && { remedy }) };
+  }
+
+  /** The line and column of a place, both counted from 1. */
+  position({ path, offset }: Place): { line: number; column: number } {
+    const text = offset === 0 ? "" : (this.textFile(path)?.text ?? "");
+    if (this.lines?.text !== text) this.lines = { text, index: new LineIndex(text) };
+    return this.lines.index.position(offset);
+  }
+
+  /** `path:line`, for use in a message. */
+  locate(place: Place): string {
+    return `${place.path}:${this.position(place).line}`;
+  }
+
+  /** A note for each file or folder that could not be read, and so may hold definitions and references. */
+  unread(): Note[] {
+    const unknown = "so its definitions and references are unknown";
+    const notes = this.files.flatMap(({ path, problem }) =>
+      problem && this.isWritable(path)
+        ? this.note(
+            { path, offset: problem.offset },
+            problem.code,
+            `This file was left alone, ${unknown}: ${problem.message}.`,
+            problem.remedy,
+          )
+        : [],
+    );
+    for (const [path, error] of this.surroundings.store.unlisted) {
+      const { cause, remedy } = describeIoError(error);
+      if (this.isWritable(`${path}/`))
+        notes.push(
+          this.note({ path, offset: 0 }, "unreadable", `This folder was not read, ${unknown}: ${cause}.`, `${remedy}.`),
+        );
+    }
+    return notes;
+  }
+
+  /** @internal */
+  revise(revisions: Iterable<Revision>): Project {
+    const entries = new Map(this.entries);
+    const list = [...revisions];
+    for (const { from } of list) if (from !== undefined) entries.delete(from);
+    for (const { file } of list) if (file) entries.set(file.path, file);
+    return new Project(this.surroundings, entries);
+  }
+
+  /** @internal Reads the gems that the index has questions for, until it has no more. */
+  async consultGems(readers: Readers): Promise<void> {
+    const { gems } = this.surroundings;
+    while (gems.locked.length > 0 && (await gems.answer(this.index, this.files, readers))) this.builtIndex = undefined;
+  }
+
+  private buildIndex(): ConstantIndex {
+    const { gems, assumed } = this.surroundings;
+    const gemspecs = this.files.filter(({ path }) => path.endsWith(".gemspec"));
+    const ownGems = new Set(gemspecs.map(({ path }) => looseName(fileNameOf(path).slice(0, -".gemspec".length))));
+    const files: IndexedFile[] = [...gems.files, ...this.files];
+    return buildIndex({
+      files,
+      builtins: builtinTable(),
+      // The table may describe another version of a library than the one that this project is.
+      omitsBuiltin: (key, library) =>
+        (library === "rails" && ownGems.has("railties") && /^(Rails|Acti|Abstract|Arel|Mime)/.test(key)) ||
+        (library !== "core" && ownGems.has(looseName(key))),
+      directories: this.layout.directoryNamespaces(),
+      promised: this.files.flatMap(({ path, problem }) => (problem && this.layout.autoloaded(path)?.name) ?? []),
+      assumed,
+      unseenGemKind: (key) => gems.unseenKind(key),
+    });
+  }
+}
+
+export function isSource(file: TextFile | SourceFile | undefined): file is SourceFile {
+  return file !== undefined && "facts" in file;
+}

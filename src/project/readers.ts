@@ -1,0 +1,102 @@
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { read, type Reading } from "../ruby/parse.js";
+import { FactCache } from "./cache.js";
+import type { ReadJob } from "./worker.js";
+
+export type Progress = (stage: string, done: number, total: number) => void;
+
+export interface ReaderOptions {
+  /** How many threads parse, the calling one included. By default, as many as the machine and the work allow. */
+  workers?: number;
+  /** Called as long work goes on. */
+  onProgress?: Progress;
+}
+
+const BATCH_CHARACTERS = 40_000;
+/** A thread is worth its start-up only if it gets about this much to parse. */
+const CHARACTERS_PER_THREAD = 500_000;
+const MAX_THREADS = 8;
+/** A worker keeps some batches in hand, as this thread can give it more only between its own. */
+const BATCHES_IN_HAND = 3;
+
+/** Turns texts into facts, on a pool of threads that lives only as long as there is work. */
+export class Readers {
+  constructor(
+    private readonly options: ReaderOptions,
+    private readonly cache?: FactCache,
+  ) {}
+
+  withCache(cache: FactCache | undefined): Readers {
+    return new Readers(this.options, cache);
+  }
+
+  async read(jobs: readonly ReadJob[], stage: string): Promise<Reading[]> {
+    const { cache } = this;
+    const readings = new Array<Reading>(jobs.length);
+    const batches: { job: ReadJob; at: number; key: string }[][] = [];
+    let characters = 0;
+    let done = 0;
+    jobs.forEach((job, at) => {
+      const key = cache ? FactCache.key(job.language + job.parser, job.text) : "";
+      const cached = cache?.get(key);
+      if (cached !== undefined) {
+        readings[at] = JSON.parse(cached) as Reading;
+        done++;
+        return;
+      }
+      if (characters >= batches.length * BATCH_CHARACTERS) batches.push([]);
+      batches.at(-1)?.push({ job, at, key });
+      characters += Math.min(job.text.length, BATCH_CHARACTERS) + 100;
+    });
+
+    const drain = async (run: (jobs: ReadJob[]) => Promise<(Reading | string)[]>, keep: number): Promise<void> => {
+      while (batches.length > keep) {
+        const batch = batches.pop() ?? [];
+        const results = await run(batch.map(({ job }) => job));
+        batch.forEach(({ at, key }, position) => {
+          const result = results[position] ?? "";
+          readings[at] = typeof result === "string" ? (JSON.parse(result) as Reading) : result;
+          cache?.set(key, typeof result === "string" ? result : JSON.stringify(result));
+        });
+        this.options.onProgress?.(stage, (done += batch.length), jobs.length);
+      }
+    };
+
+    const worthwhile = Math.min(availableParallelism(), MAX_THREADS, Math.ceil(characters / CHARACTERS_PER_THREAD));
+    const threads = Math.min(this.options.workers ?? worthwhile, batches.length) - 1;
+    if (threads < 1) {
+      await drain(readHere, 0);
+      return readings;
+    }
+    const { Tinypool } = await import("tinypool");
+    const filename = pathToFileURL(createRequire(import.meta.url).resolve("#worker")).href;
+    const pool = new Tinypool({
+      filename,
+      minThreads: threads,
+      maxThreads: threads,
+      concurrentTasksPerWorker: BATCHES_IN_HAND,
+      execArgv: [],
+    });
+    try {
+      const onWorker = (batch: ReadJob[]): Promise<string[]> => pool.run(batch) as Promise<string[]>;
+      const feeders = Array.from({ length: threads * BATCHES_IN_HAND }, (_, at) =>
+        drain(onWorker, Math.floor(at / threads)),
+      );
+      await Promise.all([...feeders, drain(readHere, 0)]);
+    } finally {
+      await pool.destroy();
+    }
+    return readings;
+  }
+}
+
+async function readHere(jobs: ReadJob[]): Promise<Reading[]> {
+  const readings: Reading[] = [];
+  for (const { text, language, parser } of jobs) readings.push(await read(text, language, parser));
+  // Lets the workers' answers, and Ctrl-C, come in.
+  await setImmediate();
+  return readings;
+}

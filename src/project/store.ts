@@ -1,0 +1,34 @@
+/** The files of a project, wherever they are kept. */
+export interface FileStore {
+  /** The absolute path of the root, if the project is on disk. */
+  root?: string;
+  /** Every file that is not ignored, sorted. */
+  paths: readonly string[];
+  /** Files reached through a link that leaves the root. They are read and never written. */
+  linked: ReadonlySet<string>;
+  /** Folders that could not be listed, each with the error. */
+  unlisted: ReadonlyMap<string, unknown>;
+  /** The file's bytes, or nothing if there are more than `limit`. */
+  read(path: string, limit: number): Buffer | undefined;
+  firstLine(path: string): string;
+  /** Whether anything has this path, ignored or not. */
+  exists(path: string): boolean;
+  isExecutable(path: string): boolean;
+}
+
+export function memoryStore(files: Readonly<Record<string, string | Uint8Array>>): FileStore {
+  const contents = new Map(Object.entries(files).map(([path, content]) => [path, Buffer.from(content)]));
+  return {
+    paths: [...contents.keys()].sort(),
+    linked: new Set(),
+    unlisted: new Map(),
+    read(path: string, limit: number): Buffer | undefined {
+      const bytes = contents.get(path);
+      if (!bytes) throw Object.assign(new Error(`${path} does not exist`), { code: "ENOENT" });
+      return bytes.length > limit ? undefined : bytes;
+    },
+    firstLine: (path) => contents.get(path)?.toString("latin1", 0, 128) ?? "",
+    exists: (path) => contents.has(path),
+    isExecutable: () => false,
+  };
+}

@@ -1,0 +1,205 @@
+import { expand, subjectOf, UNKNOWN, type Context } from "./context.js";
+import { creationOf } from "./expressions.js";
+import { COMPUTED, TOP_LEVEL, type Definition, type Facts, type Mixin, type Subject } from "./facts.js";
+import { CONSTANT_NAME, constantPathsIn, isConstantPath } from "./names.js";
+import { flatten, isText, type CallValue, type TextValue, type Value } from "./values.js";
+import type { Variables } from "./variables.js";
+
+const words = (list: string): string[] => list.trim().split(/\s+/);
+
+/** Calls that are kept whole in `Facts.calls`. */
+const KEPT = new Set(
+  words(`
+    autoload const_set const_get const_defined? const_source_location remove_const autoload?
+    private_constant public_constant deprecate_constant
+    require require_relative require_dependency load
+    for_gem for_gem_extension inflect autoload_lib autoload_lib_once load_defaults autoloader= isolate_namespace
+    acronym irregular uncountable plural singular
+    belongs_to has_one has_many has_and_belongs_to_many delegated_type composed_of
+    has_one_attached has_many_attached has_rich_text
+    table_name= table_name_prefix= table_name_suffix= abstract_class= primary_abstract_class inheritance_column=
+    pluralize_table_names= store_full_sti_class= store_full_class_name=`),
+);
+/** Calls that take directories, often by way of a variable. They are kept with the variables filled in. */
+const TAKES_DIRECTORIES = new Set(
+  words("push_dir collapse ignore autoload_paths= eager_load_paths= autoload_once_paths="),
+);
+const INTERPRETED = new Set(
+  words(`include prepend extend send __send__ public_send eval class_eval module_eval instance_eval binding nesting
+    class_methods concerning`),
+);
+const DEFINED_IN_TEXT = new RegExp(
+  String.raw`(?:^|;)\s*(?:(?:class|module)\s+([\w\0]+)|(${CONSTANT_NAME})\s*=(?![=~>]))`,
+  "gmu",
+);
+/** An interpolation (written as NUL) is no constant after these: it continues a word, or names a method or variable. */
+const FREE_INTERPOLATION = /(?<![\w@$.:"'\0]|\bdef\s+|\balias\s+(?:\S+\s+)?|#[^\n]*)\0/;
+
+export function isCallOfInterest(name: string): boolean {
+  return KEPT.has(name) || INTERPRETED.has(name) || TAKES_DIRECTORIES.has(name);
+}
+
+/** Whether this is `config.autoload_paths << x`, `paths.add x, eager_load: true` or their kin. */
+export function addsAutoloadPath(source: string): boolean {
+  return /^[\w:.]*(?:(?:autoload|eager_load|autoload_once)_paths\s*(?:<<|\.(?:push|concat|unshift|append)\b)|paths\.add\b.*load: true)/.test(
+    source,
+  );
+}
+
+/** Adds what a call of interest says about constants. */
+export function recordCall(facts: Facts, written: CallValue, context: Context, variables: Variables): void {
+  const call = withoutSend(written);
+  const { name, args } = call;
+  const subject = subjectOf(call.receiver, context);
+  if (KEPT.has(name) || TAKES_DIRECTORIES.has(name)) {
+    const kept = KEPT.has(name) ? args : args.map((argument) => variables.fillIn(argument));
+    facts.calls.push({
+      ...call,
+      args: kept,
+      scope: context.scope,
+      self: subject,
+      inMethod: context.method !== undefined,
+    });
+  }
+  switch (name) {
+    case "include":
+    case "prepend":
+    case "extend":
+      return recordMixins(facts, call, name, context);
+    case "const_set":
+    case "autoload":
+      for (const given of args[0] ? expand(args[0], context) : []) {
+        if (isText(given)) facts.definitions.push(definitionBy(call, given, subject, context));
+        else facts.computedNames.push({ scope: context.scope, owner: subject, pieces: textOfCode(given).split("\0") });
+      }
+      return;
+    case "class_methods":
+    case "concerning": {
+      const given =
+        name === "concerning"
+          ? args[0]
+          : { ...call, kind: "string" as const, text: "ClassMethods", textStart: call.start };
+      if (!isText(given) || call.receiver) return;
+      facts.definitions.push({ ...definitionBy(call, given, subject, context), form: "generated", creates: "module" });
+      if (name === "class_methods") return;
+      facts.mixins.push({
+        how: "include",
+        start: call.start,
+        end: call.end,
+        scope: context.scope,
+        into: subject,
+        path: given.text,
+      });
+      return;
+    }
+    case "eval":
+    case "class_eval":
+    case "module_eval":
+    case "instance_eval": {
+      const hasOwnBinding = name === "eval" && ((args[1] && args[1].kind !== "nil") || !isKernel(call.receiver));
+      if (args[0] && !hasOwnBinding) recordEvaluation(facts, call, textOfCode(args[0]), subject, context);
+      return;
+    }
+    case "binding":
+      if (isKernel(call.receiver)) recordBinding(facts, call.start, context);
+      return;
+    case "nesting":
+      if (call.receiver?.kind === "constant" && /^(::)?Module$/.test(call.receiver.path)) {
+        facts.evaluations.push({ start: call.start, scope: context.scope, kind: "nesting", paths: [], open: true });
+      }
+  }
+}
+
+export function recordBinding(facts: Facts, start: number, context: Context): void {
+  facts.evaluations.push({ start, scope: context.scope, kind: "binding", paths: [], open: true });
+}
+
+function isKernel(receiver: Value | undefined): boolean {
+  return !receiver || (receiver.kind === "constant" && /^(::)?Kernel$/.test(receiver.path));
+}
+
+function withoutSend(call: CallValue): CallValue {
+  const [first, ...args] = call.args;
+  return call.name.includes("send") && isText(first) ? { ...call, name: first.text, args } : call;
+}
+
+function recordMixins(facts: Facts, call: CallValue, written: Mixin["how"], context: Context): void {
+  let { receiver } = call;
+  let how = written;
+  const viaSingleton =
+    receiver && (receiver.kind === "name" || receiver.kind === "call") && receiver.name === "singleton_class";
+  if (viaSingleton) {
+    receiver = receiver?.kind === "call" ? receiver.receiver : undefined;
+    how = "extend";
+  }
+  const onSelf = !receiver || receiver.kind === "self";
+  const targets = receiver ? expand(receiver, context) : [undefined];
+  for (const target of targets) {
+    // A method may be called on any subclass, or never.
+    let into = onSelf && context.method ? UNKNOWN : subjectOf(target, context);
+    if (onSelf && how === "extend" && into.is === "definition" && into.index === TOP_LEVEL) into = UNKNOWN;
+    // Ruby mixes several arguments in from the last to the first.
+    for (const mixed of flatten(call.args)
+      .reverse()
+      .flatMap((argument) => expand(argument, context))) {
+      const path = mixedPath(mixed, context);
+      if (path === undefined || (path === COMPUTED && into.is === "unknown")) continue;
+      facts.mixins.push({ how, start: call.start, end: call.end, scope: context.scope, into, path });
+    }
+  }
+}
+
+function mixedPath(mixed: Value, context: Context): string | undefined {
+  if (mixed.kind === "constant") return mixed.path;
+  if (mixed.kind === "self") return context.method === "instance" ? COMPUTED : "self";
+  // These hold methods alone. A string is the argument of some other `prepend` or `include`.
+  const holdsNoConstants = mixed.kind === "call" && /^(url|mounted)_helpers$/.test(mixed.name);
+  return holdsNoConstants || isText(mixed) || mixed.kind === "template" ? undefined : COMPUTED;
+}
+
+function definitionBy(call: CallValue, name: TextValue, owner: Subject, context: Context): Definition {
+  const form = call.name === "autoload" ? "autoload" : "const_set";
+  return {
+    form,
+    scope: context.scope,
+    start: call.start,
+    end: call.end,
+    name: name.text,
+    nameStart: name.textStart,
+    pathStart: name.textStart,
+    owner,
+    headerEnd: context.deferred ? 0 : call.end,
+    ...creationOf(form === "const_set" ? call.args[1] : undefined),
+    statements: 0,
+    position: "expression",
+  };
+}
+
+/** The text of a string, with NUL for each piece that is computed. */
+function textOfCode(value: Value): string {
+  if (isText(value)) return value.text;
+  if (value.kind === "template") return value.parts.map(textOfCode).join("");
+  const keepsText = value.kind === "call" && /^(to_sym|to_s|freeze|strip|chomp|squish|strip_heredoc)$/.test(value.name);
+  return keepsText && value.receiver ? textOfCode(value.receiver) : "\0";
+}
+
+function recordEvaluation(facts: Facts, call: CallValue, code: string, subject: Subject, context: Context): void {
+  const { start } = call;
+  const uncommented = code.replace(/(^|\s)# .*$/gm, "$1");
+  const paths = [...constantPathsIn(uncommented)].map(
+    (match) => (uncommented.endsWith("::", match.index) ? "::" : "") + match[0],
+  );
+  const open = FREE_INTERPOLATION.test(uncommented);
+  facts.evaluations.push({ start, scope: context.scope, kind: "string", paths: [...new Set(paths)], open });
+
+  const owner: Subject = call.name === "eval" ? { is: "definition", index: context.scope } : subject;
+  for (const [, opened, assigned] of uncommented.matchAll(DEFINED_IN_TEXT)) {
+    const name = opened ?? assigned ?? "";
+    if (name.includes("\0")) {
+      facts.computedNames.push({ scope: context.scope, owner, pieces: name.split("\0") });
+    } else if (isConstantPath(name)) {
+      const given: TextValue = { kind: "string", start, end: start, text: name, textStart: start };
+      facts.definitions.push({ ...definitionBy({ ...call, args: [] }, given, owner, context), form: "generated" });
+    }
+  }
+}

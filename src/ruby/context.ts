@@ -1,0 +1,135 @@
+import { TOP_LEVEL, type Hook, type Subject } from "./facts.js";
+import { constantPath, flatten, isText, methodName, readCall, readValue, textOf, type Value } from "./values.js";
+import { field, type SyntaxNode } from "./syntax.js";
+
+/** What is known about the place where a node stands. */
+export interface Context {
+  scope: number;
+  self: Subject;
+  /** In a method, `self` may be a subclass (`class`) or is an object (`instance`). */
+  method?: "class" | "instance";
+  deferred: boolean;
+  guarded: boolean;
+  rescued: boolean;
+  builder?: string;
+  /** The parameter of `def self.included(base)` and its kin. */
+  host?: { name: string; subject: Subject };
+  /** The parameter of a loop over literals, and the values it takes. */
+  loop?: { name: string; items: Value[] };
+}
+
+export const UNKNOWN: Subject = { is: "unknown" };
+export const OBJECT: Subject = { is: "definition", index: TOP_LEVEL };
+export const FILE_CONTEXT: Context = {
+  scope: TOP_LEVEL,
+  self: OBJECT,
+  deferred: false,
+  guarded: false,
+  rescued: false,
+};
+
+const HOOKS: Record<string, Hook | undefined> = Object.assign(
+  Object.create(null) as object,
+  {
+    included: "included",
+    append_features: "included",
+    prepended: "prepended",
+    extended: "extended",
+    inherited: "inherited",
+  } as const,
+);
+const EVALUATES_ON_RECEIVER = /^(class|module|instance)_(eval|exec)$/;
+const KEEPS_SELF =
+  /^(each\w*|reverse_each|map|flat_map|times|upto|tap|then|with_options|silence_warnings|synchronize)$/;
+const LOAD_HOOKS = new Map([
+  ["active_record", "::ActiveRecord::Base"],
+  ["action_controller", "::ActionController::Base"],
+  ["action_controller_base", "::ActionController::Base"],
+  ["action_mailer", "::ActionMailer::Base"],
+  ["action_view", "::ActionView::Base"],
+  ["active_job", "::ActiveJob::Base"],
+  ["active_support_test_case", "::ActiveSupport::TestCase"],
+]);
+
+/** The class or module that a receiver stands for. */
+export function subjectOf(receiver: Value | undefined, context: Context): Subject {
+  if (!receiver || receiver.kind === "self") return context.method === "instance" ? UNKNOWN : context.self;
+  if (receiver.kind === "constant") return { is: "constant", path: receiver.path };
+  if (receiver.kind === "name" && receiver.name === context.host?.name) return context.host.subject;
+  return UNKNOWN;
+}
+
+function firstParameter(node: SyntaxNode, text: string): string | undefined {
+  const parameter = field(node, "parameters")?.children[0];
+  return parameter && text.slice(parameter.start, parameter.end);
+}
+
+/** `attached` is the owner of the `class << x` that the method stands in, if it stands in one. */
+export function methodContext(node: SyntaxNode, outer: Context, attached: Subject | undefined, text: string): Context {
+  const object = field(node, "object");
+  const owner = object ? subjectOf(readValue(object, text), outer) : attached;
+  const context: Context = {
+    scope: outer.scope,
+    self: owner ?? outer.self,
+    method: owner ? "class" : "instance",
+    deferred: true,
+    guarded: outer.guarded,
+    rescued: false,
+  };
+  const name = field(node, "name");
+  const hook = name && HOOKS[text.slice(name.start, name.end)];
+  const parameter = hook && firstParameter(node, text);
+  if (hook && parameter && owner?.is === "definition") {
+    context.host = { name: parameter, subject: { is: "host", index: owner.index, hook } };
+  }
+  return context;
+}
+
+/** The call's name if it builds a class or module, as `Struct.new` does. */
+export function builderName(call: SyntaxNode, text: string): string | undefined {
+  const receiver = call.type === "call" ? field(call, "receiver") : undefined;
+  const path = receiver && constantPath(receiver, text);
+  if (!path) return undefined;
+  const name = `${path.replace(/^::/, "")}.${methodName(call, text)}`;
+  return /^((Class|Module|Struct)\.new|Data\.define)$/.test(name) ? name : undefined;
+}
+
+/** `built` is the definition that the call's result is assigned to, if any. */
+export function blockContext(
+  call: SyntaxNode,
+  block: SyntaxNode,
+  outer: Context,
+  text: string,
+  built?: Subject,
+): Context {
+  const name = methodName(call, text);
+  const receiver = field(call, "receiver");
+  const context: Context = { ...outer, deferred: true };
+  const actingOn = (self: Subject): Context => ({ ...context, self, method: undefined });
+
+  const builder = name === "new" || name === "define" ? builderName(call, text) : undefined;
+  if (builder) return { ...actingOn(built ?? UNKNOWN), builder };
+  if (EVALUATES_ON_RECEIVER.test(name)) return actingOn(subjectOf(receiver && readValue(receiver, text), outer));
+  if ((name === "included" || name === "prepended") && !receiver && outer.self.is === "definition") {
+    return actingOn({ is: "host", index: outer.self.index, hook: name });
+  }
+  if (name === "on_load") {
+    const path = LOAD_HOOKS.get(textOf(readCall(call, text)?.args[0]) ?? "");
+    return actingOn(path ? { is: "constant", path } : UNKNOWN);
+  }
+  if (KEEPS_SELF.test(name)) {
+    const list = receiver?.type.endsWith("array") ? flatten([readValue(receiver, text)]) : undefined;
+    const parameter = firstParameter(block, text);
+    if (parameter && list?.every((item) => isText(item) || item.kind === "constant")) {
+      context.loop = { name: parameter, items: list };
+    }
+    return context;
+  }
+  // Whoever takes the block may run it on another object.
+  return context.method ? context : { ...context, self: UNKNOWN };
+}
+
+/** The values that an argument takes: several, if it is the parameter of a loop over literals. */
+export function expand(value: Value, context: Context): Value[] {
+  return value.kind === "name" && value.name === context.loop?.name ? context.loop.items : [value];
+}

@@ -1,0 +1,15 @@
+/** What a transform may use. The built-in ones import nothing else, and the package exports all of it. */
+
+export type { Change, Edit, Move, NewFile, Rename, Shift, Transfer } from "./changes/change.js";
+export { indentUnit } from "./changes/indentation.js";
+export { areNeighbours, wrap, wrappersFor, type Obstacle, type Wrapper } from "./changes/wrappers.js";
+export type { Constant, Kind, Origin, Scope, Site } from "./constants/constant.js";
+export type { ConstantIndex } from "./constants/constant-index.js";
+export type { Resolution } from "./constants/lookup.js";
+export type { Note, Place } from "./notes.js";
+export type { Transform, TransformOptions, TransformResult } from "./plan/transform.js";
+export type { Project } from "./project/project.js";
+export type { Problem, SourceFile, TextFile } from "./project/source-file.js";
+export { isIgnored } from "./ruby/comments.js";
+export { isCompact, type Definition, type Facts, type Reference } from "./ruby/facts.js";
+export { field, statementsOf, walk, type Span, type SyntaxNode, type SyntaxTree } from "./ruby/syntax.js";

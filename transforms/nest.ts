@@ -1,0 +1,91 @@
+import {
+  areNeighbours,
+  isCompact,
+  isIgnored,
+  wrap,
+  wrappersFor,
+  type Change,
+  type Definition,
+  type Note,
+  type Project,
+  type SourceFile,
+  type Transform,
+  type TransformOptions,
+  type TransformResult,
+  type Wrapper,
+} from "../src/toolkit.js";
+
+interface Nesting {
+  definition: Definition;
+  wrappers: Wrapper[];
+}
+
+/** Rewrites `class A::B` as `module A; class B`. */
+export const nest: Transform<TransformOptions> = {
+  name: "nest",
+  description: "Rewrite compact definitions (class A::B) with explicit nesting",
+
+  run(project: Project, { paths }: TransformOptions): TransformResult {
+    const changes: Change[] = [];
+    const skipped: Note[] = [];
+    for (const file of project.filesIn(paths)) {
+      const runs: Nesting[][] = [];
+      for (const definition of file.facts.definitions) {
+        if (
+          file.language !== "ruby" ||
+          !isCompact(definition) ||
+          isIgnored(file.text, definition.start, "compact-definition")
+        )
+          continue;
+        const wrappers = wrappersFor(project, file, definition);
+        if ("cause" in wrappers) {
+          const place = { path: file.path, offset: definition.start };
+          skipped.push(
+            project.note(place, wrappers.code, `Nest ${nameOf(file, definition)}: ${wrappers.cause}.`, wrappers.remedy),
+          );
+          continue;
+        }
+        const run = runs.findLast(([first]) => first?.definition.scope === definition.scope);
+        const previous = run?.at(-1);
+        const sharesWrapper = previous?.wrappers[0] !== undefined && previous.wrappers[0].name === wrappers[0]?.name;
+        if (sharesWrapper && areNeighbours(file, previous.definition, definition)) run?.push({ definition, wrappers });
+        else runs.push([{ definition, wrappers }]);
+      }
+      for (const run of runs) changes.push(...changeFor(file, run));
+    }
+    return { changes, skipped };
+  },
+};
+
+function nameOf(file: SourceFile, { pathStart, nameStart, name }: Definition): string {
+  return file.text.slice(pathStart, nameStart) + name;
+}
+
+/** One change for a run of neighbours. If one of them has to be skipped, those around it go ahead. */
+function changeFor(file: SourceFile, run: Nesting[]): Change[] {
+  const first = run[0]?.definition;
+  if (!first) return [];
+  const { edits, shifts } = wrap(file, run);
+  const shortened = run.map(({ definition }) => ({
+    path: file.path,
+    start: definition.pathStart,
+    end: definition.nameStart,
+    text: "",
+  }));
+  const change: Change = {
+    title: `Nest ${nameOf(file, first)}${run.length > 1 ? ` and ${run.length - 1} more` : ""}`,
+    place: { path: file.path, offset: first.start },
+    edits: [...edits, ...shortened],
+    shifts,
+  };
+  if (run.length > 1) {
+    change.retry = (fault): Change[] => {
+      const at = Math.max(
+        0,
+        run.findLastIndex(({ definition }) => definition.start <= (fault?.offset ?? 0)),
+      );
+      return [run.slice(0, at), run.slice(at, at + 1), run.slice(at + 1)].flatMap((part) => changeFor(file, part));
+    };
+  }
+  return [change];
+}
