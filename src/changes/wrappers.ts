@@ -4,9 +4,10 @@ import type { SourceFile } from "../project/source-file.js";
 import { docStart, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";
 import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { indentAt, lineEnd } from "../ruby/lines.js";
-import { countUpTo } from "../ruby/syntax.js";
+import { countUpTo, type Span } from "../ruby/syntax.js";
 import type { Edit, Shift } from "./change.js";
 import { indentUnit } from "./indentation.js";
+import { outweighsDoubt } from "./meaning/premises.js";
 
 /** A `module` or `class` line added around code. */
 export interface Wrapper {
@@ -38,9 +39,14 @@ export function wrappersFor(project: Project, file: SourceFile, definition: Defi
     return { code: "rescued-definition", cause, remedy: "Test for the namespace with `defined?` instead." };
   }
   const scope = index.scope(file, definition.scope);
-  const { steps, doubts } = index.resolvePath(owner.path, scope);
+  const resolution = index.resolvePath(owner.path, scope);
+  const { steps, doubts } = resolution;
   const namespace = index.constantOf(definition)?.namespace ?? index.root;
-  if (doubts[0] && isNamespace(index.real(namespace))) {
+  if (
+    doubts[0] &&
+    isNamespace(index.real(namespace)) &&
+    !outweighsDoubt(project, `${owner.path}::${definition.name}`, resolution)
+  ) {
     const cause = `${owner.path} may come from ${doubts[0].label}, whose constants are not all visible`;
     return {
       code: "unseen-ancestor",
@@ -128,12 +134,17 @@ export function keywordFor(
   return kind;
 }
 
+/** Whether the body of a heredoc follows the line on which a span ends. No line can be put between the two. */
+export function precedesHeredoc({ text, facts }: SourceFile, { end }: Span): boolean {
+  const next = facts.literalLines[countUpTo(facts.literalLines, end - 1, ({ start }) => start)];
+  return next !== undefined && next.start <= lineEnd(text, end) + 1 && !text.startsWith("=begin", next.start + 1);
+}
+
 /** Whether a definition is a statement on lines of its own, so that wrappers can have lines of their own too. */
-function isBlock({ text, facts }: SourceFile, definition: Definition): boolean {
-  const next = facts.literalLines[countUpTo(facts.literalLines, definition.end - 1, ({ start }) => start)];
-  const opensHeredoc =
-    next !== undefined && next.start <= lineEnd(text, definition.end) + 1 && !text.startsWith("=begin", next.start + 1);
-  return definition.position !== "expression" && standsAlone(text, definition) && !opensHeredoc;
+export function isBlock(file: SourceFile, definition: Definition): boolean {
+  return (
+    definition.position !== "expression" && standsAlone(file.text, definition) && !precedesHeredoc(file, definition)
+  );
 }
 
 /** Whether two definitions follow one another with only comments between, so that they can share wrappers. */
@@ -179,7 +190,7 @@ export function wrap(
     const { start, end } = definition;
     if (!isBlock(file, definition)) {
       const isOneLine = end <= lineEnd(text, start);
-      const isSpread = !isOneLine && !text.slice(end, lineEnd(text, end)).includes("<<");
+      const isSpread = !isOneLine && !precedesHeredoc(file, definition);
       const opening = isSpread
         ? `${openingLines(wrappers, indent, unit)}${indent}${unit.repeat(wrappers.length)}`.trimStart()
         : wrappers.map(({ keyword, name }) => `${keyword} ${name}; `).join("");

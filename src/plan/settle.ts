@@ -5,6 +5,7 @@ import { Comparison } from "../changes/meaning/comparison.js";
 import { checkDefinitions } from "../changes/meaning/definitions.js";
 import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { checkLiterals, checkMagicComments } from "../changes/meaning/literals.js";
+import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
 import { checkReferences, checkStrayReferences } from "../changes/meaning/references.js";
 import { followRenames, isStructural, type Respelling } from "../changes/meaning/respelling.js";
 import { NameMap } from "../changes/name-map.js";
@@ -44,7 +45,7 @@ export async function settle(
 ): Promise<Settled | Unsettled> {
   const blame = new Blame(changes);
   const respellings = new Map<Reference, Respelling>();
-  const reviews: Comparison["review"] = [];
+  const premises: Premise[] = [];
   let needed = followRenames(project, changes, names);
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -74,13 +75,17 @@ export async function settle(
     // While a superclass or mixin is still wrong, so is all that is looked up through it.
     const structural = needed.filter(isStructural);
     if (structural.length > 0) needed = structural;
-    else reviews.push(...comparison.review);
+    const respelled = new Set(structural.map(({ file, reference }) => `${file.path}:${reference.start}`));
+    for (const premise of comparison.premises) {
+      if (respelled.size === 0 || respelled.has(`${premise.place.path}:${premise.place.offset}`))
+        premises.push(premise);
+    }
     if (needed.length > 0 && (structural.length > 0 || comparison.failures.length === 0)) continue;
 
     await verify(comparison, deltas, rereads, complete, rereader);
     if (comparison.failures.length > 0)
       return { failures: comparison.failures, mismatched: [...comparison.mismatched] };
-    const notes = groupBy(reviews, ({ change }) => change);
+    const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
     const withReview = complete.map((change, at) => ({
       ...change,
       review: [...(change.review ?? []), ...(notes.get(changes[at] ?? change) ?? []).map(({ note }) => note)],

@@ -97,7 +97,8 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
     case "module_eval":
     case "instance_eval": {
       const hasOwnBinding = name === "eval" && ((args[1] && args[1].kind !== "nil") || !isKernel(call.receiver));
-      if (args[0] && !hasOwnBinding) recordEvaluation(facts, call, textOfCode(args[0]), subject, context);
+      if (args[0] && !hasOwnBinding)
+        recordEvaluation(facts, call, textOfCode(variables.soleValue(args[0])), subject, context);
       return;
     }
     case "binding":

@@ -13,6 +13,14 @@ export class Variables {
     this.values.set(this.text.slice(variable.start, variable.end), value);
   }
 
+  /** The value of a variable that the file names just twice: to assign it, and here. Any other value as it is. */
+  soleValue(value: Value): Value {
+    const node = value.kind === "name" && /^\w+$/.test(value.name) ? this.values.get(value.name) : undefined;
+    const isSole =
+      node && value.kind === "name" && this.text.match(new RegExp(`\\b${value.name}\\b`, "g"))?.length === 2;
+    return isSole ? readValue(node, this.text) : value;
+  }
+
   fillIn(value: Value, steps: number = 0): Value {
     const fill = (inner: Value): Value => this.fillIn(inner, steps);
     switch (value.kind) {

@@ -1,16 +1,17 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Resolution } from "../../constants/lookup.js";
-import type { Note, Place } from "../../notes.js";
+import type { Place } from "../../notes.js";
 import type { Project } from "../../project/project.js";
 import type { Blame } from "../blame.js";
 import type { Change, Failure } from "../change.js";
 import type { Draft } from "../draft.js";
 import type { NameMap } from "../name-map.js";
+import type { Premise } from "./premises.js";
 
 /** A project before and after some changes, and what is found wrong when the two are compared. */
 export class Comparison {
   readonly failures: Failure[] = [];
-  readonly review: { change: Change; note: Note }[] = [];
+  readonly premises: Premise[] = [];
   /** Files whose old facts do not fit the new text, perhaps because tree-sitter misread them. */
   readonly mismatched = new Set<string>();
 

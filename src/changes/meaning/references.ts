@@ -6,6 +6,7 @@ import type { SourceFile } from "../../project/source-file.js";
 import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import type { Comparison } from "./comparison.js";
+import { outweighsDoubt } from "./premises.js";
 import { respellingEdit, type Respelling } from "./respelling.js";
 
 interface Located {
@@ -114,7 +115,7 @@ function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean
   if (!comparison.isSame(old, fresh)) return false;
   if (passesPrivate(now.reference.path, fresh) && !passesPrivate(was.reference.path, old)) return false;
   if (fresh.doubts.length > 0 && comparison.newDoubts(old, fresh).length > 0) return false;
-  if (old.doubts.length > 0 && !old.constant && comparison.lostDoubts(old, fresh).length > 0) return false;
+  if (old.doubts.length > 0 && !old.steps[0] && comparison.lostDoubts(old, fresh).length > 0) return false;
   if (was.reference.flags & ReferenceFlag.deferred && !(was.reference.flags & ReferenceFlag.superclass)) return true;
   // While a file loads, a name may be right only because its rival is not defined yet. A reload would break it.
   const settled = ({ file, reference }: Located, project: Comparison["before"]): Resolution =>
@@ -140,22 +141,16 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
   const suspect = comparison.isSame(old, fresh) ? comparison.newDoubts(old, fresh)[0] : undefined;
   const [unseen] = old.doubts;
 
-  if (unseen && !isRenamed && suspect) {
-    const message = `${suspect.label} is not wholly visible. If it defines a name used in this file, that name now reaches it.`;
-    const note = before.note(
-      { path: place.path, offset: 0 },
-      "unseen-namespace",
-      message,
-      "Run `bundle install` and then renest again, or run this code's tests.",
-    );
-    comparison.review.push({ change, note });
-    if (!old.steps[0]) return [];
-  } else if (unseen && !isRenamed && (!old.steps[0] || fresh.steps[0])) {
-    return fail(
-      "unseen-ancestor",
-      `${written} may come from ${unseen.label}, whose constants are not all visible`,
-      unseenRemedy(unseen, written),
-    );
+  const [head] = old.steps;
+  if (unseen && !isRenamed) {
+    const isPinned = head !== undefined && head.origin !== "unseen";
+    if (!suspect && !outweighsDoubt(before, written, old) && (!isPinned || fresh.steps[0])) {
+      const cause = `${written} may come from ${unseen.label}, whose constants are not all visible`;
+      return fail("unseen-ancestor", cause, unseenRemedy(unseen, written));
+    }
+    // Between two things that cannot be seen, a name is pinned to its visible definition if it has one.
+    comparison.premises.push({ change, place, holder: suspect && !isPinned ? suspect : unseen, path: written });
+    if (!isPinned) return [];
   }
   if (!before.isWritable(place.path)) {
     return fail(

@@ -1,0 +1,66 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import typescript from "typescript-eslint";
+
+/** Each folder of src/ may import only the folders before it, so data flows one way and no two form a cycle. */
+const LAYERS = ["ruby", "constants", "project", "changes", "rails", "renames", "plan", "checks", "batch", "cli"];
+/** Only the two ends touch the disk, and only the command line the terminal. */
+const WITHOUT_DISK = ["constants", "rails", "renames", "plan", "checks"];
+
+function boundaries(layer) {
+  const above = LAYERS.slice(LAYERS.indexOf(layer) + 1);
+  const patterns = [
+    { regex: `(^|/)(${[...above, "index\\.js"].join("|")})(/|$)`, message: `src/${layer} comes before it.` },
+  ];
+  if (LAYERS.indexOf(layer) < LAYERS.indexOf("batch")) {
+    patterns.push({ regex: "transforms/|toolkit\\.js", message: "The engine knows no particular transform." });
+  }
+  if (WITHOUT_DISK.includes(layer))
+    patterns.push({ regex: "^node:(fs|child_process)", message: "Read files through the project." });
+  return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ["dist", "fixtures"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: { process: "readonly", console: "readonly", Buffer: "readonly", URL: "readonly" } },
+    rules: { "no-control-regex": "off", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
+  },
+  {
+    files: ["src/**", "transforms/**"],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/no-non-null-assertion": "error",
+      "@typescript-eslint/require-await": "off",
+    },
+  },
+  {
+    files: ["src/**", "transforms/**"],
+    ignores: ["src/cli/**"],
+    rules: {
+      "no-console": "error",
+      "no-restricted-properties": [
+        "error",
+        ...["exit", "stdout", "stderr"].map((property) => ({ object: "process", property })),
+      ],
+    },
+  },
+  LAYERS.map(boundaries),
+  {
+    files: ["transforms/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            { regex: "^(?!\\./|(\\.\\./)+src/toolkit\\.js$)", message: "A transform uses the public API alone." },
+          ],
+        },
+      ],
+    },
+  },
+);

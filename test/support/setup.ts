@@ -1,0 +1,16 @@
+import { spawnSync } from "node:child_process";
+
+/** Finds out once whether Ruby and Rails are installed, and says what is left out if they are not. */
+export default function setup() {
+  const gems = "%w[rails sqlite3 zeitwerk active_record].each { |name| require name }";
+  const hasRails = spawnSync("ruby", ["-W0", "-e", gems]).status === 0;
+  process.env.HAS_RAILS = hasRails ? "1" : "";
+  if (hasRails) return undefined;
+  if (process.env.RENEST_REQUIRE_RAILS)
+    throw new Error("RENEST_REQUIRE_RAILS is set, but Ruby with Rails and sqlite3 is not installed.");
+  return () =>
+    console.log(
+      "Left out, as Ruby with Rails and sqlite3 is not installed: booting the Rails and Zeitwerk fixtures.\n" +
+        "Their rewritten text was still checked, and all other fixtures ran on ruby.wasm.",
+    );
+}
