@@ -3,6 +3,8 @@
 export * from "./toolkit.js";
 
 export { nest } from "../transforms/nest.js";
+export { pluralize, type PluralizeOptions } from "../transforms/pluralize.js";
+export { rename, type RenameOptions } from "../transforms/rename.js";
 export { undo, type Undone } from "./changes/write/undo.js";
 export { RenestError } from "./errors.js";
 export { plan, type Plan, type PlannedChange } from "./plan/plan.js";

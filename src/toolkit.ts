@@ -13,3 +13,7 @@ export type { Problem, SourceFile, TextFile } from "./project/source-file.js";
 export { isIgnored } from "./ruby/comments.js";
 export { isCompact, type Definition, type Facts, type Reference } from "./ruby/facts.js";
 export { field, statementsOf, walk, type Span, type SyntaxNode, type SyntaxTree } from "./ruby/syntax.js";
+export { isConstantPath } from "./ruby/names.js";
+export { definedAt } from "./project/sites.js";
+export { nearestConstant } from "./constants/nearest.js";
+export { modelNamespaces, type ModelNamespace } from "./rails/model-namespaces.js";

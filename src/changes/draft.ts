@@ -57,7 +57,13 @@ export class Draft {
     );
     const transfers = all((change) => change.transfers);
     const moves = new Map(all((change) => change.moves).map(({ from, to }) => [from, to]));
-    const created = new Map(all((change) => change.newFiles).map((file) => [file.path, newTextFile(project, file)]));
+    // A new file may take the path of one that moves away, and then needs a key of its own.
+    const created = new Map(
+      all((change) => change.newFiles).map((file) => [
+        moves.has(file.path) ? `${file.path}\0` : file.path,
+        newTextFile(project, file),
+      ]),
+    );
     const ends = transfers.flatMap(({ path, to }) => [path, to.path]);
 
     for (const path of new Set([...edits.keys(), ...shifts.keys(), ...ends, ...moves.keys(), ...created.keys()])) {
@@ -67,7 +73,7 @@ export class Draft {
       const edited = new Splice(original.text, withIndentation(original, ordered, shifts.get(path) ?? []));
       const draft = {
         original,
-        newPath: moves.get(path) ?? path,
+        newPath: moves.get(path) ?? original.path,
         isNew: created.has(path),
         edited,
         outgoing: [],
@@ -155,7 +161,7 @@ export class Draft {
       pushTo(steps, target, insert(before));
       pushTo(steps, target, { ...insert(""), text: source.edited.text.slice(carried.start, carried.end), carried });
       pushTo(steps, target, insert(after));
-      source.outgoing.push(carried);
+      if (end > start) source.outgoing.push(carried);
     }
     for (const [draft, list] of steps) {
       const ordered = checked(draft.original.path, inTextOrder(list));

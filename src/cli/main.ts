@@ -1,10 +1,12 @@
 import { Command, CommanderError } from "commander";
 import { nest } from "../../transforms/nest.js";
+import { pluralize, type PluralizeOptions } from "../../transforms/pluralize.js";
+import { rename, type RenameOptions } from "../../transforms/rename.js";
 import { errorCode, messageOf, RenestError } from "../errors.js";
 import { plan } from "../plan/plan.js";
 import type { Transform } from "../plan/transform.js";
 import { lazy } from "../support.js";
-import { examples, withRewriteOptions, withRootOptions } from "./options.js";
+import { collect, examples, withRenameOptions, withRewriteOptions, withRootOptions } from "./options.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped } from "./terminal.js";
@@ -13,7 +15,7 @@ const manifest = lazy<{ version: string }>("#manifest");
 
 function runTransform<Options extends object>(
   transform: Transform<Options>,
-  options: Options,
+  options: NoInfer<Options>,
   flags: RewriteFlags,
   given: string[] = [],
 ): Promise<number> {
@@ -34,6 +36,28 @@ function buildProgram(exit: (code: number) => void): Command {
     .argument("[path...]", "rewrite only these files and folders; the whole project is still read")
     .addHelpText("after", examples("renest nest app/controllers --dry-run"))
     .action(async (paths: string[], flags: RewriteFlags) => exit(await runTransform(nest, {}, flags, paths)));
+
+  withRenameOptions(program.command("pluralize").description(pluralize.description))
+    .argument("[model...]", "pluralize only the namespaces of these models")
+    .option("--to <name>", "the new namespace, for one model")
+    .option("--only <members>", "move only these members", collect)
+    .option("--except <members>", "leave these members where they are", collect)
+    .option("--any-class", "take every class that is used as a namespace, not only models")
+    .addHelpText(
+      "after",
+      examples("renest pluralize Staff --dry-run", "renest pluralize News --to Bulletins --dry-run"),
+    )
+    .action(async (models: string[], flags: RewriteFlags & PluralizeOptions) =>
+      exit(await runTransform<PluralizeOptions>(pluralize, { ...flags, models }, flags)),
+    );
+
+  withRenameOptions(program.command("rename").description(rename.description))
+    .argument("<old>", "the constant's full name")
+    .argument("<new>", "its new full name")
+    .addHelpText("after", examples("renest rename Shop::Order Sales::Order --dry-run"))
+    .action(async (from: string, to: string, flags: RewriteFlags) =>
+      exit(await runTransform<RenameOptions>(rename, { ...flags, from, to }, flags)),
+    );
 
   withRootOptions(program.command("undo").description("Take back the last applied run"))
     .addHelpText("after", examples("renest undo"))

@@ -33,6 +33,12 @@ export function withRewriteOptions(command: Command): Command {
   );
 }
 
+export function withRenameOptions(command: Command): Command {
+  return withRewriteOptions(command)
+    .option("--keep-stored-names", "leave the class names in database rows as they are, and write no migration")
+    .option("--aliases", "keep the old names loading, for a deploy in two steps");
+}
+
 export function examples(...lines: string[]): string {
   return `\nExample${lines.length > 1 ? "s" : ""}:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 }

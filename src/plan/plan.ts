@@ -1,10 +1,11 @@
 import { editedPaths, type Change, type Failure } from "../changes/change.js";
 import { composeDeltas, Draft, type FileDelta } from "../changes/draft.js";
+import { NameMap } from "../changes/name-map.js";
 import { patchOf } from "../changes/patch.js";
 import { messageOf, RenestError } from "../errors.js";
 import { compareText, sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
-import { expandChanges } from "../renames/expand.js";
+import type { Expansion } from "../renames/expand.js";
 import { Rereader } from "./rereader.js";
 import { settle, type Settled } from "./settle.js";
 import type { Transform, TransformOptions, TransformResult } from "./transform.js";
@@ -180,7 +181,7 @@ async function offer(
   validateChanges(project, transform, proposals);
 
   while (proposals.length > 0) {
-    const expansion = await expandChanges(project, proposals);
+    const expansion = await expand(project, proposals);
     const { changes, names } = expansion;
     const outcome =
       expansion.failures.length > 0
@@ -236,6 +237,12 @@ async function offer(
   });
 }
 
+async function expand(project: Project, changes: Change[]): Promise<Expansion> {
+  if (!changes.some(({ renames, moves }) => renames?.length || moves?.length))
+    return { changes, names: new NameMap([]), failures: [] };
+  return (await import("../renames/expand.js")).expandChanges(project, changes);
+}
+
 function skipNote(project: Project, { title, place: own }: Change, { place, code, cause, remedy }: Failure): Note {
   const at = own ?? place;
   const isElsewhere = at && place && project.locate(at) !== project.locate(place) && !cause.includes(place.path);
@@ -244,8 +251,9 @@ function skipNote(project: Project, { title, place: own }: Change, { place, code
 
 function filesOf(change: Change): PlannedChange["files"] {
   const files = new Map<string, PlannedChange["files"][number]>();
-  for (const path of [...editedPaths(change), ...(change.newFiles ?? []).map((file) => file.path)])
-    files.set(path, { path });
-  for (const { from, to } of change.moves ?? []) files.set(from, { path: to, from });
+  for (const path of editedPaths(change)) files.set(path, { path });
+  for (const { from } of change.moves ?? []) files.delete(from);
+  for (const { from, to } of change.moves ?? []) files.set(to, { path: to, from });
+  for (const { path } of change.newFiles ?? []) files.set(path, { path });
   return [...files.values()].sort((a, b) => compareText(a.path, b.path));
 }

@@ -67,6 +67,14 @@ export class Layout {
     return path.endsWith(".rb") ? this.entry(path, fileNameOf(path).slice(0, -".rb".length)) : undefined;
   }
 
+  /** The folder from which a file's path spells this name, as `lib` does in `lib/shop/cart.rb` for `Shop::Cart`. */
+  conventionalBase(path: string, name: string): string | undefined {
+    const parts = path.replace(/\.rb$/, "").split("/");
+    const depth = segmentsOf(name).length;
+    const isSpelled = path.endsWith(".rb") && looseName(parts.slice(-depth).join("::")) === looseName(name);
+    return isSpelled ? parts.slice(0, -depth).join("/") : undefined;
+  }
+
   /** The namespace that an autoloader takes this directory for, if one manages it. */
   autoloadedDirectory(directory: string): Autoloaded | undefined {
     if (this.places.has(directory)) return this.places.get(directory);

@@ -3,7 +3,7 @@ import { isText, type CallValue, type Value } from "../ruby/values.js";
 import { directoryOf } from "./paths.js";
 
 /** Stands for the project's root in the middle of a computation. */
-const ROOT = "/\0root";
+const ROOT = "/\0/\0/\0/\0root";
 
 /** Where an expression stands: in which file, of which app or engine. */
 export interface PathContext {
@@ -20,16 +20,26 @@ export function evaluatePaths(value: Value, context: PathContext): string[] {
   if (value.kind === "call" && /^(\[\]|glob)$/.test(value.name) && receiverName(value) === "Dir") {
     return value.args.flatMap((pattern) => evaluatePaths(pattern, context));
   }
-  const text = evaluate(value, context);
-  const path = text === undefined ? "" : posix.resolve(ROOT, context.appRoot, text);
-  return path === ROOT || path.startsWith(`${ROOT}/`) ? [path.slice(ROOT.length + 1)] : [];
+  const text = absolutePath(value, context);
+  const path = text === undefined ? undefined : inProject(posix.resolve(ROOT, context.appRoot, text));
+  return path === undefined ? [] : [path];
+}
+
+export function toAbsolute(path: string): string {
+  return posix.join(ROOT, path);
+}
+
+/** A path from `absolutePath` as relative to the root, if it lies in the project. */
+export function inProject(absolute: string): string | undefined {
+  return absolute === ROOT || absolute.startsWith(`${ROOT}/`) ? absolute.slice(ROOT.length + 1) : undefined;
 }
 
 function receiverName(call: CallValue): string | undefined {
   return call.receiver?.kind === "constant" ? call.receiver.path.replace(/^::/, "") : undefined;
 }
 
-function evaluate(value: Value, context: PathContext): string | undefined {
+/** The text of a path expression. One that starts from the project has a stand-in for its root. */
+export function absolutePath(value: Value, context: PathContext): string | undefined {
   if (isText(value)) return value.text;
   if (value.kind === "template") return evaluateAll(value.parts, context)?.join("");
   if (value.kind === "call") return evaluateCall(value, context);
@@ -40,7 +50,7 @@ function evaluate(value: Value, context: PathContext): string | undefined {
 }
 
 function evaluateAll(values: Value[], context: PathContext): string[] | undefined {
-  const texts = values.map((value) => evaluate(value, context));
+  const texts = values.map((value) => absolutePath(value, context));
   return texts.every((text) => text !== undefined) ? texts : undefined;
 }
 

@@ -1,3 +1,5 @@
+import { posix } from "node:path";
+
 /** Paths here are relative to the project's root and use `/`. The root itself is the empty string. */
 
 export function directoryOf(path: string): string {
@@ -39,4 +41,15 @@ export function pathFilter(chosen: readonly string[]): (path: string) => boolean
 export function isProjectPath(path: string): boolean {
   const parts = path.split(process.platform === "win32" ? /[/\\:]/ : "/");
   return !path.includes("\0") && parts.every((part) => !/^(\.{0,2}|\.git|\.renest)$/i.test(part));
+}
+
+/** The way from the file at `from` to `to`, as `require_relative` takes it. */
+export function relativePath(from: string, to: string): string {
+  // An absolute start keeps the working directory out of it, also for a path that leaves the root.
+  const start = "/root/of/the/project";
+  return posix.relative(posix.join(start, directoryOf(from)), posix.join(start, to));
+}
+
+export function isTestPath(path: string): boolean {
+  return /(^|\/)(test|spec|features)\//.test(path);
 }

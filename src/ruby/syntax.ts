@@ -78,3 +78,18 @@ export function countUpTo<T>(items: ArrayLike<T>, offset: number, position: (ite
   }
   return low;
 }
+
+/** The nodes from the root down to the innermost one that holds an offset, heredoc bodies included. */
+export function pathTo(root: SyntaxNode, offset: number): SyntaxNode[] {
+  let path: SyntaxNode[] = [root];
+  const search = (holds: (node: SyntaxNode) => boolean): void =>
+    walk(root, (node, parents) => {
+      if (contains(node, offset) && (node.type === "heredoc_body" || parents.at(-1) === path.at(-1)))
+        path = [...parents, node];
+      return holds(node);
+    });
+  search((node) => contains(node, offset));
+  // A heredoc's body lies outside the nodes above it, so only a full search finds it.
+  if (path.at(-1)?.children.length !== 0) search((node) => node.start <= offset);
+  return path;
+}

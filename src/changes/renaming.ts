@@ -1,0 +1,142 @@
+import type { Constant } from "../constants/constant.js";
+import type { Note, Place } from "../notes.js";
+import type { Project } from "../project/project.js";
+import type { SourceFile } from "../project/source-file.js";
+import { contains, type Span } from "../ruby/syntax.js";
+import type { TextValue } from "../ruby/values.js";
+import { pushTo } from "../support.js";
+import type { Change, Edit, Failure, Move, NewFile, Shift, Transfer } from "./change.js";
+import { NameMap, type OwnedRename } from "./name-map.js";
+import type { Obstacle } from "./wrappers.js";
+
+/** A change that rules can add to. */
+export interface GrowingChange extends Change {
+  edits: Edit[];
+  shifts: Shift[];
+  transfers: Transfer[];
+  moves: Move[];
+  newFiles: NewFile[];
+  review: Note[];
+}
+
+/** A constant whose full name changes. */
+export interface Renamed {
+  constant: Constant;
+  newName: string;
+  rename: OwnedRename;
+  change: Change;
+}
+
+/** The work of carrying out a set of renames and moves. Each rule reads it, and adds to the change that it follows. */
+export class Renaming {
+  readonly changes: GrowingChange[];
+  readonly names: NameMap;
+  readonly failures: Failure[] = [];
+  /** By old path. */
+  readonly moves = new Map<string, { to: string; change: Change }>();
+  /** Statements to put at the top of a class's body. */
+  readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
+  private readonly claims = new Map<string, Span[]>();
+  private renamedConstants?: Renamed[];
+
+  constructor(
+    readonly project: Project,
+    proposals: readonly Change[],
+  ) {
+    this.changes = proposals.map((change) => ({
+      ...change,
+      edits: [...(change.edits ?? [])],
+      shifts: [...(change.shifts ?? [])],
+      transfers: [...(change.transfers ?? [])],
+      moves: [...(change.moves ?? [])],
+      newFiles: [...(change.newFiles ?? [])],
+      review: [...(change.review ?? [])],
+    }));
+    this.names = new NameMap(this.changes);
+    for (const change of this.changes) for (const { from, to } of change.moves) this.moves.set(from, { to, change });
+  }
+
+  /** Every constant of the project whose name changes. Ask only once all renames are known. */
+  get renamed(): Renamed[] {
+    return (this.renamedConstants ??= this.project.index.all().flatMap((constant) => this.of(constant) ?? []));
+  }
+
+  of(constant: Constant | undefined): Renamed | undefined {
+    const rename = constant && this.names.renameOf(constant.name);
+    return rename && { constant, newName: this.names.newName(constant.name), rename, change: rename.change };
+  }
+
+  /** The constant that will have this name, if there is one today. */
+  future(newName: string): Constant | undefined {
+    const oldName = this.names.oldName(newName);
+    const constant = oldName === undefined ? undefined : this.project.index.get(oldName);
+    return constant?.origin === "unseen" && constant.definitions.length === 0 && constant.members().length === 0
+      ? undefined
+      : constant;
+  }
+
+  newPath(path: string): string {
+    return this.moves.get(path)?.to ?? path;
+  }
+
+  grow(change: Change): GrowingChange {
+    return change as GrowingChange;
+  }
+
+  edit(change: Change, path: string, { start, end }: Span, text: string, why?: string): void {
+    this.claim(path, { start, end });
+    if (this.project.isWritable(path)) this.grow(change).edits.push({ path, start, end, text, why });
+    else
+      this.review(
+        change,
+        { path, offset: start },
+        "excluded-mention",
+        `This file is excluded, and should now say ${text.trim()} here.`,
+        "Change it by hand.",
+      );
+  }
+
+  /** Gives a string or symbol another text, in the quotes that it has. */
+  editText(change: Change, file: SourceFile, value: TextValue, text: string): void {
+    const span = { start: value.textStart, end: value.textStart + value.text.length };
+    const isBareSymbol = value.kind === "symbol" && value.textStart === value.start + 1 && span.end === value.end;
+    if (text === value.text) this.claim(file.path, value);
+    else if (isBareSymbol && !/^[\p{L}\p{N}_]+$/u.test(text)) this.edit(change, file.path, value, quoted(file, text));
+    else this.edit(change, file.path, span, text);
+  }
+
+  move(change: Change, from: string, to: string): void {
+    if (from === to || this.moves.has(from)) return;
+    this.moves.set(from, { to, change });
+    this.grow(change).moves.push({ from, to });
+  }
+
+  addToBody(change: Change, constant: Constant, lines: string[]): void {
+    pushTo(this.additions, constant, { change, lines });
+  }
+
+  review(change: Change, place: Place | undefined, code: string, message: string, remedy: string): void {
+    this.grow(change).review.push(this.project.note(place, code, message, remedy));
+  }
+
+  fail(change: Change, place: Place | undefined, obstacle: Obstacle): void {
+    this.failures.push({ change, place, ...obstacle });
+  }
+
+  /** Marks text as dealt with, so that the search for leftover mentions passes over it. */
+  claim(path: string, span: Span): void {
+    pushTo(this.claims, path, span);
+  }
+
+  isClaimed(path: string, offset: number): boolean {
+    return this.claims.get(path)?.some((span) => contains(span, offset)) ?? false;
+  }
+}
+
+/** A Ruby string, in the kind of quotes that the file prefers. No text can break out of it. */
+export function quoted(file: { text: string } | undefined, text: string): string {
+  const sample = file?.text.slice(0, 20_000) ?? "";
+  const prefersSingle = (sample.match(/'[^'"\n]*'/g)?.length ?? 0) > (sample.match(/"[^'"#\n]*"/g)?.length ?? 0);
+  if (prefersSingle && !/['\\\p{Cc}]/u.test(text)) return `'${text}'`;
+  return JSON.stringify(text).replace(/#(?=[{$@])/g, "\\#");
+}

@@ -1,0 +1,36 @@
+import type { Constant, Site } from "../constants/constant.js";
+import type { Place } from "../notes.js";
+import { opensNamespace } from "../ruby/facts.js";
+import type { Project } from "./project.js";
+import type { SourceFile } from "./source-file.js";
+
+export function placeOf({ file, definition }: Site): Place {
+  return { path: file.path, offset: definition.start };
+}
+
+/** The definition that brings a class or module about, as against those that reopen it or wrap something else. */
+export function mainSite(project: Project, constant: Constant): (Site & { file: SourceFile }) | undefined {
+  const rank = ({ file, definition }: Site): number =>
+    (project.layout.autoloaded(file.path)?.name === constant.name ? 8 : 0) +
+    (project.layout.conventionalBase(file.path, constant.name) === undefined ? 0 : 4) +
+    (definition.base === undefined ? 0 : 2) +
+    (opensNamespace(definition) || definition.form === "assignment" ? 1 : 0);
+  let best: Site | undefined;
+  for (const site of constant.definitions) if (!site.file.gem && (!best || rank(site) > rank(best))) best = site;
+  const file = best && project.file(best.file.path);
+  return best && file && { file, definition: best.definition };
+}
+
+/** Where the project defines a constant. For a module that only a directory makes, where it defines a member. */
+export function definedAt(project: Project, constant: Constant): Place | undefined {
+  const site = mainSite(project, constant);
+  if (site) return placeOf(site);
+  return constant
+    .members()
+    .reduce<Place | undefined>(
+      (found, member) =>
+        found ??
+        (member.origin === "project" || member.origin === "directory" ? definedAt(project, member) : undefined),
+      undefined,
+    );
+}

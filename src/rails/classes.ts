@@ -1,0 +1,189 @@
+import type { Constant } from "../constants/constant.js";
+import type { Project } from "../project/project.js";
+import type { SourceFile } from "../project/source-file.js";
+import type { Call } from "../ruby/facts.js";
+import { textOf } from "../ruby/values.js";
+import { pushTo } from "../support.js";
+
+/** A macro call such as `has_many`, and the file that holds it. */
+export interface Declaration {
+  file: SourceFile;
+  call: Call;
+}
+
+const instances = new WeakMap<Project, RailsClasses>();
+
+/** What the project's classes are to Rails, and what they declare. */
+export class RailsClasses {
+  private declarationsByHolder?: Map<Constant, Declaration[]>;
+  private modelList?: Constant[];
+
+  private constructor(private readonly project: Project) {}
+
+  static of(project: Project): RailsClasses {
+    const classes = instances.get(project) ?? new RailsClasses(project);
+    instances.set(project, classes);
+    return classes;
+  }
+
+  inherits(constant: Constant, ...names: string[]): boolean {
+    const isClass = constant.kind === "class" || constant.kind === "conflict";
+    return (
+      isClass &&
+      this.project.index.hierarchy
+        .lineage(constant)
+        .slice(1)
+        .some(({ name }) => names.includes(name))
+    );
+  }
+
+  mixesIn(constant: Constant, pattern: RegExp): boolean {
+    const { hierarchy } = this.project.index;
+    const own = hierarchy.lineage(constant).filter(({ origin }) => origin === "project" || origin === "gem");
+    return own.some((each) =>
+      [...hierarchy.chain(each), ...hierarchy.mixedIn(each, "extend")].some(({ name }) => pattern.test(name)),
+    );
+  }
+
+  isRecord(constant: Constant): boolean {
+    return this.inherits(constant, "ActiveRecord::Base", "ApplicationRecord");
+  }
+
+  /** Whether the class stands for stored data, and is not just a base for others. */
+  isModel(constant: Constant): boolean {
+    if (this.isRecord(constant)) return !this.isAbstract(constant);
+    return (
+      this.inherits(constant, "Sequel::Model") ||
+      (constant.kind === "class" && this.mixesIn(constant, /^Mongoid::Document$/))
+    );
+  }
+
+  isAbstract(constant: Constant): boolean {
+    const marks = ({ call }: Declaration): boolean =>
+      call.name === "primary_abstract_class" || (call.name === "abstract_class=" && call.args[0]?.kind === "true");
+    return (
+      constant.name === "ActiveRecord::Base" ||
+      constant.key === "ApplicationRecord" ||
+      this.declarations(constant).some(marks)
+    );
+  }
+
+  /** The project's Active Record classes that have a table. */
+  get records(): Constant[] {
+    return (this.modelList ??= this.project.index
+      .all()
+      .filter((constant) => this.isRecord(constant) && !this.isAbstract(constant)));
+  }
+
+  /** The class and its superclasses, as far as they are Active Record classes of the project or a gem. */
+  recordLineage(record: Constant): Constant[] {
+    return this.project.index.hierarchy.lineage(record).filter((each) => this.isRecord(each));
+  }
+
+  /** The top class of a single-table hierarchy. */
+  baseClass(record: Constant): Constant {
+    const lineage = this.recordLineage(record);
+    const firstAbstract = lineage.findIndex((each) => this.isAbstract(each));
+    return (firstAbstract < 0 ? lineage.at(-1) : lineage[firstAbstract - 1]) ?? record;
+  }
+
+  /** The macro calls that act on this very class: in its body, or in the `included` block of a module that it mixes in. */
+  declarations(constant: Constant): Declaration[] {
+    this.declarationsByHolder ??= this.collectDeclarations();
+    const mixins =
+      constant.kind === "module"
+        ? []
+        : this.project.index.hierarchy.chain(constant).filter((each) => each !== constant);
+    return [...mixins.reverse(), constant].flatMap((holder) => this.declarationsByHolder?.get(holder) ?? []);
+  }
+
+  /** The last value given to a setting such as `table_name=`, by the class or else its superclasses. */
+  setting(record: Constant, name: string): Declaration | undefined {
+    return this.recordLineage(record).flatMap(
+      (each) => this.declarations(each).findLast(({ call }) => call.name === name) ?? [],
+    )[0];
+  }
+
+  /** The namespace of an engine that keeps its names to itself, if the class lies in one. */
+  isolatedNamespace(constant: Constant): Constant | undefined {
+    const { index, files } = this.project;
+    this.isolated ??= new Set(
+      files.flatMap((file) =>
+        file.facts.calls.flatMap(({ name, args: [first], scope }) =>
+          name === "isolate_namespace" && first?.kind === "constant"
+            ? (index.resolvePath(first.path, index.scope(file, scope)).constant ?? [])
+            : [],
+        ),
+      ),
+    );
+    let outer: Constant | undefined = constant;
+    while (outer && !this.isolated.has(outer)) outer = outer.namespace;
+    return outer;
+  }
+
+  private isolated?: Set<Constant>;
+
+  /** The version of Rails, as `6.1`, as far as the project tells. */
+  get version(): string | undefined {
+    const { files, surroundings } = this.project;
+    const locked = surroundings.gems.locked.find(({ name }) => name === "activerecord" || name === "rails")?.version;
+    const required = /^\s*gem\s*\(?["']rails["']\s*,\s*["'][~>= ]*([\d.]+)/m.exec(
+      this.project.file("Gemfile")?.text ?? "",
+    )?.[1];
+    const defaults = files.flatMap(({ facts, text }) =>
+      facts.calls.flatMap(({ name, args: [first] }) =>
+        name === "load_defaults" && first ? (textOf(first) ?? text.slice(first.start, first.end)) : [],
+      ),
+    );
+    const known = [locked, required, ...defaults].flatMap(
+      (text) =>
+        /^(\d+)(?:\.(\d+))?/
+          .exec(text ?? "")
+          ?.slice(1, 3)
+          .map((part = "0") => part)
+          .join(".") ?? [],
+    );
+    return known[0];
+  }
+
+  private collectDeclarations(): Map<Constant, Declaration[]> {
+    const { index, files } = this.project;
+    const byHolder = new Map<Constant, Declaration[]>();
+    for (const file of files) {
+      for (const call of file.facts.calls) {
+        const { self, scope, receiver } = call;
+        // In a block such as `with_options`, or in a hook, the macro still reaches the class or its hosts.
+        const isLoose = self.is === "host" || (self.is === "unknown" && (!receiver || receiver.kind === "name"));
+        const holder = isLoose
+          ? index.scope(file, self.is === "host" ? self.index : scope).constant
+          : index.subject(file, scope, self);
+        if (holder && holder !== index.root) pushTo(byHolder, holder.attached ?? holder, { file, call });
+      }
+    }
+    return byHolder;
+  }
+}
+
+/** Where the bodies of a class or module, but not those of its inner classes, match a pattern. */
+export function methodDefinition(
+  project: Project,
+  constant: Constant,
+  pattern: RegExp,
+): { file: SourceFile; start: number } | undefined {
+  for (const { file: indexed, definition } of constant.definitions) {
+    const file = project.file(indexed.path);
+    const inner =
+      file?.facts.definitions.filter(
+        (each) =>
+          each !== definition &&
+          each.form !== "singleton" &&
+          each.start > definition.start &&
+          each.end <= definition.end,
+      ) ?? [];
+    for (const match of file?.text.slice(definition.start, definition.end).matchAll(new RegExp(pattern, "gm")) ?? []) {
+      const start = definition.start + match.index;
+      if (file && !inner.some((each) => each.start <= start && start < each.end)) return { file, start };
+    }
+  }
+  return undefined;
+}

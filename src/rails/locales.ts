@@ -1,0 +1,140 @@
+import type { Change } from "../changes/change.js";
+import type { Renaming } from "../changes/renaming.js";
+import type { Constant } from "../constants/constant.js";
+import { isText, option, readCall, textOf } from "../ruby/values.js";
+import type { Controllers } from "./controllers.js";
+import type { Literal } from "./literals.js";
+import { LocaleFile, type KeyMove } from "./locale-file.js";
+import type { Views } from "./views.js";
+
+const TRANSLATES = /^(t|t!|translate|translate!|exists\?|l)$/;
+
+/**
+ * Moves the translations that lazy keys and mailer subjects reach to where they will be looked for, and
+ * follows the keys that name them in full. All other keys stay.
+ */
+export class Locales {
+  /** By old key. */
+  private readonly moves = new Map<string, KeyMove>();
+  /** For each key above moved ones: where all below it goes, or nothing if some of it stays. */
+  private readonly outerKeys = new Map<string, { to: string | undefined; change: Change }>();
+
+  constructor(
+    private readonly renaming: Renaming,
+    controllers: Controllers,
+    views: Views,
+  ) {
+    const keyOf = (path: string): string => path.replace(/\/_?/g, ".");
+    for (const { name, newName, change } of views.all.values())
+      if (change) this.moves.set(keyOf(name), { to: keyOf(newName), change });
+    for (const { constant, path, newPath, change } of controllers.all) {
+      for (const name of change ? this.lazyNames(constant) : []) {
+        if (change) this.moves.set(`${keyOf(path)}.${name}`, { to: `${keyOf(newPath)}.${name}`, change });
+      }
+    }
+    for (const { constant, newName, change } of renaming.renamed) {
+      const [from, to] = [constant.name, newName].map((name) =>
+        keyOf(renaming.project.layout.inflector.underscore(name)),
+      );
+      if (from && to && /.Component$/.test(constant.key)) this.moves.set(from, { to, change });
+    }
+  }
+
+  /** The words that a file must have to name a moved key. */
+  get firstWords(): string[] {
+    return [...new Set([...this.moves.keys()].map((key) => key.split(".")[0] ?? ""))];
+  }
+
+  moveKeys(): void {
+    const { renaming } = this;
+    const words = new Set(this.firstWords);
+    for (const path of words.size > 0 ? renaming.project.paths : []) {
+      const file = /(^|\/)(config\/)?locales\/.*\.(ya?ml|rb)$/.test(path) ? renaming.project.textFile(path) : undefined;
+      const word =
+        file && [...file.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g)].find((match) => words.has(match[1] ?? ""));
+      if (!file || !word) continue;
+      const outcome = path.endsWith(".rb") ? "it is Ruby, not YAML" : new LocaleFile(file.text, this.moves).rewrite();
+      if (typeof outcome !== "string") {
+        for (const { change, text, ...span } of outcome.edits) renaming.edit(change, path, span, text);
+        for (const [key, { to, change }] of outcome.outerKeys)
+          this.outerKeys.set(key, { to: (this.outerKeys.get(key) ?? { to }).to === to ? to : undefined, change });
+        continue;
+      }
+      const change = [...this.moves].find(([key]) => key.startsWith(`${word[1]}.`))?.[1].change;
+      const message = `Keys below "${word[1]}" that lazy lookups use have to move, and this file could not be rewritten: ${outcome}.`;
+      if (change)
+        renaming.review(
+          change,
+          { path, offset: word.index },
+          "locale-key",
+          message,
+          "Move them to the keys of the new view and controller paths by hand.",
+        );
+    }
+  }
+
+  followKeys(literals: readonly Literal[]): void {
+    const { renaming } = this;
+    for (const { file, value, key: optionKey, method, call: node, isPrefix, parent } of literals) {
+      const call = node && TRANSLATES.test(method ?? "") ? readCall(node, file.text) : undefined;
+      const scope = call && option(call, "scope");
+      const scopes = scope?.kind === "array" ? scope.items : scope ? [scope] : [];
+      const isScope = optionKey === "scope" && scopes[0]?.start === value.start;
+      const isKey = call
+        ? (optionKey === undefined && !scope) || (optionKey === "default" && value.kind === "symbol")
+        : value.text.split(".").length > 2;
+      if (!(isScope || isKey) || renaming.isClaimed(file.path, value.textStart)) continue;
+
+      const parts = isScope && !isPrefix ? scopes.filter(isText).map(({ text }) => text) : [value.text];
+      const written = isPrefix ? value.text.replace(/\.?[^.]*$/, "") : parts.join(".");
+      const rest = isScope && !isPrefix && parts.length === scopes.length ? textOf(call?.args[0]) : undefined;
+      const moved = this.find(rest ? `${written}.${rest}` : written);
+      const newKey =
+        moved?.to && (!rest || moved.to.endsWith(`.${rest}`))
+          ? moved.to.slice(0, rest ? -rest.length - 1 : undefined)
+          : undefined;
+      if (!moved || (!call && newKey === undefined)) continue;
+      if (newKey === undefined || (isScope && parts.length < scopes.length && !isPrefix)) {
+        renaming.review(
+          moved.change,
+          { path: file.path, offset: value.start },
+          "locale-key",
+          `Some of the keys below "${written}" move, and this lookup may need them.`,
+          "Check the keys that it reaches.",
+        );
+      } else if (scope?.kind === "array" && isScope && parent)
+        renaming.edit(
+          moved.change,
+          file.path,
+          scope,
+          `[${newKey
+            .split(".")
+            .map((part) => `:${/^\w+$/.test(part) ? part : JSON.stringify(part)}`)
+            .join(", ")}]`,
+        );
+      else renaming.editText(moved.change, file, value, newKey + (isPrefix ? value.text.slice(written.length) : ""));
+    }
+  }
+
+  private find(key: string): { to: string | undefined; change: Change } | undefined {
+    for (let end = key.length; end > 0; end = key.lastIndexOf(".", end - 1)) {
+      const move = this.moves.get(key.slice(0, end));
+      if (move) return { to: move.to + key.slice(end), change: move.change };
+    }
+    return this.outerKeys.get(key);
+  }
+
+  /** A controller's lazy key starts with the action, and falls back to one without it. */
+  private lazyNames(constant: Constant): Set<string> {
+    const { project } = this.renaming;
+    const sites = project.index
+      .ancestors(constant)
+      .flatMap(({ definitions, origin }) => (origin === "project" ? definitions : []));
+    const code = sites
+      .map(({ file, definition }) => project.file(file.path)?.text.slice(definition.start, definition.end))
+      .join("\n");
+    return new Set(
+      [...code.matchAll(/\bdef (\w+)|\b(?:t|translate)[ (]+[:"']+\.(\w+)/g)].map((match) => match[1] ?? match[2] ?? ""),
+    );
+  }
+}

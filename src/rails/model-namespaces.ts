@@ -1,0 +1,82 @@
+import { definedAt, mainSite } from "../project/sites.js";
+import type { Constant } from "../constants/constant.js";
+import type { Place } from "../notes.js";
+import { isTestPath } from "../project/paths.js";
+import type { Project } from "../project/project.js";
+import { isWithin, namespaceOf } from "../ruby/names.js";
+import { groupBy } from "../support.js";
+import { RailsClasses } from "./classes.js";
+
+/** A namespace that is a model, or a module that hides one. */
+export interface ModelNamespace {
+  namespace: Constant;
+  model: Constant;
+  /** The members that have files of their own, and are not part of the model itself. */
+  members: Constant[];
+  /** Where its first member is defined. */
+  place: Place;
+}
+
+function isOwnNamespace(constant: Constant): boolean {
+  const isOwn = constant.origin === "directory" || constant.definitions.some(({ file }) => !file.gem);
+  return isOwn && (constant.kind === "class" || constant.kind === "module" || constant.kind === "conflict");
+}
+
+/** Finds the namespaces that are named after a model, outer ones first. `alsoCounts` widens what a model is. */
+export function modelNamespaces(
+  project: Project,
+  alsoCounts: (constant: Constant) => boolean = () => false,
+): ModelNamespace[] {
+  const classes = RailsClasses.of(project);
+  const constants = project.index.all().filter(isOwnNamespace);
+  const isCandidate = (constant: Constant): boolean =>
+    constant.kind !== "module" &&
+    constant.origin !== "core" &&
+    constant.origin !== "gem" &&
+    constant.definitions.some(({ file }) => !isTestPath(file.path));
+  const models = new Set(
+    constants.filter((constant) => isCandidate(constant) && (classes.isModel(constant) || alsoCounts(constant))),
+  );
+  const modelsByKey = groupBy(models, ({ key }) => key);
+
+  return constants
+    .flatMap((namespace) => {
+      const hides = (model: Constant): boolean =>
+        namespace.kind === "module" &&
+        model.namespace !== namespace.namespace &&
+        isWithin(namespaceOf(namespace.name), namespaceOf(model.name));
+      const isForeign = namespace.hasUnseenMembers || namespace.origin === "gem";
+      const model = models.has(namespace)
+        ? namespace
+        : isForeign
+          ? undefined
+          : modelsByKey.get(namespace.key)?.find(hides);
+      const members = model ? movableMembers(project, namespace, model) : [];
+      const place = members
+        .flatMap((member) => definedAt(project, member) ?? [])
+        .sort((a, b) => Number(isTestPath(a.path)) - Number(isTestPath(b.path)))[0];
+      // Tests that are named after members that stay are no reason to move anything.
+      return model && place && !isTestPath(place.path) ? { namespace, model, members, place } : [];
+    })
+    .sort((a, b) => (a.namespace.name < b.namespace.name ? -1 : 1));
+}
+
+function movableMembers(project: Project, namespace: Constant, model: Constant): Constant[] {
+  const candidates = namespace.members().filter(isOwnNamespace);
+  if (candidates.length === 0) return [];
+  const { index } = project;
+  const mixins = [...index.hierarchy.chain(model), ...index.hierarchy.chain(model.singleton())].filter(
+    (each) => each !== model && isWithin(each.name, namespace.name),
+  );
+  const staysIn = new Set(
+    [namespace === model ? model : undefined, ...mixins].map((each) => each && mainSite(project, each)?.file.path),
+  );
+  const stays = (member: Constant): boolean =>
+    mixins.some(({ name }) => isWithin(name, member.name)) || staysIn.has(mainSite(project, member)?.file.path ?? "");
+  return candidates.filter((member) => {
+    const subject = member.definitions.every(({ file }) => isTestPath(file.path))
+      ? namespace.member(member.key.replace(/(Test|Spec|Preview)$/, ""))
+      : undefined;
+    return !stays(member) && !(subject && subject !== member && (!isOwnNamespace(subject) || stays(subject)));
+  });
+}

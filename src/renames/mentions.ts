@@ -1,0 +1,188 @@
+import type { Change } from "../changes/change.js";
+import { renamedPath } from "../changes/meaning/respelling.js";
+import type { Renamed, Renaming } from "../changes/renaming.js";
+import { isSource } from "../project/project.js";
+import type { SourceFile, TextFile } from "../project/source-file.js";
+import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../ruby/names.js";
+import { contains, countUpTo, pathTo } from "../ruby/syntax.js";
+import { counted, groupBy } from "../support.js";
+import type { ComputedNames } from "./computed-names.js";
+import { inProse, type Mention, type Usage } from "./mention.js";
+import { usageInRuby } from "./string-usage.js";
+import { usageInYaml } from "./yaml-usage.js";
+
+const NOT_TEXT =
+  /\.(png|jpe?g|gif|ico|webp|svg|woff2?|[ot]tf|eot|pdf|zip|gz|tgz|gem|jar|so|wasm|mp[34]|sqlite3?|log|lock|map|min\.js)$|(^|\/)(log|tmp|coverage|vcr_cassettes|cassettes)\//i;
+/** These tell of the past, in which the old name was right. */
+const HISTORY = /(^|\/)(db\/(\w*migrate|data)\/|(CHANGE|HISTORY|NEWS|RELEASE)[^/]*$)/i;
+const LINES_LISTED = 5;
+
+/** Finds the old names in strings, YAML, comments and other text. Follows those that are names, and lists the rest. */
+export async function followMentions(
+  renaming: Renaming,
+  computed: ComputedNames,
+  storedColumns: string[],
+): Promise<void> {
+  const { project } = renaming;
+  const direct = renaming.renamed.filter(({ constant, rename }) => rename.from === constant.name);
+  const byKey = groupBy(direct, ({ constant }) => constant.key);
+  const movedPaths = new Map([...renaming.moves].filter(([from]) => from.includes("/")));
+  for (const path of project.paths) {
+    const file =
+      NOT_TEXT.test(path) || HISTORY.test(path) || renaming.project.surroundings.store.linked.has(path)
+        ? undefined
+        : project.textFile(path);
+    if (!file) continue;
+    const unsure: Pick<Mention, "start" | "written" | "change">[] = [];
+    for (const found of mentionsIn(renaming, computed, file, byKey)) {
+      const mention = { ...found, storedColumns };
+      const usage = await usageOf(renaming, mention);
+      const { change, replacement, keepsStoredNames } = mention;
+      const follows = usage === "class" || (!keepsStoredNames && (usage === "stored" || usage === "name"));
+      if (follows && replacement !== undefined) renaming.edit(change, path, mention, replacement);
+      else if (usage !== "prose" && (usage !== "stored" || replacement === undefined)) unsure.push(mention);
+    }
+    for (const match of file.text.includes(".") ? file.text.matchAll(/(?<![\w./-])[\w./-]+\/[\w.-]+\.\w+/g) : []) {
+      const move = renaming.isClaimed(path, match.index) ? undefined : movedPaths.get(match[0]);
+      const span = { start: match.index, end: match.index + match[0].length };
+      const isListed = /\.gemspec$|(^|\/)(\.rubocop\w*\.yml|Manifest(\.txt)?)$/.test(path);
+      if (move && isListed) renaming.edit(move.change, path, span, move.to);
+      else if (move) unsure.push({ start: span.start, written: match[0], change: move.change });
+    }
+    for (const [change, group] of groupBy(unsure, (mention) => mention.change))
+      listForReview(renaming, change, file, group);
+  }
+}
+
+function* mentionsIn(
+  renaming: Renaming,
+  computed: ComputedNames,
+  file: TextFile,
+  byKey: Map<string, Renamed[]>,
+): Generator<Omit<Mention, "storedColumns">> {
+  const { names, project } = renaming;
+  const { text } = file;
+  const code = isSource(file) ? file.facts : undefined;
+  let defined: Set<number> | undefined;
+  for (const match of constantPathsIn(text)) {
+    const [written] = match;
+    const start = match.index;
+    const end = start + written.length;
+    const isPrefix = text.startsWith("::", end) && /[#%"']/.test(text[end + 2] ?? "");
+    const keys = segmentsOf(written);
+    if (!isPrefix && !keys.some((key) => byKey.has(key))) continue;
+    const reference = code?.references[countUpTo(code.references, start, (each) => each.start) - 1];
+    defined ??= new Set(code?.definitions.flatMap(({ pathStart, nameStart }) => [pathStart, pathStart + 2, nameStart]));
+    if ((reference && contains(reference, start)) || defined.has(start) || renaming.isClaimed(file.path, start))
+      continue;
+
+    const { steps, constant } = project.index.resolvePath(written);
+    const rename = steps.flatMap(({ name }) => names.renameOf(name) ?? []).at(-1);
+    const successor = isPrefix && constant ? computed.successor(constant) : undefined;
+    const relative =
+      steps.length === keys.length
+        ? undefined
+        : byKey
+            .get(keys[0] ?? "")
+            ?.find((each) => project.index.get(joinName(each.constant.namespace?.name ?? "", written)));
+    const change =
+      rename?.change ??
+      successor?.change ??
+      (isPrefix && constant ? computed.leaving(constant) : undefined) ??
+      relative?.change;
+    // A name that stays the same where it was written relatively is still right.
+    if (
+      !change ||
+      (!rename &&
+        relative &&
+        lastSegment(relative.newName) === relative.constant.key &&
+        !isPrefix &&
+        !isQuotedWhole(text, start, end))
+    )
+      continue;
+    const replacement = rename ? renamedPath(`::${written}`, steps, names).slice(2) : successor?.name;
+    const keepsStoredNames = change.renames?.some((each) => each.keepStoredNames) ?? false;
+    const mention = { file, start, end, written, change, replacement, isPrefix, keepsStoredNames };
+    yield mention;
+    if (successor?.leavesSome) yield { ...mention, replacement: undefined };
+  }
+}
+
+function isQuotedWhole(text: string, start: number, end: number): boolean {
+  return /["']/.test(text[start - 1] ?? "") && text[end] === text[start - 1];
+}
+
+async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
+  const { file, start } = mention;
+  if (/(^|\/)db\/(\w*schema\.rb|\w*structure\.sql)$/.test(file.path))
+    return isQuotedWhole(file.text, start, mention.end) ? "unsure" : "prose";
+  const tree =
+    isSource(file) && !file.problem && (file.language !== "erb" || file.text.includes("<%"))
+      ? await renaming.project.tree(file)
+      : undefined;
+  if (tree && isSource(file)) {
+    if (tree.comments.some((comment) => contains(comment, start))) return "unsure";
+    const nodes = pathTo(tree.root, start);
+    if (
+      followEvaluated(
+        renaming,
+        file,
+        mention,
+        nodes.map((node) => node.start),
+      )
+    )
+      return "prose";
+    const usage = usageInRuby(mention, nodes);
+    if (usage) return usage;
+  }
+  if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
+  const isPage = (isSource(file) && !file.problem) || /\.(html?|css|scss|csv|txt|po|json)$/.test(file.path);
+  return isPage ? inProse(mention) : "unsure";
+}
+
+/** In a string that is evaluated, a name is a reference like any other. Verification checks the new spelling. */
+function followEvaluated(renaming: Renaming, file: SourceFile, mention: Mention, nodeStarts: number[]): boolean {
+  const evaluation = file.facts.evaluations.find(
+    ({ start, paths }) => nodeStarts.includes(start) && paths.some((path) => path.endsWith(mention.written)),
+  );
+  if (!evaluation) return false;
+  const { index } = renaming.project;
+  const { steps, target } = index.resolvePath(mention.written, index.scope(file, evaluation.scope));
+  const [head] = steps;
+  const leaves =
+    head &&
+    renaming.names.renameOf(head.name)?.from === head.name &&
+    renaming.future(renaming.names.newName(head.name).replace(/(^|::)[^:]+$/, "")) !== head.namespace;
+  const spelled = leaves ? `::${renaming.names.newName(target)}` : renamedPath(mention.written, steps, renaming.names);
+  if (spelled !== mention.written) renaming.edit(mention.change, file.path, mention, spelled);
+  return true;
+}
+
+/** One note for each file keeps the list short. */
+function listForReview(
+  renaming: Renaming,
+  change: Change,
+  file: TextFile,
+  mentions: Pick<Mention, "start" | "written">[],
+): void {
+  const places = mentions.map(({ start }) => ({ path: file.path, offset: start })).sort((a, b) => a.offset - b.offset);
+  const others = [...new Set(places.map((place) => renaming.project.position(place).line))].slice(1);
+  const more = others.length > LINES_LISTED ? ` and ${counted(others.length - LINES_LISTED, "other")}` : "";
+  const also =
+    others.length > 0
+      ? `, and on line${others.length > 1 ? "s" : ""} ${others.slice(0, LINES_LISTED).join(", ")}${more}`
+      : "";
+  const written = [...new Set(mentions.map((mention) => mention.written))];
+  const message =
+    `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""} is still mentioned here${also}.`.replace(
+      " is ",
+      written.length > 1 ? " are " : " is ",
+    );
+  renaming.review(
+    change,
+    places[0],
+    "mention",
+    message,
+    "Update each one that means the renamed constant or the moved file.",
+  );
+}

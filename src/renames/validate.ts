@@ -1,0 +1,85 @@
+import type { Renaming } from "../changes/renaming.js";
+import { definedAt } from "../project/sites.js";
+import type { Obstacle } from "../changes/wrappers.js";
+import type { OwnedRename } from "../changes/name-map.js";
+import { isBuiltin, type Constant } from "../constants/constant.js";
+import type { Place } from "../notes.js";
+import { looseName } from "../project/layout.js";
+import type { Project } from "../project/project.js";
+import { namespaceOf } from "../ruby/names.js";
+import { textOf } from "../ruby/values.js";
+
+/** Refuses renames of what is not the project's own, and onto names that are taken. */
+export function validateRenames(renaming: Renaming): void {
+  const targets = new Set<string>();
+  for (const rename of renaming.changes.flatMap((change) =>
+    (change.renames ?? []).map((each) => ({ ...each, change })),
+  )) {
+    const fault = faultOf(renaming, rename, targets);
+    if (fault) renaming.fail(rename.change, fault.place, fault);
+    targets.add(rename.to);
+  }
+}
+
+function faultOf(
+  renaming: Renaming,
+  { from, to }: OwnedRename,
+  targets: Set<string>,
+): (Obstacle & { place?: Place }) | undefined {
+  const { project } = renaming;
+  const constant = project.index.get(from);
+  if (!constant || !definedAt(project, constant)) {
+    return {
+      code: "unknown-constant",
+      cause: `the project does not define ${from}`,
+      remedy: "Give the full name of one of its own constants.",
+    };
+  }
+  if (isForeign(project, constant)) {
+    const cause = `${from} belongs to ${constant.origin === "core" || constant.origin === "stdlib" ? "Ruby" : "a gem"}, and the project only adds to it`;
+    return { code: "foreign-constant", cause, remedy: "Rename the project's own constants inside it instead." };
+  }
+  const holder = project.index.get(to);
+  const rival = holder && !renaming.names.renameOf(to) && holder.origin !== "unseen" ? holder : undefined;
+  if (rival || targets.has(to)) {
+    const place = rival && !isBuiltin(rival) ? definedAt(project, rival) : undefined;
+    const owner = place ? `at ${project.locate(place)}` : rival ? "by Ruby, Rails or a gem" : "by another rename";
+    return {
+      code: "name-taken",
+      cause: `${to} is already taken, ${owner}`,
+      remedy: "Choose another name, or rename that constant first.",
+      place,
+    };
+  }
+  for (let name = namespaceOf(to); name !== ""; name = namespaceOf(name)) {
+    const namespace = renaming.future(name);
+    if (namespace?.kind !== "value" && namespace?.kind !== "alias") continue;
+    const cause = `${name} is ${namespace.kind === "value" ? "a value, not a class or module" : `only another name for ${project.index.real(namespace).label}`}`;
+    return {
+      code: "not-a-namespace",
+      cause,
+      remedy: "Choose another namespace.",
+      place: definedAt(project, namespace),
+    };
+  }
+  return undefined;
+}
+
+/** A project may well have a `Vector` of its own, so long as it does not load the library of that name. */
+function isForeign(project: Project, constant: Constant): boolean {
+  if (constant.origin === "core" || constant.origin === "gem" || constant.hasUnseenMembers) return true;
+  if (
+    !isBuiltin(constant) ||
+    constant.definitions.some(
+      ({ file }) =>
+        project.layout.conventionalBase(file.path, constant.name) !== undefined && !file.path.includes("core_ext/"),
+    )
+  )
+    return false;
+  const requires = project.files.flatMap(({ facts }) => facts.calls.filter(({ name }) => name === "require"));
+  const library = looseName(constant.name).split("::")[0];
+  return (
+    project.layout.apps.length > 0 ||
+    requires.some(({ args }) => looseName(textOf(args[0]) ?? "").split("/")[0] === library)
+  );
+}

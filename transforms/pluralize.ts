@@ -1,0 +1,168 @@
+import {
+  definedAt,
+  isConstantPath,
+  isIgnored,
+  modelNamespaces,
+  nearestConstant,
+  type Change,
+  type Constant,
+  type ModelNamespace,
+  type Note,
+  type Project,
+  type Rename,
+  type Transform,
+  type TransformResult,
+} from "../src/toolkit.js";
+
+export interface PluralizeOptions {
+  /** The models whose namespaces to pluralize. None means all. */
+  models?: readonly string[];
+  /** The new namespace, for one model. */
+  to?: string;
+  /** Move only these members, by their short or full names. */
+  only?: readonly string[];
+  /** Leave these members where they are. */
+  except?: readonly string[];
+  /** Take every class that is used as a namespace, not only models. */
+  anyClass?: boolean;
+  /** Leave the class names in database rows as they are, so that no migration is needed. */
+  keepStoredNames?: boolean;
+  /** Keep the old names loading, for a deploy in two steps. */
+  aliases?: boolean;
+}
+
+/** Moves the members of each namespace that is named after a model into the plural module. */
+export const pluralize: Transform<PluralizeOptions> = {
+  name: "pluralize",
+  description: "Move what is namespaced under a model into the plural module (Staff::Item to Staffs::Item)",
+
+  run(project: Project, options: PluralizeOptions): TransformResult {
+    const wanted = new Set((options.models ?? []).map((name) => name.replace(/^::/, "")));
+    const isWanted = ({ name }: Constant): boolean => wanted.has(name);
+    const found = modelNamespaces(project, (constant) => options.anyClass === true || isWanted(constant)).filter(
+      (each) =>
+        wanted.size > 0
+          ? isWanted(each.model) || isWanted(each.namespace)
+          : project.isWritable(each.place.path) && !isMarked(project, each),
+    );
+    const refused = checkOptions(project, options, wanted, found);
+    if (refused.length > 0) return { refused };
+
+    const changes: Change[] = [];
+    const skipped: Note[] = [];
+    for (const each of found) {
+      // A namespace inside one that moves is part of that change.
+      const outer = changes.at(-1)?.renames?.findLast(({ from }) => `${each.namespace.name}::`.startsWith(`${from}::`));
+      const renames = renamesFor(project, each, outer, options);
+      if (!Array.isArray(renames)) (wanted.size > 0 ? refused : skipped).push(renames);
+      else if (outer) changes.at(-1)?.renames?.push(...renames.filter(({ from }) => from !== outer.from));
+      else if (renames[0]) {
+        const plural = renames[0].from === each.namespace.name ? renames[0].to : renames[0].to.replace(/::[^:]+$/, "");
+        changes.push({
+          title: `Move the members of ${each.namespace.name} to ${plural}`,
+          place: each.place,
+          renames,
+          demanded: wanted.size > 0,
+        });
+      }
+    }
+    const idle = [...wanted].filter(
+      (name) => !found.some(({ model, namespace }) => model.name === name || namespace.name === name),
+    );
+    return {
+      changes,
+      skipped,
+      refused,
+      messages: idle.map((name) => `${name} has no members with files of their own, so there is nothing to move.`),
+    };
+  },
+};
+
+function isMarked(project: Project, { namespace, place }: ModelNamespace): boolean {
+  return [place, definedAt(project, namespace) ?? place].some(({ path, offset }) =>
+    isIgnored(project.file(path)?.text ?? "", offset, "model-namespace"),
+  );
+}
+
+function checkOptions(
+  project: Project,
+  { to, only = [], except = [] }: PluralizeOptions,
+  wanted: Set<string>,
+  found: ModelNamespace[],
+): Note[] {
+  const notes: Note[] = [];
+  const refuse = (code: string, message: string, remedy: string): unknown =>
+    notes.push(project.note(undefined, code, message, remedy));
+  if (to !== undefined && wanted.size !== 1)
+    refuse("invalid-name", "--to names the new namespace of one model.", "Name exactly one model with it.");
+  if (to !== undefined && !isConstantPath(to))
+    refuse("invalid-name", `${JSON.stringify(to)} is not a constant's name.`, "Write it like Bulletins.");
+  for (const name of wanted) {
+    const constant = project.index.get(name);
+    if (constant && definedAt(project, constant)) continue;
+    const similar = nearestConstant(project, name);
+    refuse(
+      "unknown-constant",
+      `The project does not define ${name}.`,
+      similar ? `Did you mean ${similar}?` : "Give the model's full name.",
+    );
+  }
+  const members = found.flatMap((each) => each.namespace.members());
+  const keys = new Set(project.index.all().map(({ key }) => key));
+  for (const name of [...only, ...except]) {
+    // A member that an earlier run has moved is no mistake.
+    if (members.some((member) => member.key === name || member.name === name) || keys.has(name.replace(/^.*::/, "")))
+      continue;
+    refuse(
+      "unknown-constant",
+      `There is no member ${name} to choose.`,
+      `The members are ${
+        members
+          .slice(0, 12)
+          .map(({ key }) => key)
+          .join(", ") || "none"
+      }.`,
+    );
+  }
+  return notes;
+}
+
+/** The renames for one namespace, or why there can be none. `outer` is the rename that already moves it. */
+function renamesFor(
+  project: Project,
+  { namespace, model, members, place }: ModelNamespace,
+  outer: Rename | undefined,
+  options: PluralizeOptions,
+): Rename[] | Note {
+  const { to, only = [], except = [], keepStoredNames, aliases: alias } = options;
+  const current = outer ? outer.to + namespace.name.slice(outer.from.length) : namespace.name;
+  const key = to?.replace(/^.*::/, "") ?? project.layout.inflector.pluralize(namespace.key);
+  const plural =
+    to?.includes("::") && namespace === model ? to.replace(/^::/, "") : current.slice(0, -namespace.key.length) + key;
+  const existing = project.index.get(plural);
+  const choose = `Choose a name: renest pluralize ${model.name} --to NAME`;
+  if (plural === current) return project.note(place, "no-plural", `${namespace.name} has no distinct plural.`, choose);
+  if (existing && existing.kind !== "module" && existing.origin !== "unseen") {
+    return project.note(
+      definedAt(project, existing) ?? place,
+      "name-taken",
+      `${plural} exists and is not a module, so the members of ${namespace.name} cannot move into it.`,
+      choose,
+    );
+  }
+
+  const isIn = (names: readonly string[], member: Constant): boolean =>
+    names.some((name) => [member.key, member.name].some((own) => own === name || own === `${name}Test`));
+  const chosen = members.filter((member) => (only.length === 0 || isIn(only, member)) && !isIn(except, member));
+  // A module that merely hides the model has no reason to stay behind.
+  if (
+    namespace !== model &&
+    !existing &&
+    chosen.length === members.length &&
+    members.length === namespace.members().filter(({ kind }) => kind !== "value").length
+  ) {
+    if (outer?.from === namespace.name) outer.to = plural;
+    return [{ from: namespace.name, to: plural, keepStoredNames, alias }];
+  }
+  return chosen.map((member) => ({ from: member.name, to: `${plural}::${member.key}`, keepStoredNames, alias }));
+}
