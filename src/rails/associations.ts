@@ -83,11 +83,14 @@ class Association {
   private readonly call: CallValue;
   private readonly name: string;
   private readonly className: string;
+  /** A `through:` association takes the name of its class from this one, and looks it up from its own model. */
+  private readonly source: Association | undefined;
 
   constructor(
     private readonly renaming: Renaming,
     private readonly owner: Constant,
     { call }: Declaration,
+    private readonly depth: number = 0,
   ) {
     const { index, layout } = renaming.project;
     const { inflector } = layout;
@@ -96,8 +99,10 @@ class Association {
     const given = option(call, "class_name") ?? (option(call, "through") && option(call, "source_type"));
     const isImplied =
       !given && !option(call, "through") && !option(call, "polymorphic") && !option(call, "anonymous_class");
+    this.source = given || depth > 8 ? undefined : this.findSource();
     this.className =
       textOf(given) ??
+      this.source?.className ??
       (isImplied ? inflector.camelize(call.name.endsWith("many") ? inflector.singularize(this.name) : this.name) : "");
     this.target =
       this.className === "" ? undefined : this.search(owner.name, this.className, (name) => index.get(name));
@@ -108,6 +113,23 @@ class Association {
     this.keepClass(needs);
     this.keepKeys(needs);
     return needs;
+  }
+
+  private findSource(): Association | undefined {
+    const classes = RailsClasses.of(this.renaming.project);
+    const find = (model: Constant | undefined, names: (string | undefined)[]): Association | undefined => {
+      for (const holder of model ? classes.recordLineage(model) : []) {
+        const found = classes
+          .declarations(holder)
+          .find(({ call }) => MACRO.test(call.name) && names.includes(textOf(call.args[0])));
+        if (found) return new Association(this.renaming, holder, found, this.depth + 1);
+      }
+      return undefined;
+    };
+    const through = textOf(option(this.call, "through"));
+    const source = textOf(option(this.call, "source"));
+    const names = source ? [source] : [this.name, this.renaming.project.layout.inflector.singularize(this.name)];
+    return through ? find(find(this.owner, [through])?.target, names) : undefined;
   }
 
   private search(owner: string, className: string, find: (name: string) => Constant | undefined): Constant | undefined {
@@ -123,13 +145,13 @@ class Association {
     if (className === "") return;
     const findsLater = (name: string): Constant | undefined =>
       this.search(renaming.names.newName(owner.name), name, (each) => renaming.future(each));
-    const found = findsLater(className);
+    const found = findsLater(this.source?.needs().get("class_name")?.text ?? className);
     const change = renaming.of(target)?.change ?? renaming.of(found)?.change ?? renaming.of(owner)?.change;
     if (found === target || !change) return;
     // A class that the project lacks is a gem's, and so at the top level.
     const full = target ? renaming.names.newName(target.name) : withoutRoot(className);
     const text = findsLater(full) === target && !className.startsWith("::") ? full : `::${full}`;
-    const isStoredToo = !option(call, "class_name") && option(call, "through") !== undefined;
+    const isStoredToo = !option(call, "class_name") && option(call, "source_type") !== undefined;
     if (!isStoredToo || !renaming.of(target) || renaming.of(target)?.rename.keepStoredNames || text !== full)
       needs.set("class_name", { text, as: "string", change });
   }

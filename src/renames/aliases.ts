@@ -64,15 +64,13 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
       const end = file.text.indexOf("\n", outermost.end);
       const offset = end < 0 ? file.text.length : end + 1;
       const alias = `${end < 0 ? "\n" : ""}${constant.name} = ${newName} # The old name. Delete this once nothing uses it.\n`;
-      renaming
-        .grow(change)
-        .transfers.push({
-          path: file.path,
-          start: offset,
-          end: offset,
-          to: { path: file.path, offset },
-          before: alias,
-        });
+      renaming.grow(change).transfers.push({
+        path: file.path,
+        start: offset,
+        end: offset,
+        to: { path: file.path, offset },
+        before: alias,
+      });
     }
   }
 }

@@ -40,8 +40,10 @@ export class ComputedNames {
     const staying = namespace.members().filter((member) => !renaming.of(member));
     const isRival = (member: Constant): boolean =>
       member.kind === "class" && mainSite(renaming.project, member)?.file !== ownFile;
+    const isCandidate = (member: Constant): boolean =>
+      member.kind === "class" && !renaming.project.index.ancestors(member).some((each) => each.name === "Exception");
     if (namespace.kind === "module" ? staying.length > 0 : staying.some(isRival)) return undefined;
-    return { name, change: first.change, leavesSome: staying.length > 0 };
+    return { name, change: first.change, leavesSome: staying.some(isCandidate) };
   }
 
   /** The change that takes any member out of this namespace. */

@@ -91,14 +91,7 @@ function* mentionsIn(
       (isPrefix && constant ? computed.leaving(constant) : undefined) ??
       relative?.change;
     // A name that stays the same where it was written relatively is still right.
-    if (
-      !change ||
-      (!rename &&
-        relative &&
-        lastSegment(relative.newName) === relative.constant.key &&
-        !isPrefix &&
-        !isQuotedWhole(text, start, end))
-    )
+    if (!change || (!rename && relative && lastSegment(relative.newName) === relative.constant.key && !isPrefix))
       continue;
     const replacement = rename ? renamedPath(`::${written}`, steps, names).slice(2) : successor?.name;
     const keepsStoredNames = change.renames?.some((each) => each.keepStoredNames) ?? false;
