@@ -2,6 +2,7 @@
 
 export * from "./toolkit.js";
 
+export { extendSelf, type ExtendSelfOptions, type ExtendSelfStyle } from "../transforms/extend-self.js";
 export { nest } from "../transforms/nest.js";
 export { pluralize, type PluralizeOptions } from "../transforms/pluralize.js";
 export { rename, type RenameOptions } from "../transforms/rename.js";
@@ -9,3 +10,6 @@ export { undo, type Undone } from "./changes/write/undo.js";
 export { RenestError } from "./errors.js";
 export { plan, type Plan, type PlannedChange } from "./plan/plan.js";
 export { openFiles, openProject, type OpenOptions } from "./project/open.js";
+export { check, type CheckOptions, type CheckResult } from "./checks/check.js";
+export { explain, type Explanation, type Outcome } from "./checks/explain.js";
+export type { Finding, Severity } from "./checks/finding.js";

@@ -17,8 +17,10 @@ export interface Place {
 }
 
 /** The notes in the order of their places, each once. */
-export function sortNotes(notes: readonly Note[]): Note[] {
-  const unique = new Map(notes.map((note) => [`${note.path}:${note.line}:${note.code}:${note.message}`, note]));
+export function sortNotes<T extends Note>(notes: readonly T[]): T[] {
+  const unique = new Map(
+    notes.map((note) => [`${note.path}:${note.line}:${note.column}:${note.code}:${note.message}`, note]),
+  );
   return [...unique.values()].sort((a, b) => compareText(a.path, b.path) || a.line - b.line || a.column - b.column);
 }
 

@@ -17,3 +17,6 @@ export { isConstantPath } from "./ruby/names.js";
 export { definedAt } from "./project/sites.js";
 export { nearestConstant } from "./constants/nearest.js";
 export { modelNamespaces, type ModelNamespace } from "./rails/model-namespaces.js";
+export { selfExtended } from "./constants/self-extension.js";
+export { indentAt, lineEnd, lineStart, nextLineStart } from "./ruby/lines.js";
+export { pathTo as nodesAt } from "./ruby/syntax.js";

@@ -1,17 +1,24 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
+import { extendSelf, type ExtendSelfOptions } from "../../transforms/extend-self.js";
 import { nest } from "../../transforms/nest.js";
 import { pluralize, type PluralizeOptions } from "../../transforms/pluralize.js";
 import { rename, type RenameOptions } from "../../transforms/rename.js";
 import { errorCode, messageOf, RenestError } from "../errors.js";
 import { plan } from "../plan/plan.js";
 import type { Transform } from "../plan/transform.js";
-import { lazy } from "../support.js";
-import { collect, examples, withRenameOptions, withRewriteOptions, withRootOptions } from "./options.js";
+import type { CheckFlags } from "./check.js";
+import { version } from "./report.js";
+import {
+  collect,
+  examples,
+  withProjectOptions,
+  withRenameOptions,
+  withRewriteOptions,
+  withRootOptions,
+} from "./options.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped } from "./terminal.js";
-
-const manifest = lazy<{ version: string }>("#manifest");
 
 function runTransform<Options extends object>(
   transform: Transform<Options>,
@@ -27,10 +34,26 @@ function runTransform<Options extends object>(
 function buildProgram(exit: (code: number) => void): Command {
   const program = new Command("renest")
     .description("Restructure Ruby and Rails namespaces without changing what the code does.")
-    .version(manifest().version)
+    .version(version())
     .showHelpAfterError("Run it with --help for the usage.")
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride();
+
+  withProjectOptions(
+    program.command("check").description("Report likely bugs and risky patterns, and change nothing"),
+    ["text", "json", "sarif", "github"],
+  )
+    .argument("[path...]", "report only on these files and folders; the whole project is still read")
+    .option("--only <codes>", "report only these codes", collect)
+    .option("--except <codes>", "leave out these codes", collect)
+    .option("--baseline <file>", "leave out the findings in this file (default: .renest-baseline.json, if there)")
+    .option("--no-baseline", "report what the baseline holds too")
+    .option("--write-baseline", "put today's findings into the baseline")
+    .option("--strict", "exit with 1 if a file cannot be read")
+    .addHelpText("after", examples("renest check --except compact-definition", "renest check --write-baseline"))
+    .action(async (paths: string[], flags: CheckFlags) =>
+      exit(await (await import("./check.js")).checkCommand(paths, flags)),
+    );
 
   withRewriteOptions(program.command("nest").description(nest.description))
     .argument("[path...]", "rewrite only these files and folders; the whole project is still read")
@@ -57,6 +80,25 @@ function buildProgram(exit: (code: number) => void): Command {
     .addHelpText("after", examples("renest rename Shop::Order Sales::Order --dry-run"))
     .action(async (from: string, to: string, flags: RewriteFlags) =>
       exit(await runTransform<RenameOptions>(rename, { ...flags, from, to }, flags)),
+    );
+
+  withRewriteOptions(program.command("extend-self").description(extendSelf.description))
+    .argument("[path...]", "rewrite only the modules that extend themselves in these files and folders")
+    .addOption(
+      new Option("--style <style>", "how to write the methods")
+        .choices(["class-self", "def-self", "module-function"])
+        .default("class-self"),
+    )
+    .addHelpText("after", examples("renest extend-self lib --style def-self --dry-run"))
+    .action(async (paths: string[], flags: RewriteFlags & ExtendSelfOptions) =>
+      exit(await runTransform(extendSelf, flags, flags, paths)),
+    );
+
+  withProjectOptions(program.command("explain").description("Show how Ruby looks up the constants at a place"))
+    .argument("<position>", "FILE:LINE or FILE:LINE:COLUMN")
+    .addHelpText("after", examples("renest explain lib/shop/order.rb:5"))
+    .action(async (position: string, flags: ProjectFlags) =>
+      exit(await (await import("./explain.js")).explainCommand(position, flags)),
     );
 
   withRootOptions(program.command("undo").description("Take back the last applied run"))

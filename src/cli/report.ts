@@ -1,6 +1,6 @@
 import type { Note } from "../notes.js";
 import type { PlannedChange } from "../plan/plan.js";
-import { groupBy } from "../support.js";
+import { counted, groupBy, lazy } from "../support.js";
 import { colorsFor, out, printable, printableJson, say, wrapped } from "./terminal.js";
 
 /** What `--format json` prints, for every command. */
@@ -38,4 +38,14 @@ export function printNotes(label: "skipped" | "review", notes: readonly Note[]):
     return `${heading}\n${wrapped(printable(note.message), "  ", process.stderr)}${remedy}`;
   });
   if (blocks.length > 0) say(`${blocks.join("")}\n`);
+}
+
+export function unreadWarning(unread: number): string {
+  return unread === 0 ? "" : ` The result may be incomplete: ${counted(unread, "file")} could not be read.`;
+}
+
+const manifest = lazy<{ version: string }>("#manifest");
+
+export function version(): string {
+  return manifest().version;
 }

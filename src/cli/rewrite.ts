@@ -3,7 +3,7 @@ import type { Plan } from "../plan/plan.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support.js";
 import { displayPatch } from "./change-view.js";
-import { printJson, printNotes } from "./report.js";
+import { printJson, printNotes, unreadWarning } from "./report.js";
 import { locate, open, type ProjectFlags } from "./session.js";
 import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
 
@@ -99,8 +99,4 @@ function summaryLine({ changes, files, skipped, review, unread, refused, written
   const rest = [skipped > 0 && !refused && `${skipped} skipped`, review > 0 && `${review} to review`].filter(Boolean);
   const advice = changes === 0 ? "" : written ? " `renest undo` takes this run back." : " Pass --write to apply.";
   return `${[outcome, ...rest].join("; ")}.${unreadWarning(unread)}${advice}`;
-}
-
-export function unreadWarning(unread: number): string {
-  return unread === 0 ? "" : ` The result may be incomplete: ${counted(unread, "file")} could not be read.`;
 }

@@ -1,0 +1,25 @@
+import type { Project } from "../../project/project.js";
+import { opensNamespace } from "../../ruby/facts.js";
+import type { Match, Rule } from "../finding.js";
+
+export const classInBlock: Rule = {
+  code: "class-in-block",
+  severity: "bug",
+  summary: "a class or module defined in the block of Class.new or Module.new",
+  *find(project: Project): Generator<Match> {
+    for (const { path, facts } of project.files) {
+      for (const definition of facts.definitions) {
+        const { inBuilder, form, name, owner, start } = definition;
+        if (!inBuilder || !opensNamespace(definition) || owner) continue;
+        const landed = project.index.constantOf(definition)?.name ?? name;
+        const message = `The block of ${inBuilder} opens no scope, so this defines ${landed} in the scope around it, where all users of the block share it.`;
+        yield {
+          place: { path, offset: start },
+          subject: landed,
+          message,
+          remedy: `Write \`${form} self::${name}\`, or define the outer one with a keyword.`,
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,80 @@
+import { builtinTable, type Project } from "../../project/project.js";
+import { isTestPath } from "../../project/paths.js";
+import { opensNamespace } from "../../ruby/facts.js";
+import { lastSegment } from "../../ruby/names.js";
+import { textOf } from "../../ruby/values.js";
+import type { Match, Rule } from "../finding.js";
+
+/** The parts of the standard library that a Rails app has loaded by the time it boots. */
+const LOADED_BY_RAILS =
+  /^(Base64|Benchmark|BigDecimal|Bundler|CGI|Date|DateTime|Delegator|Digest|ERB|Etc|FileUtils|Forwardable|Gem|IPAddr|JSON|Logger|Monitor|OpenSSL|Pathname|Psych|SecureRandom|Singleton|Socket|StringIO|Tempfile|Timeout|TSort|URI|YAML|Zlib)$/;
+
+/** Who owns each top-level name that is loaded before the project's own code, and the table's entry for it. */
+function takenNames(project: Project): Map<string, { owner: string; entry: string | undefined }> {
+  const table = builtinTable();
+  const isRails =
+    project.layout.apps.some(({ root }) => project.has(`${root && `${root}/`}config/application.rb`)) &&
+    !project.has("railties/railties.gemspec");
+  const required = new Set(
+    project.files.flatMap(({ facts }) =>
+      facts.calls.flatMap(({ name, args }) => (name === "require" ? (textOf(args[0]) ?? []) : [])),
+    ),
+  );
+  const taken = new Map<string, { owner: string; entry: string | undefined }>();
+  for (const library of ["core", "stdlib", "rails"] as const) {
+    for (const [key = "", target] of table[library].split(" ").map((entry) => entry.split("="))) {
+      const file = key.toLowerCase();
+      const isRequired = required.has(file) && !project.has(`${file}.rb`) && !project.has(`lib/${file}.rb`);
+      const isLoaded =
+        library === "core" || (library === "rails" ? isRails : (isRails && LOADED_BY_RAILS.test(key)) || isRequired);
+      if (isLoaded)
+        taken.set(key, { owner: library === "rails" ? "Rails" : "Ruby", entry: table.modules[target ?? key] });
+    }
+  }
+  return taken;
+}
+
+export const nameClash: Rule = {
+  code: "name-clash",
+  severity: "bug",
+  summary: "a model or namespace named like the app's module, or like a constant of Ruby or Rails",
+  *find(project: Project): Generator<Match> {
+    const { index, layout } = project;
+    const taken = takenNames(project);
+    for (const file of project.files.filter(
+      ({ path }) => /(^|\/)config\/application\.rb$/.test(path) && !isTestPath(path),
+    )) {
+      const application = file.facts.definitions.find(({ base }) => base?.endsWith("Rails::Application"));
+      const name = application && index.constantOf(application)?.namespace?.name;
+      if (name && !taken.has(name)) taken.set(name, { owner: `the application, in ${file.path}`, entry: "module|" });
+    }
+
+    for (const file of project.files) {
+      for (const definition of file.facts.definitions) {
+        const rival =
+          opensNamespace(definition) && definition.position === "body" ? taken.get(definition.name) : undefined;
+        if (!rival || index.constantOf(definition)?.namespace !== index.root) continue;
+        const [kind, superclass] = rival.entry?.split("|") ?? [];
+        const { name, base, form } = definition;
+        const differs =
+          kind !== form || (base !== undefined && base !== "?" && lastSegment(base) !== lastSegment(superclass ?? ""));
+        // An autoloader never loads the file of a constant that exists already.
+        const isNeverLoaded =
+          layout.autoloaded(file.path)?.name === name &&
+          !/^the app/.test(rival.owner) &&
+          !/(^|\/)lib\//.test(file.path);
+        if (!differs && !isNeverLoaded) continue;
+        const outcome =
+          layout.autoloaded(file.path)?.name === name
+            ? "so the autoloader passes this file over, and the name means the other one"
+            : "so loading this raises a TypeError";
+        yield {
+          place: { path: file.path, offset: definition.start },
+          subject: name,
+          message: `${name} is already a ${kind ?? "constant"} of ${rival.owner}, ${outcome}.`,
+          remedy: "Give it another name, or move it into a namespace of your own.",
+        };
+      }
+    }
+  },
+};

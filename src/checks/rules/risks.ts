@@ -1,0 +1,75 @@
+import { selfExtended } from "../../constants/self-extension.js";
+import type { Project } from "../../project/project.js";
+import { modelNamespaces } from "../../rails/model-namespaces.js";
+import { isCompact } from "../../ruby/facts.js";
+import { counted } from "../../support.js";
+import type { Match, Rule } from "../finding.js";
+
+/** A path as a shell takes it. */
+function shellWord(path: string): string {
+  const word = path.startsWith("-") ? `./${path}` : path;
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export const compactDefinition: Rule = {
+  code: "compact-definition",
+  severity: "risk",
+  summary: "a definition written as class A::B",
+  *find(project: Project): Generator<Match> {
+    for (const { path, text, facts } of project.files) {
+      for (const { start, pathStart, nameStart, name } of facts.definitions.filter(isCompact)) {
+        const namespace = text.slice(pathStart, nameStart).replace(/\s*::\s*$/, "");
+        const message = `${namespace}::${name} does not see the constants of ${namespace}, and fails to load if ${namespace} is not loaded first.`;
+        yield {
+          place: { path, offset: start },
+          subject: `${namespace}::${name}`,
+          message,
+          remedy: `renest nest ${shellWord(path)}`,
+        };
+      }
+    }
+  },
+};
+
+export const modelNamespace: Rule = {
+  code: "model-namespace",
+  severity: "risk",
+  summary: "a model used as a namespace",
+  *find(project: Project): Generator<Match> {
+    for (const { namespace, model, members, place } of modelNamespaces(project)) {
+      const holds = `${counted(members.length, "class or module", "classes and modules")}, such as ${members[0]?.name}`;
+      const message =
+        namespace === model
+          ? `The model ${model.name} is the namespace of ${holds}. Loading one loads the model, and \`module ${model.key}\` raises a TypeError.`
+          : `${namespace.name} hides the model ${model.name} from ${holds}.`;
+      const needsName = project.layout.inflector.pluralize(namespace.key) === namespace.key;
+      yield {
+        place,
+        subject: namespace.name,
+        message,
+        remedy: `renest pluralize ${model.name}${needsName ? " --to NAME" : ""}`,
+      };
+    }
+  },
+};
+
+export const extendSelf: Rule = {
+  code: "extend-self",
+  severity: "risk",
+  summary: "a module that extends itself",
+  *find(project: Project): Generator<Match> {
+    for (const file of project.files) {
+      for (const mixin of file.facts.mixins) {
+        const module = mixin.how === "prepend" ? undefined : selfExtended(project.index, file, mixin);
+        const message = `Each method of ${module?.name} is both a mixin method and a module method, which hides which was meant.`;
+        if (module)
+          yield {
+            place: { path: file.path, offset: mixin.start },
+            subject: module.name,
+            message,
+            remedy: `renest extend-self ${shellWord(file.path)}`,
+          };
+      }
+    }
+  },
+};

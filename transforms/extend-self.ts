@@ -1,0 +1,86 @@
+import {
+  isIgnored,
+  selfExtended,
+  type Change,
+  type Constant,
+  type Note,
+  type Project,
+  type Transform,
+  type TransformOptions,
+  type TransformResult,
+} from "../src/toolkit.js";
+import { checkAncestry, keepIncluded } from "./extend-self/ancestry.js";
+import { readBodies, Skip, type Body, type Extension } from "./extend-self/body.js";
+import { toClassSelf } from "./extend-self/class-self.js";
+import { toDefSelf } from "./extend-self/def-self.js";
+import { toModuleFunction } from "./extend-self/module-function.js";
+import { removal, type Rewrite } from "./extend-self/rewrite.js";
+import { Uses } from "./extend-self/uses.js";
+
+export type ExtendSelfStyle = "class-self" | "def-self" | "module-function";
+
+export interface ExtendSelfOptions extends TransformOptions {
+  /** How to write the module's methods. The default is `class-self`, for `class << self`. */
+  style?: ExtendSelfStyle;
+}
+
+const STYLES: Record<ExtendSelfStyle, { words: string; rewrite(body: Body): Rewrite }> = {
+  "class-self": { words: "class << self", rewrite: toClassSelf },
+  "def-self": { words: "def self.", rewrite: toDefSelf },
+  "module-function": { words: "module_function", rewrite: toModuleFunction },
+};
+
+/** Rewrites a module that extends itself so that its methods are plainly the module's own. */
+export const extendSelf: Transform<ExtendSelfOptions> = {
+  name: "extend-self",
+  description: "Rewrite `extend self` as `class << self`",
+
+  async run(project: Project, { paths, style = "class-self" }: ExtendSelfOptions): Promise<TransformResult> {
+    const chosen = new Set(project.filesIn(paths));
+    const modules = findExtensions(project);
+    const uses = new Uses(project, new Set(modules.keys()));
+    const changes: Change[] = [];
+    const skipped: Note[] = [];
+    for (const [module, extensions] of modules) {
+      const first = extensions.find(({ file }) => chosen.has(file));
+      if (!first || extensions.some(({ file, start }) => isIgnored(file.text, start, "extend-self"))) continue;
+      const place = { path: first.file.path, offset: first.start };
+      const title = `Rewrite ${module.name} with \`${STYLES[style].words}\``;
+      try {
+        const review = await uses.check(module, extensions);
+        const bodies = await readBodies(project, module, extensions);
+        await checkAncestry(project, module, bodies, extensions);
+        const rewrites = bodies.map((body) => STYLES[style].rewrite(body));
+        const edits = [
+          ...(await Promise.all(extensions.map((each) => removal(project, each)))),
+          ...(await keepIncluded(project, bodies)),
+        ];
+        changes.push({
+          title,
+          place,
+          edits: [...edits, ...rewrites.flatMap((each) => each.edits)],
+          shifts: rewrites.flatMap((each) => each.shifts),
+          transfers: rewrites.flatMap((each) => each.transfers),
+          review,
+        });
+      } catch (skip) {
+        if (!(skip instanceof Skip)) throw skip;
+        skipped.push(
+          project.note(place, skip.code, `${title}: at ${project.locate(skip.place)}, ${skip.message}.`, skip.remedy),
+        );
+      }
+    }
+    return { changes, skipped };
+  },
+};
+
+function findExtensions(project: Project): Map<Constant, Extension[]> {
+  const modules = new Map<Constant, Extension[]>();
+  for (const file of project.files) {
+    for (const mixin of file.facts.mixins) {
+      const module = selfExtended(project.index, file, mixin);
+      if (module) modules.set(module, [...(modules.get(module) ?? []), { file, start: mixin.start, end: mixin.end }]);
+    }
+  }
+  return modules;
+}

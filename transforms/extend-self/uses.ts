@@ -1,0 +1,239 @@
+import {
+  field,
+  nodesAt,
+  walk,
+  type Constant,
+  type Note,
+  type Project,
+  type SourceFile,
+  type Span,
+  type SyntaxNode,
+} from "../../src/toolkit.js";
+import { openingsOf, Skip, type Extension } from "./body.js";
+import { argumentsOf, namesIn, selfCall, source } from "./syntax.js";
+
+const MIXES_IN =
+  /^(include|prepend|extend|helper|helpers|using|refine|mixin|plugin|register|World|include_module|extending)$/;
+const TESTS_ANCESTRY =
+  /^(is_a\?|kind_of\?|be_a|be_kind_of|assert_kind_of|any_instance_of|(allow|expect)_any_instance_of)$/;
+const INSPECTS =
+  /^((public_|private_|protected_)?(instance_methods?|method_defined\?)|singleton_methods?|included_modules|ancestors)$/;
+const ADDS_METHODS =
+  /^((class|module)_(eval|exec)|define_method|alias_method|remove_method|undef_method|attr_\w+|module_function|dup|clone|extend_object|append_features)$/;
+const ONLY_LOOKS =
+  /^(p|pp|puts|print|expect|allow|describe|context|assert\w*|refute\w*|eq|be|equal|stub\w*|delegate|def_delegators?|raise)$/;
+const COMPUTED_MIXIN =
+  /(?<![\w?])(?:include|prepend|extend)(?:[ (]+|["']?, *)(?!self\b)(?:[*@$a-z_]|[\w:]+[.[]|[A-Z_]+\b)/;
+
+/** A mixin whose module is given by a variable or a call. */
+interface ComputedMixin {
+  file: SourceFile;
+  node: SyntaxNode;
+  /** The name of the method that it stands in. */
+  method: string;
+}
+
+/** Finds the places that need a module to keep its instance methods. */
+export class Uses {
+  private readonly references = new Map<Constant, (Span & { file: SourceFile })[]>();
+  private computed?: ComputedMixin[];
+
+  constructor(
+    private readonly project: Project,
+    modules: ReadonlySet<Constant>,
+  ) {
+    for (const file of modules.size > 0 ? project.files : []) {
+      for (const reference of file.facts.references) {
+        const { constant } = project.index.resolve(file, reference);
+        const module = constant && project.index.real(constant);
+        if (!module || !modules.has(module)) continue;
+        if (!this.references.has(module)) this.references.set(module, []);
+        this.references.get(module)?.push({ file, start: reference.start, end: reference.end });
+      }
+    }
+  }
+
+  /** Throws a skip if the module is mixed in or inspected. Returns notes on the uses that cannot be followed. */
+  async check(module: Constant, extensions: Extension[]): Promise<Note[]> {
+    const { project } = this;
+    const isExtension = (file: SourceFile, { start }: Span): boolean =>
+      extensions.some((each) => each.file === file && each.start <= start && start < each.end);
+    const notes: Note[] = [];
+    for (const { file, ...span } of this.references.get(module) ?? []) {
+      if (isExtension(file, span)) continue;
+      const nodes = nodesAt((await project.tree(file)).root, span.start);
+      notes.push(
+        ...(await this.checkUse(
+          module,
+          file,
+          nodes.slice(0, nodes.findLastIndex(({ start, end }) => start === span.start && end === span.end) + 1),
+        )),
+      );
+    }
+    for (const { file, node: opening } of await openingsOf(project, module)) {
+      const selves: SyntaxNode[][] = [];
+      walk(opening, (node, parents) => {
+        if (node !== opening && /^(class|module)$/.test(node.type)) return false;
+        if (INSPECTS.test(selfCall(file, node))) throw inspected(file, node, selfCall(file, node));
+        const isArgument = node.type === "self" && parents.at(-1)?.type === "argument_list";
+        if (isArgument && !isExtension(file, node)) selves.push([...parents, node]);
+        return true;
+      });
+      for (const nodes of selves) await this.checkUse(module, file, nodes);
+      if (/(^|\/)app\/helpers\/.*_helper\.rb$/.test(file.path) && module.key.endsWith("Helper"))
+        throw mixedIn(file, opening, "Rails mixes this helper into every view");
+    }
+    const named = (await this.computedMixins()).find(({ file, node }) =>
+      new RegExp(`[:"']${module.key}\\b`).test(source(file, node).replace(/::/g, "")),
+    );
+    if (named) throw mixedIn(named.file, named.node, "it is mixed in by name");
+    return [...notes.slice(0, 3), ...this.gemNote(module, extensions)];
+  }
+
+  /** `nodes` lead from the root to a node that stands for the module. */
+  private async checkUse(module: Constant, file: SourceFile, nodes: SyntaxNode[]): Promise<Note[]> {
+    const [node, parent] = [nodes.at(-1), nodes.at(-2)];
+    if (!node || !parent || parent.type === "scope_resolution") return [];
+    if (parent.type === "singleton_class" || (parent.type === "singleton_method" && node.field === "object")) {
+      if (
+        module.definitions.some(
+          (site) => site.file === file && site.definition.start < node.start && node.end < site.definition.end,
+        )
+      )
+        return [];
+      throw new Skip(
+        "method-rank",
+        file,
+        node,
+        "singleton methods are added to the module from outside",
+        "Move them into the module first.",
+      );
+    }
+    const called = (call: SyntaxNode): string => {
+      const name = source(file, field(call, "method"));
+      return /send/.test(name) ? (namesIn(file, argumentsOf(call).slice(0, 1))[0] ?? name) : name;
+    };
+    if (node.field === "receiver") {
+      const name = called(parent);
+      if (INSPECTS.test(name) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
+      if (!/^(tap|then|itself)$/.test(name)) return [];
+    }
+    const user = nodes
+      .slice(0, -1)
+      .findLast(
+        ({ type }) =>
+          !/^(argument_list|array|splat_argument|parenthesized_statements|pair|hash|conditional|right_assignment_list)$/.test(
+            type,
+          ),
+      );
+    const method = user?.type === "call" ? called(user) : "";
+    if (MIXES_IN.test(method)) throw mixedIn(file, node, `it is given to \`${method}\``);
+    if (
+      TESTS_ANCESTRY.test(method) ||
+      /^(pattern|when|in_clause|exceptions)$/.test(parent.type) ||
+      (user?.type === "binary" && /===|<=?(?!<)/.test(source(file, user)))
+    ) {
+      throw mixedIn(file, node, "code tests whether something has it among its ancestors");
+    }
+    const isAlias = user?.type === "assignment" && parent === user && field(user, "left")?.type === "constant";
+    if (ONLY_LOOKS.test(method) || isAlias || user?.type === "interpolation") return [];
+
+    // The module is handed on. Follow the names that it goes by, as far as the mixins that take a variable.
+    const holders = [
+      method,
+      source(file, user && field(user, "left")),
+      source(file, user && field(user, "receiver")),
+      source(file, field(nodes.findLast(({ type }) => /method$/.test(type)) ?? node, "name")),
+    ];
+    const words = holders
+      .flatMap((holder) => /(\w+)[=?!]?$/.exec(holder)?.[1] ?? [])
+      .filter((word) => !/^(each|map|new|freeze|push|call)$/.test(word));
+    const mixins = await this.computedMixins();
+    const near = mixins.find(
+      (each) =>
+        (each.file === file && node.type !== "self") ||
+        words.includes(each.method) ||
+        words.some((word) => new RegExp(`\\b${word}\\b`).test(this.surroundings(each))),
+    );
+    if (near)
+      throw mixedIn(
+        near.file,
+        near.node,
+        `it may be the module that is mixed in here, by way of ${this.project.locate({ path: file.path, offset: node.start })}`,
+      );
+    const message = `${module.name} is handed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
+    return method !== "" || mixins.length > 0
+      ? [
+          this.project.note(
+            { path: file.path, offset: node.start },
+            "handed-on",
+            message,
+            "Check that the code only calls it.",
+          ),
+        ]
+      : [];
+  }
+
+  private surroundings({ file, node }: ComputedMixin): string {
+    return file.text.slice(Math.max(0, node.start - 200), node.end);
+  }
+
+  private async computedMixins(): Promise<ComputedMixin[]> {
+    if (this.computed) return this.computed;
+    const found: ComputedMixin[] = [];
+    for (const file of this.project.files.filter(({ text, problem }) => !problem && COMPUTED_MIXIN.test(text))) {
+      walk((await this.project.tree(file)).root, (node, parents) => {
+        if (node.type !== "call") return;
+        const name = source(file, field(node, "method"));
+        const [first, ...rest] = argumentsOf(node);
+        const isSent = /send/.test(name) && /^:(include|prepend|extend)$/.test(source(file, first));
+        const given = isSent ? rest : /^(include|prepend|extend)$/.test(name) ? argumentsOf(node) : [];
+        if (!given.some(({ type }) => /^(identifier|call|splat_argument|element_reference|\w+_variable)$/.test(type)))
+          return;
+        found.push({
+          file,
+          node,
+          method: source(file, field(parents.findLast(({ type }) => /method$/.test(type)) ?? node, "name")),
+        });
+      });
+    }
+    return (this.computed = found);
+  }
+
+  private gemNote(module: Constant, [extension]: Extension[]): Note[] {
+    const gem = /^(.*?)lib\//.exec(extension?.file.path ?? "")?.[1];
+    const isInGem =
+      gem !== undefined &&
+      this.project.files.some(({ path }) => path.startsWith(gem) && /^[^/]+\.gemspec$/.test(path.slice(gem.length)));
+    if (!extension || !isInGem || module.isPrivate) return [];
+    const message = `${module.name} is part of a gem, and outside code may mix it in. That would no longer give any methods.`;
+    return [
+      this.project.note(
+        { path: extension.file.path, offset: extension.start },
+        "public-mixin",
+        message,
+        "Say so in the gem's changelog, or decline this change.",
+      ),
+    ];
+  }
+}
+
+function mixedIn(file: SourceFile, node: SyntaxNode, cause: string): Skip {
+  return new Skip(
+    "used-as-mixin",
+    file,
+    node,
+    `the module is also used as a mixin: ${cause}`,
+    "Call the module's methods there instead, or mark it with `# renest:ignore extend-self`.",
+  );
+}
+
+function inspected(file: SourceFile, node: SyntaxNode, method: string): Skip {
+  return new Skip(
+    "methods-inspected",
+    file,
+    node,
+    `\`${method}\` depends on where the module's methods are`,
+    "Change that code to work on the module's singleton methods.",
+  );
+}
