@@ -10,7 +10,12 @@ const buildId = inputs.reduce((hash, path) => hash.update(readFileSync(path)), c
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/project/worker.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    testing: "src/testing.ts",
+    worker: "src/project/worker.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -13,3 +13,6 @@ export { openFiles, openProject, type OpenOptions } from "./project/open.js";
 export { check, type CheckOptions, type CheckResult } from "./checks/check.js";
 export { explain, type Explanation, type Outcome } from "./checks/explain.js";
 export type { Finding, Severity } from "./checks/finding.js";
+export { loadTransform } from "./batch/load-transform.js";
+export { planRecipe, type RecipeOptions } from "./batch/plan-recipe.js";
+export { loadRecipe, type Step } from "./batch/recipe.js";

@@ -1,22 +1,36 @@
 /** What a transform may use. The built-in ones import nothing else, and the package exports all of it. */
 
+// What a transform is, and what it returns.
 export type { Change, Edit, Move, NewFile, Rename, Shift, Transfer } from "./changes/change.js";
-export { indentUnit } from "./changes/indentation.js";
-export { areNeighbours, wrap, wrappersFor, type Obstacle, type Wrapper } from "./changes/wrappers.js";
-export type { Constant, Kind, Origin, Scope, Site } from "./constants/constant.js";
-export type { ConstantIndex } from "./constants/constant-index.js";
-export type { Resolution } from "./constants/lookup.js";
 export type { Note, Place } from "./notes.js";
 export type { Transform, TransformOptions, TransformResult } from "./plan/transform.js";
+
+// The project, its files and their facts.
 export type { Project } from "./project/project.js";
 export type { Problem, SourceFile, TextFile } from "./project/source-file.js";
-export { isIgnored } from "./ruby/comments.js";
-export { isCompact, type Definition, type Facts, type Reference } from "./ruby/facts.js";
-export { field, statementsOf, walk, type Span, type SyntaxNode, type SyntaxTree } from "./ruby/syntax.js";
-export { isConstantPath } from "./ruby/names.js";
-export { definedAt } from "./project/sites.js";
+export { isCompact, type Definition, type Facts, type LiteralLines, type Mixin, type Reference } from "./ruby/facts.js";
+
+// Constants.
+export type { Constant, IndexedFile, Kind, Origin, Scope, Site } from "./constants/constant.js";
+export type { ConstantIndex } from "./constants/constant-index.js";
+export type { Resolution } from "./constants/lookup.js";
 export { nearestConstant } from "./constants/nearest.js";
-export { modelNamespaces, type ModelNamespace } from "./rails/model-namespaces.js";
 export { selfExtended } from "./constants/self-extension.js";
+export { definedAt } from "./project/sites.js";
+export { modelNamespaces, type ModelNamespace } from "./rails/model-namespaces.js";
+export { isConstantPath } from "./ruby/names.js";
+
+// Trees and text.
+export { indentUnit } from "./changes/indentation.js";
+export { areNeighbours, wrap, wrappersFor, type Obstacle, type Wrapper } from "./changes/wrappers.js";
+export { isIgnored } from "./ruby/comments.js";
 export { indentAt, lineEnd, lineStart, nextLineStart } from "./ruby/lines.js";
-export { pathTo as nodesAt } from "./ruby/syntax.js";
+export {
+  field,
+  pathTo as nodesAt,
+  statementsOf,
+  walk,
+  type Span,
+  type SyntaxNode,
+  type SyntaxTree,
+} from "./ruby/syntax.js";

@@ -86,5 +86,5 @@ test("on random programs, the index agrees with Ruby and nest keeps the output",
   expect(await printed(texts)).toEqual(expected);
   expect(nested.changes.length).toBeGreaterThan(1500);
   expect(nested.skipped.length).toBeLessThan(nested.changes.length / 100);
-  expect(nested.patch().toString()).toMatch(/^\+.*-> \{ ::[XY]\d+ \}/m);
+  expect(nested.patch()).toMatch(/^\+.*-> \{ ::[XY]\d+ \}/m);
 });

@@ -24,11 +24,13 @@ export interface Transfer extends Span {
   after?: string;
 }
 
+/** Gives a file another path. The `require`s that name it, and those in it, follow. */
 export interface Move {
   from: string;
   to: string;
 }
 
+/** A file to create. */
 export interface NewFile {
   path: string;
   text: string;

@@ -24,6 +24,7 @@ export const RULES: readonly Rule[] = [
   compactDefinition,
 ];
 
+/** What `check` reports on. */
 export interface CheckOptions {
   /** Report only on these files and folders, relative to the root. */
   paths?: readonly string[];
@@ -33,6 +34,7 @@ export interface CheckOptions {
   except?: readonly string[];
 }
 
+/** What `check` found. */
 export interface CheckResult {
   /** The likely bugs, then the risks, each in the order of their places. */
   findings: Finding[];

@@ -59,14 +59,14 @@ function fileView(
 }
 
 /** A patch for a terminal: coloured, and with nothing in it that could drive the terminal. */
-export function displayPatch(patch: Buffer, colors: Colors): string {
+export function displayPatch(patch: string, colors: Colors): string {
   const paints: Record<string, ((text: string) => string) | undefined> = {
     "+": colors.green,
     "-": colors.red,
     "@": colors.cyan,
     " ": String,
   };
-  const lines = patch.toString("utf8").split(/\r?\n/);
+  const lines = patch.split(/\r?\n/);
   return lines
     .map(
       (line) =>

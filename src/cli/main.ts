@@ -94,6 +94,19 @@ function buildProgram(exit: (code: number) => void): Command {
       exit(await runTransform(extendSelf, flags, flags, paths)),
     );
 
+  withRewriteOptions(program.command("run").description("Run a recipe, or a transform of your own"))
+    .argument("<file>", "a recipe (.yml, .json) or a transform (.ts, .js)")
+    .argument("[path...]", "for a transform: rewrite only these files and folders")
+    .option(
+      "--option <name=value>",
+      "for a transform: an option to give it",
+      (pair: string, earlier: string[] = []) => [...earlier, pair],
+    )
+    .addHelpText("after", examples("renest run recipe.yml --dry-run", "renest run ./def-self.ts lib --dry-run"))
+    .action(async (file: string, paths: string[], flags: RewriteFlags) =>
+      exit(await (await import("./run.js")).runCommand(file, paths, flags)),
+    );
+
   withProjectOptions(program.command("explain").description("Show how Ruby looks up the constants at a place"))
     .argument("<position>", "FILE:LINE or FILE:LINE:COLUMN")
     .addHelpText("after", examples("renest explain lib/shop/order.rb:5"))

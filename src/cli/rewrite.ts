@@ -1,5 +1,6 @@
 import { assertWhole } from "../changes/write/lock.js";
 import type { Plan } from "../plan/plan.js";
+import { findRoot } from "../project/disk.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support.js";
 import { displayPatch } from "./change-view.js";
@@ -55,14 +56,19 @@ export async function rewrite(
     printJson({ skipped: plan.skipped, review: plan.refused ? [] : plan.review, changes, summary });
   } else {
     if (!written && changes.length > 0)
-      out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patch());
+      out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patchBytes());
     if (!written && changes.length > 0 && process.stdout.isTTY) say("\n");
     printNotes("skipped", plan.skipped);
     if (!plan.refused) printNotes("review", plan.review);
-    for (const line of [...plan.messages, summaryLine(summary, offered)])
+    for (const line of [...plan.messages, ...pathRemarks(project, paths), summaryLine(summary, offered, root)])
       say(wrapped(printable(line), "", process.stderr));
   }
-  return plan.refused || (flags.check && changes.length > 0) || (flags.strict && plan.skipped.length > 0) ? 1 : 0;
+  return plan.refused ||
+    (flags.check && changes.length > 0) ||
+    (flags.strict && plan.skipped.length > 0) ||
+    plan.parts.failsStrict
+    ? 1
+    : 0;
 }
 
 /** A write is short. Ctrl-C in the middle of it waits, rather than leave work for `undo`. */
@@ -76,6 +82,14 @@ async function applyUninterrupted(plan: Plan): Promise<void> {
   }
 }
 
+function pathRemarks(project: Project, paths: string[]): string[] {
+  const idle = paths.filter((path) => project.filesIn([path]).length === 0 && !project.file(path)?.problem);
+  return idle.map(
+    (path) =>
+      `${path || "The root"} holds no Ruby that renest may change: there is none, or it is ignored, excluded or behind a link.`,
+  );
+}
+
 interface Summary {
   changes: number;
   files: number;
@@ -86,7 +100,11 @@ interface Summary {
   written: boolean;
 }
 
-function summaryLine({ changes, files, skipped, review, unread, refused, written }: Summary, offered: number): string {
+function summaryLine(
+  { changes, files, skipped, review, unread, refused, written }: Summary,
+  offered: number,
+  root: string,
+): string {
   const work = `${counted(changes, "change")} in ${counted(files, "file")}`;
   const idle = offered > 0 ? "No change was accepted" : "Nothing to change";
   const outcome = refused
@@ -97,6 +115,12 @@ function summaryLine({ changes, files, skipped, review, unread, refused, written
         ? `Made ${work}`
         : `Would make ${work}`;
   const rest = [skipped > 0 && !refused && `${skipped} skipped`, review > 0 && `${review} to review`].filter(Boolean);
-  const advice = changes === 0 ? "" : written ? " `renest undo` takes this run back." : " Pass --write to apply.";
+  const elsewhere = findRoot(".") === root ? "" : root;
+  const advice =
+    changes === 0
+      ? ""
+      : written
+        ? ` \`renest undo${elsewhere && ` --root ${elsewhere}`}\` takes this run back.`
+        : `${elsewhere && ` Paths are relative to ${elsewhere}.`} Pass --write to apply.`;
   return `${[outcome, ...rest].join("; ")}.${unreadWarning(unread)}${advice}`;
 }

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { RenestError } from "../errors.js";
-import type { AssumedKind } from "../project/config.js";
+import { parseAssumptions } from "../project/config.js";
 import { findRoot, realFolder } from "../project/disk.js";
 import { openProject } from "../project/open.js";
 import type { Project } from "../project/project.js";
@@ -45,7 +45,6 @@ export function locate(flags: Pick<ProjectFlags, "root">, given: readonly string
 }
 
 export function open(root: string, flags: ProjectFlags): Promise<Project> {
-  const pairs = (flags.assume ?? []).flatMap((list) => list.split(",")).map((pair) => pair.split("="));
-  const assume = Object.fromEntries(pairs.map(([name = "", kind = ""]) => [name, kind as AssumedKind]));
+  const assume = parseAssumptions(flags.assume ?? []);
   return openProject(root, { assume, cache: flags.cache, workers: flags.workers, onProgress: progressMeter() });
 }

@@ -32,10 +32,12 @@ interface Parts {
   review: Note[];
   messages: string[];
   refused: boolean;
+  /** A step of a recipe that allows no skips had some. */
+  failsStrict?: boolean;
   reselect(accepted: ReadonlySet<PlannedChange>): Promise<Plan>;
 }
 
-/** Verified changes to a project. Nothing is written until `apply`. */
+/** Verified changes to a project. Nothing is written until `apply`. The project must be as it was read from disk. */
 export class Plan {
   /** @internal */
   constructor(/** @internal */ readonly parts: Parts) {}
@@ -69,8 +71,13 @@ export class Plan {
     return this.parts.result;
   }
 
-  /** A patch that `git apply` accepts in the project's root. Each file in it keeps its own encoding. */
-  patch(): Buffer {
+  /** A patch that `git apply` accepts in the project's root. Use `patchBytes` if a file may not be UTF-8. */
+  patch(): string {
+    return patchOf(this.parts.deltas).toString("utf8");
+  }
+
+  /** The patch, with each file in its own encoding. */
+  patchBytes(): Uint8Array {
     return patchOf(this.parts.deltas);
   }
 
@@ -83,6 +90,10 @@ export class Plan {
   /** Writes the changes to disk, all or none, so that `undo` can take them back. */
   async apply(): Promise<void> {
     const { root } = this.parts.original;
+    if (this.refused)
+      throw new RenestError(
+        "A part of this plan was refused, so none of it is written. See `plan.skipped` for the cause.",
+      );
     if (root === undefined)
       throw new RenestError(
         "This project is in memory, so there is nowhere to write. Read the new files from `plan.result`.",
@@ -96,7 +107,7 @@ export class Plan {
   }
 
   /** @internal This plan and one made on its result, as one. */
-  followedBy(next: Plan, reselect: Parts["reselect"]): Plan {
+  followedBy(next: Plan, reselect: Parts["reselect"], isStrict: boolean = false): Plan {
     const [first, second] = [this.parts, next.parts];
     return new Plan({
       original: first.original,
@@ -107,9 +118,26 @@ export class Plan {
       review: sortNotes([...first.review, ...second.review]),
       messages: [...first.messages, ...second.messages],
       refused: first.refused || second.refused,
+      failsStrict: first.failsStrict === true || (isStrict && second.skipped.length > 0),
       reselect,
     });
   }
+}
+
+/** A plan that changes nothing. */
+export function emptyPlan(project: Project, messages: string[] = []): Plan {
+  const empty: Plan = new Plan({
+    original: project,
+    result: project,
+    changes: [],
+    deltas: [],
+    skipped: project.unread(),
+    review: [],
+    messages,
+    refused: false,
+    reselect: async () => empty,
+  });
+  return empty;
 }
 
 /** The files as one change alone would leave them. */

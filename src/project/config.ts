@@ -113,3 +113,10 @@ export function assumedKinds(config: Config, given: Readonly<Record<string, stri
   }
   return assumed;
 }
+
+/** Reads `Widget=class` and the like. `assumedKinds` checks them. */
+export function parseAssumptions(pairs: readonly string[]): Record<string, AssumedKind> {
+  return Object.fromEntries(
+    pairs.map((pair) => pair.split("=")).map(([name = "", kind = ""]) => [name, kind as AssumedKind]),
+  );
+}

@@ -12,6 +12,7 @@ import { Readers, type ReaderOptions } from "./readers.js";
 import { languageOf, readTextFile, sourceFile, type SourceFile, type TextFile } from "./source-file.js";
 import { memoryStore, type FileStore } from "./store.js";
 
+/** How to read a project. */
 export interface OpenOptions extends ReaderOptions {
   /** The kinds of classes and modules that renest cannot see, such as `{ Widget: "class" }`. */
   assume?: Readonly<Record<string, AssumedKind>>;

@@ -8,7 +8,7 @@ import { LineIndex } from "../ruby/lines.js";
 import { loadParser, parse } from "../ruby/parse.js";
 import type { SyntaxTree } from "../ruby/syntax.js";
 import { lazy } from "../support.js";
-import type { AssumedKind, Config } from "./config.js";
+import { assumedKinds, type AssumedKind, type Config } from "./config.js";
 import type { Gems } from "./gems.js";
 import { Layout, looseName } from "./layout.js";
 import { fileNameOf, pathFilter } from "./paths.js";
@@ -165,6 +165,12 @@ export class Project {
     for (const { from } of list) if (from !== undefined) entries.delete(from);
     for (const { file } of list) if (file) entries.set(file.path, file);
     return new Project(this.surroundings, entries);
+  }
+
+  /** @internal The same files, with more kinds assumed. */
+  assuming(kinds: Readonly<Record<string, AssumedKind>>): Project {
+    const assumed = new Map([...this.surroundings.assumed, ...assumedKinds({}, kinds)]);
+    return new Project({ ...this.surroundings, assumed }, this.entries);
   }
 
   /** @internal Reads the gems that the index has questions for, until it has no more. */

@@ -80,9 +80,9 @@ export class CheckedDocument {
     if (rule.enum && !rule.enum.includes(value as string)) {
       const words = rule.enum.map(String);
       const advice =
-        type === "string"
+        type === "string" && typeof rule.enum[0] === "string"
           ? `Did you mean "${nearest(String(value), words)}"?`
-          : `Write ${words.join(" or ")}, or upgrade renest.`;
+          : `Write ${words.join(" or ")}${type === "string" ? " without quotes" : ", or upgrade renest"}.`;
       throw this.error(node, `${name} cannot be ${JSON.stringify(this.value(node))}. ${advice}`);
     }
     if (rule.pattern && !new RegExp(rule.pattern, "u").test(String(value))) {

@@ -33,6 +33,7 @@ export interface SourceFile extends TextFile {
 
 export const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
+const LEAVE_OUT = "or add it to `exclude` in .renest.yml.";
 const RUBY_NAME =
   /\.(rb|rake|gemspec|ru|jbuilder|builder|rabl|thor|rbw|ruby|arb|axlsx|prawn|podspec)$|^(Rakefile|Gemfile|Guardfile|Capfile|Thorfile|Vagrantfile|Berksfile|Brewfile|Dangerfile|Fastfile|Podfile|Puppetfile|Steepfile|Appraisals|rakefile|\.irbrc|\.pryrc|\.simplecov)$/;
 const RUBY_SHEBANG = /^#![^\n]*\b(?:j|truffle)?(?:ruby|rake|rails runner)/;
@@ -55,7 +56,6 @@ function unreadable(path: string, code: string, message: string, remedy: string)
 }
 
 export function readTextFile(store: FileStore, path: string): TextFile {
-  const leaveOut = "or add it to `exclude` in .renest.yml.";
   let bytes: Buffer | undefined;
   try {
     bytes = store.read(path, MAX_FILE_BYTES);
@@ -64,14 +64,18 @@ export function readTextFile(store: FileStore, path: string): TextFile {
     return unreadable(path, "unreadable", cause, `${remedy}.`);
   }
   if (!bytes)
-    return unreadable(path, "too-large", `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`, `Split it, ${leaveOut}`);
+    return unreadable(path, "too-large", `it is larger than ${MAX_FILE_BYTES / 2 ** 20} MiB`, `Split it, ${LEAVE_OUT}`);
+  return textFileOf(path, bytes);
+}
+
+export function textFileOf(path: string, bytes: Buffer): TextFile {
   const hasWideMark = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] === 0xfe && bytes[1] === 0xff);
   const firstZero = bytes.subarray(0, 8000).indexOf(0);
   if (hasWideMark || (firstZero >= 0 && firstZero < 2 && bytes[firstZero + 2] === 0 && bytes[firstZero + 1] !== 0)) {
     return unreadable(path, "utf-16", "it is saved as UTF-16, which Ruby does not read", "Save it as UTF-8.");
   }
   if (firstZero >= 0 && isBinary(bytes, firstZero))
-    return unreadable(path, "binary-file", "it is binary, not text", `Rename it, ${leaveOut}`);
+    return unreadable(path, "binary-file", "it is binary, not text", `Rename it, ${LEAVE_OUT}`);
   return { path, ...decode(bytes) };
 }
 

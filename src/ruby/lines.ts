@@ -1,5 +1,6 @@
 import { countUpTo } from "./syntax.js";
 
+/** Where the line around `offset` starts. */
 export function lineStart(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf("\n", offset - 1) + 1;
 }
@@ -11,6 +12,7 @@ export function lineEnd(text: string, offset: number): number {
   return newline > offset && text[newline - 1] === "\r" ? newline - 1 : newline;
 }
 
+/** Where the next line starts, or the text ends. */
 export function nextLineStart(text: string, offset: number): number {
   const newline = text.indexOf("\n", offset);
   return newline < 0 ? text.length : newline + 1;

@@ -71,7 +71,7 @@ export function testFixtures(group, isChosen = (_position) => true) {
       expect(timeless(written)).toEqual({ ...kept, ...snapshot(join(folder, "after")) });
 
       const patched = setUp();
-      gitApply(patched, plan.patch());
+      gitApply(patched, plan.patchBytes());
       expect(snapshot(patched)).toEqual(written);
       expect((await planIn(root)).changes).toEqual([]);
       renest.undo(root);

@@ -40,12 +40,12 @@ export function applyDeltas(root: string, deltas: readonly FileDelta[], title: s
     const file = saveJournal(root, journal, join(scratch, "journal"));
     try {
       workspace.commit(targets, emptied);
+      markJournal(root, file, false);
     } catch (error) {
       rollBack(root, journal, scratch, error);
       fs.rmSync(journalPath(root, file));
       throw error;
     }
-    markJournal(root, file, false);
     dropOldJournals(root);
   });
 }

@@ -57,7 +57,8 @@ export function restore(
     if (now && before ? now.bytes.equals(before.bytes) : now === before) continue;
     const isAsWritten = (now && hashOf(now.bytes)) === afterHash;
     // A power cut can leave a file empty.
-    if (isAsWritten || (run === "interrupted" && !now?.bytes.length)) targets.push({ path, file: before });
+    if (isAsWritten || (run === "interrupted" && !now?.bytes.length))
+      targets.push({ path, file: before && { ...before, mode: now?.mode ?? before.mode } });
     else edited.push(path);
   }
   if (edited.length > 0 && run !== "rollback") {

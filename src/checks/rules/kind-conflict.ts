@@ -29,7 +29,7 @@ export const kindConflict: Rule = {
       return (
         packageOf(a) === packageOf(b) &&
         !paths.every(isTestPath) &&
-        !paths.some((path) => APART.test(path)) &&
+        !paths.some((path) => APART.test(path) || project.file(path)?.text.startsWith("#!")) &&
         ![a, b].every((site) => isOptional(project, site))
       );
     };

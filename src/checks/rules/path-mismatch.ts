@@ -25,9 +25,24 @@ export const pathMismatch: Rule = {
           !layout.roots.some((root) => isUnder(root.path, each)),
       );
 
+    // Where `lib` is only on the autoload path, nothing asks for the constants of its generators and tasks.
+    const loadsAllOfLib = project.files.some(
+      ({ path, text }) => path.includes("config/") && /^[^#]*(autoload_lib|eager_load_paths.*lib)/m.test(text),
+    );
+    const isNeverLoaded = (path: string): boolean =>
+      /(^|\/)(test|spec)\/(.*\/)?\w*fixtures\//.test(path) ||
+      (layout.apps.length > 0 && !loadsAllOfLib && /(^|\/)lib\/(generators|tasks|templates)\//.test(path));
+
     for (const file of project.files) {
       const promised = file.problem ? undefined : layout.autoloaded(file.path);
-      if (!promised || promised.root.classic || setups.includes(file) || file.facts.computedNames.length > 0) continue;
+      if (
+        !promised ||
+        isNeverLoaded(file.path) ||
+        promised.root.classic ||
+        setups.includes(file) ||
+        file.facts.computedNames.length > 0
+      )
+        continue;
       const defined = file.facts.definitions.flatMap((definition) =>
         definition.name ? { definition, name: index.constantOf(definition)?.name ?? "" } : [],
       );

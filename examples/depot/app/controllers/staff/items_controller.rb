@@ -1,0 +1,5 @@
+class Staff::ItemsController < ApplicationController
+  def index
+    @items = Item.all
+  end
+end

@@ -1,0 +1,3 @@
+class Staff::PingJob < ApplicationJob
+  def perform(staff) = staff.touch
+end

@@ -1,0 +1,2 @@
+class Vehicle::Car < Vehicle
+end

@@ -1,0 +1,2 @@
+class News::Weekly
+end

@@ -1,0 +1,112 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { check, openFiles } from "../src/index.js";
+import { RULES } from "../src/checks/check.js";
+import { blocksOf } from "./support/docs.js";
+import { BIN, folderWith, read, renest, REPOSITORY, snapshot, writeFiles } from "./support/files.js";
+import { hasRails, runInstalledRuby, runRuby } from "./support/ruby.js";
+
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(REPOSITORY, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
+
+/** A git repository with an example project, the files that a page shows, and renest installed beside it. */
+function sandbox(example, files) {
+  const work = folderWith();
+  const root = join(work, "repositories/shop");
+  cpSync(join(REPOSITORY, "examples", example), root, { recursive: true });
+  cpSync(join(REPOSITORY, "docs/examples/def-self.ts"), join(root, "def-self.ts"));
+  cpSync(join(REPOSITORY, "docs/examples/fixtures"), join(root, "fixtures"), { recursive: true });
+  writeFiles(root, { ...files, ".gitignore": "fixtures/\n" });
+  for (const folder of ["bin", "node_modules"]) mkdirSync(join(work, folder));
+  symlinkSync(BIN, join(work, "bin/renest"));
+  symlinkSync(REPOSITORY, join(work, "node_modules/renest"));
+  const identity = {
+    GIT_AUTHOR_NAME: "test",
+    GIT_AUTHOR_EMAIL: "test@example.com",
+    GIT_COMMITTER_NAME: "test",
+    GIT_COMMITTER_EMAIL: "test@example.com",
+  };
+  const env = { ...process.env, ...identity, PATH: `${join(work, "bin")}:${process.env.PATH}` };
+  const run = (script) => spawnSync("bash", ["-ec", script], { cwd: root, env, encoding: "utf8" });
+  run("git init -q && git add -A && git commit -qm start");
+  return run;
+}
+
+describe.each(PAGES)("%s", (page) => {
+  const blocks = blocksOf(page);
+  const files = Object.fromEntries(
+    blocks.filter(({ info }) => info[1]?.includes(".")).map(({ info, text }) => [info[1], text]),
+  );
+  // test/package.test.ts runs the blocks that install renest.
+  const scripts = blocks.filter(({ info }) => info[0] === "sh" && info[1] !== "install");
+
+  test.each(scripts.map((block) => [block.text.split("\n")[0], block]))("runs %s", (_, { info, text }) => {
+    const isGuide = page.endsWith("migrating.md");
+    const script = isGuide ? text.replace(/^(?!renest ).*$/gm, "") : text;
+    const { status, stderr } = sandbox(isGuide ? "depot" : "shop", files)(script);
+    expect(status, stderr).toBe(Number(info[1]?.replace("exit=", "") ?? 0));
+  });
+
+  test("links only to files that exist", () => {
+    const links = [...read(REPOSITORY, page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map((match) => match[1]);
+    expect(links.filter((link) => !existsSync(join(REPOSITORY, page, "..", link)))).toEqual([]);
+  });
+});
+
+test.each(["check", "nest", "pluralize", "rename", "extend-self", "run", "explain", "undo"])(
+  "the examples in `%s --help` run",
+  (command) => {
+    const examples = renest(REPOSITORY, [command, "--help"]).stdout.match(/^ {2}renest .*/gm);
+    const recipe = blocksOf("docs/scripting.md").find(({ info }) => info[1] === "recipe.yml").text;
+    const { status, stderr } = sandbox(command === "pluralize" ? "depot" : "shop", { "recipe.yml": recipe })(
+      examples.join("\n"),
+    );
+    expect(status, stderr).toBe(0);
+  },
+);
+
+test("the page of codes lists each code that the source can give, and no other", () => {
+  const source = ["src", "transforms"]
+    .flatMap((folder) => Object.values(snapshot(join(REPOSITORY, folder))))
+    .join("\n");
+  const given =
+    /(?:code: |(?:fail|refuse|note|review|unreadable|Skip)\((?:[^"`;]|\n){0,160}?)"([a-z]+(?:-[a-z0-9]+)+|unreadable|unencodable|mention)"/g;
+  const codes = new Set([...source.matchAll(given)].map((match) => match[1]));
+  const listed = [...read(REPOSITORY, "docs/codes.md").matchAll(/^\| `([\w-]+)`/gm)].map((match) => match[1]);
+  const checks = RULES.map(({ code }) => code);
+  expect([...codes].filter((code) => !listed.includes(code) && !checks.includes(code))).toEqual([]);
+  expect(listed.filter((code) => !source.includes(`"${code}"`))).toEqual([]);
+});
+
+describe.each(RULES)("the examples of $code", ({ code, severity }) => {
+  const projectOf = (verdict) => {
+    const { text } = blocksOf("docs/checks.md").find(({ heading, info }) => heading === code && info[1] === verdict);
+    const [plain, ...named] = text.split(/^# (\S+\.rb)\n/m);
+    return named.length === 0
+      ? { "main.rb": plain }
+      : Object.fromEntries(named.flatMap((part, at) => (at % 2 ? [] : [[part, named[at + 1]]])));
+  };
+  const found = async (verdict) =>
+    check(await openFiles(projectOf(verdict)), { only: [code] }).findings.map((finding) => finding.code);
+
+  test("the bad one is found, and the good one is not", async () => {
+    expect(await found("bad")).toEqual([code]);
+    expect(await found("good")).toEqual([]);
+  });
+
+  if (severity !== "bug") return;
+  const needsZeitwerk = code === "path-mismatch";
+  test.skipIf(needsZeitwerk && !hasRails)("real Ruby fails on the bad one alone", async () => {
+    const run = (verdict) => {
+      const root = join(folderWith(), "project");
+      writeFiles(root, projectOf(verdict));
+      return needsZeitwerk ? runInstalledRuby(root, "main.rb") : runRuby(root);
+    };
+    expect(await run("bad")).toMatch(/failed: .*(NameError|TypeError)/);
+    expect(await run("good")).toBe("");
+  });
+});

@@ -1,0 +1,144 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { check, extendSelf, nest, openFiles, plan, rename } from "../src/index.js";
+import { declaredEncoding } from "../src/project/encoding.js";
+import { parseLockfile } from "../src/project/lockfile.js";
+import { magicComments } from "../src/ruby/comments.js";
+import { read as readRuby } from "../src/ruby/parse.js";
+import { read, REPOSITORY, seeded, snapshot } from "./support/files.js";
+
+/** `FUZZ=50 npm test` runs fifty times as many rounds. `FUZZ_CORPUS` names a folder of real Ruby to mutate. */
+const SCALE = Number(process.env.FUZZ ?? 1);
+const TIMEOUT = 120_000 * SCALE;
+const PIECES = [
+  "\n",
+  "\r\n",
+  "  ",
+  "\t",
+  "end",
+  "class ",
+  "::",
+  "<<~A\n",
+  "A\n",
+  "#{",
+  "}",
+  '"',
+  "'",
+  "#",
+  "=begin\n",
+  "\\",
+  "<%",
+  "<%=",
+  "%>",
+  "-",
+  "=",
+  "|",
+  "(",
+  ")",
+  "{",
+  ",",
+  " do",
+  ";",
+  ":",
+  "é",
+  "Shop",
+  "\0",
+];
+
+function mutate(text, { below, pick, chance }) {
+  let result = text;
+  for (let count = 1 + below(3); count > 0; count--) {
+    const at = below(result.length);
+    const lines = result.split("\n");
+    if (chance(0.4))
+      result = lines.toSpliced(below(lines.length), below(2), ...(chance(0.6) ? [pick(lines)] : [])).join("\n");
+    else
+      result = result.slice(0, at) + (chance(0.7) ? pick(PIECES) : "") + result.slice(at + pick([0, 0, 1, below(20)]));
+  }
+  return result;
+}
+
+const FIXTURES = snapshot(join(REPOSITORY, "fixtures"));
+const samples = (files, pattern) => Object.entries(files).flatMap(([path, text]) => (pattern.test(path) ? text : []));
+
+test.each(["erb", "haml", "slim"])(
+  "in mutated %s, each reference is where the facts say",
+  { timeout: TIMEOUT },
+  async (language) => {
+    const random = seeded(2);
+    const texts = samples(FIXTURES, new RegExp(`before/.*\\.${language}$`));
+    let references = 0;
+    for (let round = 0; round < 400 * SCALE; round++) {
+      const text = mutate(random.pick(texts), random);
+      for (const { path, start, end } of (await readRuby(text, language, "tree-sitter")).facts.references) {
+        expect(text.slice(start, end).replace(/\s|\\/g, ""), text).toBe(path);
+        references++;
+      }
+    }
+    expect(references).toBeGreaterThan(50);
+  },
+);
+
+test("mutated lock files and magic comments give only what is in the text", { timeout: TIMEOUT }, () => {
+  const random = seeded(3);
+  const lock =
+    "GIT\n  remote: https://example.com/a.git\n  revision: abc\n  specs:\n    a (1.0)\n\nGEM\n  specs:\n    b-c (2.0-x86_64-linux)\n      a (>= 1)\n\nDEPENDENCIES\n    d (3)\n";
+  expect(
+    parseLockfile(lock).map(({ source, name, version, dependencies }) => [source, name, version, dependencies]),
+  ).toEqual([
+    ["GIT", "a", "1.0", []],
+    ["GEM", "b-c", "2.0-x86_64-linux", ["a"]],
+  ]);
+  for (let round = 0; round < 3000 * SCALE; round++) {
+    const text = mutate(lock, random);
+    for (const { name, version } of parseLockfile(text))
+      expect(text.includes(`${name} (${version})`) && !`${name}${version}`.includes("/"), text).toBe(true);
+    const head = mutate(
+      "#!/usr/bin/ruby\n# -*- coding: euc-jp -*-\n# frozen_string_literal: true\nclass A; end\n",
+      random,
+    );
+    expect(head.toLowerCase()).toContain(declaredEncoding(head) ?? "");
+    for (const { start } of magicComments(head)) expect(head[start]).toBe("#");
+  }
+});
+
+test("on mutated Ruby, no transform crashes or gives Ruby that is not valid", { timeout: TIMEOUT }, async () => {
+  const random = seeded(4);
+  const corpus = process.env.FUZZ_CORPUS
+    ? samples(snapshot(process.env.FUZZ_CORPUS), /\.rb$/).filter(
+        (text) => /^(class|module) \w+::/m.test(text) && text.length < 20_000,
+      )
+    : [];
+  const texts =
+    corpus.length > 0
+      ? corpus
+      : samples(FIXTURES, /^(nest|extend-self|rename)\/.*before\/.*\.rb$/).filter((text) => /::|extend/.test(text));
+  const namespaces = `${read(REPOSITORY, "examples/shop/lib/shop.rb")}module Gem; end\nmodule RDoc; end\n`;
+  let changes = 0;
+  for (let round = 0; round < 250 * SCALE; round++) {
+    const text = mutate(random.pick(texts), random);
+    const project = await openFiles({ "shop.rb": namespaces, "mutant.rb": text });
+    check(project);
+    for (const [transform, options] of [[nest], [extendSelf], [rename, { from: "Shop", to: "Mall::Store" }]]) {
+      const planned = await plan(project, transform, options).catch((error) =>
+        expect.unreachable(`${transform.name}: ${error.message}\n${text}`),
+      );
+      const result = planned.result.file("mutant.rb");
+      if (result.text !== text)
+        expect((await readRuby(result.text, "ruby", "prism")).problem, result.text).toBeUndefined();
+      changes += Number(result.text !== text);
+    }
+  }
+  expect(changes).toBeGreaterThan(80);
+});
+
+test("tree-sitter and Prism give the same facts", async () => {
+  const texts = samples(FIXTURES, /\.rb$/);
+  for (const text of texts) {
+    const [first, second] = [await readRuby(text, "ruby", "tree-sitter"), await readRuby(text, "ruby", "prism")];
+    if (second.problem) continue;
+    for (const key of ["references", "definitions", "mixins", "literalLines"])
+      expect(first.facts[key], text).toEqual(second.facts[key]);
+  }
+  expect(texts.length).toBeGreaterThan(300);
+});

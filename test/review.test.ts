@@ -1,0 +1,118 @@
+import { spawn, spawnSync } from "node:child_process";
+import { stripVTControlCharacters } from "node:util";
+import { describe, expect, test } from "vitest";
+import { BIN, folderWith, read, snapshot, writeFiles } from "./support/files.js";
+
+const FILES = {
+  Gemfile: "",
+  "shop.rb": "LIMIT = 1\nmodule Shop; LIMIT = 2; end\n",
+  "a/a.rb": `class Shop::A\n${"  def plain = 1\n".repeat(9)}  def limit = LIMIT\nend\n`,
+  "a/b.rb": "class Shop::B\nend\n",
+  "c/c.rb": "class Shop::C\nend\n",
+};
+
+/** Runs renest on a real pseudo-terminal. Each step waits for some text, then types keys or acts. */
+function onTerminal(root, args, steps, env = {}) {
+  const command = `stty cols 80 rows 40; exec "${process.execPath}" "${BIN}" ${args}`;
+  const scriptArgs =
+    process.platform === "darwin" ? ["-q", "/dev/null", "sh", "-c", command] : ["-qec", command, "/dev/null"];
+  const child = spawn("script", scriptArgs, {
+    cwd: root,
+    env: { ...process.env, SHELL: "/bin/sh", TERM: "xterm", NO_COLOR: "", FORCE_COLOR: undefined, ...env },
+  });
+  const pending = [...steps];
+  let screen = "";
+  let seen = 0;
+  child.stdout.setEncoding("utf8").on("data", (chunk) => {
+    screen += chunk;
+    const at = pending[0] ? screen.indexOf(pending[0][0], seen) : -1;
+    if (at < 0 || !screen.includes("Apply?", at)) return;
+    seen = screen.length;
+    const [, keys, act] = pending.shift();
+    act?.();
+    child.stdin.write(keys);
+  });
+  return new Promise((resolve) =>
+    child.on("close", (status) => resolve({ status, screen, text: stripVTControlCharacters(screen) })),
+  );
+}
+
+const nested = (root) =>
+  Object.entries(snapshot(root)).flatMap(([path, text]) => (text.startsWith("module Shop\n") ? path : []));
+
+describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
+  test("shows each change in colour, folded, with the reason for each respelling", async () => {
+    const root = folderWith(FILES);
+    const { status, screen, text } = await onTerminal(root, "nest", [
+      ["1 of 3", "y", () => expect(snapshot(root)).toEqual(FILES)],
+      ["2 of 3", "n"],
+      ["3 of 3", "y", () => expect(snapshot(root)).toEqual(FILES)],
+    ]);
+    expect(status).toBe(0);
+    expect(nested(root)).toEqual(["a/a.rb", "c/c.rb"]);
+    expect(screen).toContain("\x1b[32m+     def limit = ::LIMIT");
+    expect(text).toContain("LIMIT would now find Shop::LIMIT");
+    expect(text).not.toMatch(/\+ +def plain/);
+    expect(text).toContain("Made 2 changes in 2 files");
+  });
+
+  test("has keys for help and the full diff, and honours NO_COLOR", async () => {
+    const root = folderWith(FILES);
+    const { screen } = await onTerminal(
+      root,
+      "nest",
+      [
+        ["1 of 3", "?"],
+        ["go back", "d"],
+        ["1 of 3", "a"],
+      ],
+      { NO_COLOR: "1" },
+    );
+    expect(screen).toMatch(/\+ +def plain/);
+    expect(screen).not.toMatch(/\x1b\[\d+m/);
+    expect(nested(root)).toHaveLength(3);
+  });
+
+  test.each([
+    ["yq", ["a/a.rb"]],
+    ["fn", ["a/a.rb", "a/b.rb"]],
+    ["ybnxny", ["c/c.rb"]],
+    ["q", []],
+  ])("takes the keys %s typed ahead", async (keys, expected) => {
+    const root = folderWith(FILES);
+    expect((await onTerminal(root, "nest", [["1 of 3", keys]])).status).toBe(0);
+    expect(nested(root)).toEqual(expected);
+  });
+
+  test("writes nothing after Ctrl-C", async () => {
+    const root = folderWith(FILES);
+    const { status, text } = await onTerminal(root, "nest", [
+      ["1 of 3", "y"],
+      ["2 of 3", "\x03"],
+    ]);
+    expect(text).toContain("Nothing was written");
+    expect(status).toBe(130);
+    expect(snapshot(root)).toEqual(FILES);
+  });
+
+  test("keeps an edit that is made while it is open", async () => {
+    const root = folderWith(FILES);
+    const { status, text } = await onTerminal(root, "nest", [
+      ["1 of 3", "a", () => writeFiles(root, { "c/c.rb": "# mine\n" })],
+    ]);
+    expect(text).toContain("c/c.rb has changed since renest read it");
+    expect(status).toBe(2);
+    expect(snapshot(root)).toEqual({ ...FILES, "c/c.rb": "# mine\n" });
+  });
+
+  test("lets the steps of a recipe see what was declined", async () => {
+    const recipe =
+      "version: 1\nsteps:\n  - { transform: rename, from: Shop::C, to: Shop::D }\n  - { transform: nest, paths: c }\n";
+    const root = folderWith({ ...FILES, "recipe.yml": recipe });
+    await onTerminal(root, "run recipe.yml", [
+      ["Rename Shop::C", "n"],
+      ["Nest Shop::C", "y"],
+    ]);
+    expect(read(root, "c/c.rb")).toBe("module Shop\n  class C\n  end\nend\n");
+  });
+});

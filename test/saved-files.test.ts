@@ -1,0 +1,136 @@
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { nest, openFiles, openProject, plan, pluralize, rename } from "../src/index.js";
+import { decode, encode } from "../src/project/encoding.js";
+import { folderWith, gitApply, renest, REPOSITORY, seeded, snapshot } from "./support/files.js";
+
+const WAYS = {
+  "a byte-order mark": (text) => `\ufeff${text}`,
+  CRLF: (text) => text.replaceAll("\n", "\r\n"),
+  tabs: (text, path) =>
+    path.endsWith(".yml") ? text : text.replace(/^( {2})+/gm, (blanks) => "\t".repeat(blanks.length / 2)),
+  "trailing spaces": (text) => text.replaceAll("\n", "  \n"),
+  "no final newline": (text) => text.trimEnd(),
+};
+
+describe.each(Object.entries(WAYS))("with %s", (_, save) => {
+  const plain = (text) =>
+    text
+      .replace(/[ \t]*\r?$/gm, "")
+      .replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length))
+      .trimEnd();
+  async function result(files) {
+    const planned = await plan(await openFiles(files), pluralize, { keepStoredNames: true });
+    const texts = planned.result.paths.map((path) => [path, plain(planned.result.textFile(path).text)]);
+    return {
+      texts,
+      notes: [...planned.skipped, ...planned.review].map(({ code, path, line }) => `${code} ${path}:${line}`),
+    };
+  }
+
+  test.each(["controller-namespace-named-after-a-model", "fixtures-do-not-leak-into-the-parents-table"])(
+    "%s gives the same result",
+    async (name) => {
+      const files = {
+        ...snapshot(`${REPOSITORY}fixtures/rails-app`),
+        ...snapshot(`${REPOSITORY}fixtures/rails/${name}/before`),
+      };
+      const expected = await result(files);
+      expect(expected.texts.map(([path]) => path).join()).toMatch(/\/(staffs|vehicles)\//);
+      expect(
+        await result(Object.fromEntries(Object.entries(files).map(([path, text]) => [path, save(text, path)]))),
+      ).toEqual(expected);
+    },
+  );
+});
+
+describe("bytes outside an edit", () => {
+  const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+
+  test.each([
+    ["iso-8859-1", iconv.encode("café", "latin1")],
+    ["Shift_JIS", bytes(iconv.encode("表ソ", "shift_jis"), [0xed, 0x40, 0xfa, 0x5c])],
+    ["euc-jp", iconv.encode("日本語", "euc-jp")],
+    ["cp1251", bytes(iconv.encode("привет", "cp1251"), [0x98])],
+    ["utf-8", bytes("😀", [0xff, 0xc3], "x", [0xed, 0xa0, 0x80])],
+    ["binary", bytes([0x80, 0xfe])],
+  ])("stay as they are in %s", async (name, text) => {
+    const file = (...lines) => bytes(`# encoding: ${name}\r\n`, ...lines);
+    const files = {
+      "shop.rb": "N = 1\nmodule Shop; N = 2; end\n",
+      "a.rb": file('class Shop::A\n  def a = ["', text, '", N]\r\nend # ', text),
+    };
+    const expected = file(
+      'module Shop\n  class A\n    def a = ["',
+      text,
+      '", ::N]\r\n  end # ',
+      text,
+      "\r\nend",
+    ).toString("latin1");
+    const [written, patched] = [folderWith(files), folderWith(files)];
+    const planned = await plan(await openProject(written), nest);
+    await planned.apply();
+    gitApply(patched, planned.patchBytes());
+    expect([snapshot(written)["a.rb"], snapshot(patched)["a.rb"]]).toEqual([expected, expected]);
+  });
+
+  test("come back from any bytes in any encoding", () => {
+    const { below, pick } = seeded(1);
+    for (let round = 0; round < 1500; round++) {
+      const noise = Array.from({ length: below(24) }, () => pick([below(256), 0x5c, 0x80 + below(128), 10]));
+      const stored = bytes(
+        pick(["", "\ufeff"]),
+        `# coding: ${pick(["utf-8", "sjis", "euc-jp", "gbk", "big5", "cp1252", "koi8-r", "nonsense"])}\n`,
+        noise,
+      );
+      const { text, encoding } = decode(stored);
+      expect(encode(text, encoding)).toEqual(stored);
+    }
+  });
+});
+
+test("a name that is not ASCII is renamed, unless a file's encoding cannot hold it", async () => {
+  const files = {
+    "lib/größe.rb": "class Größe; end\n",
+    "a.erb": "<%= Größe %> Größe",
+    "b.rb": iconv.encode("# encoding: iso-8859-1\np Größe\n", "latin1"),
+  };
+  const project = await openFiles(files);
+  const { result } = await plan(project, rename, { from: "Größe", to: "Maß" });
+  expect(result.files.map(({ path, text }) => [path, text])).toEqual([
+    ["a.erb", "<%= Maß %> Größe"],
+    ["b.rb", "# encoding: iso-8859-1\np Maß\n"],
+    ["lib/maß.rb", "class Maß; end\n"],
+  ]);
+  expect((await plan(project, rename, { from: "Größe", to: "Размер" })).skipped).toMatchObject([
+    { code: "unencodable", message: expect.stringContaining("b.rb") },
+  ]);
+});
+
+test("a file that cannot be read is named with the cause, under a cap on memory, and the run says that it may be incomplete", () => {
+  const root = folderWith({
+    Gemfile: "",
+    "good.rb": "module Shop; end\nclass Shop::Cart; end\n",
+    "binary.rb": Buffer.from([0x7f, 0x45, 0x4c, 0x46, 2, 1, 1, 0, 0, 0]),
+    "conflict.rb": "class A\n<<<<<<< HEAD\n  1\n=======\n  2\n>>>>>>> other\nend\n",
+    "deep.rb": `${"[".repeat(200_000)}${"]".repeat(200_000)}`,
+    "deeper.rb": `${"module A\n".repeat(5000)}${"end\n".repeat(5000)}`,
+    "large.rb": Buffer.alloc(17 * 2 ** 20, "1\n"),
+    "wide.rb": Buffer.from("\ufeffclass A; end\n", "utf16le"),
+    "wide-unmarked.rb": Buffer.from("class A; end\n", "utf16le"),
+  });
+  const env = { NODE_OPTIONS: "--max-old-space-size=200" };
+  const { skipped, changes } = JSON.parse(renest(root, ["nest", "--format", "json"], { env }).stdout);
+  expect(skipped.map(({ path, line, code }) => `${path}:${line} ${code}`)).toEqual([
+    "binary.rb:1 binary-file",
+    "conflict.rb:2 merge-conflict",
+    "deep.rb:1 too-deep",
+    "deeper.rb:1 too-deep",
+    "large.rb:1 too-large",
+    "wide-unmarked.rb:1 utf-16",
+    "wide.rb:1 utf-16",
+  ]);
+  expect(changes).toHaveLength(1);
+  for (const args of [["check"], ["explain", "good.rb:2"], ["rename", "Shop", "Store"]])
+    expect(renest(root, args, { env }).stderr).toContain("may be incomplete: 7 files could not be read");
+});
