@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import Ajv from "ajv";
+import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { describe, expect, test } from "vitest";
 import { check, explain, extendSelf, openFiles, plan, pluralize } from "../src/index.js";

@@ -132,7 +132,7 @@ describe("a write that cannot be made", () => {
       status: 2,
       stderr: expect.stringContaining(`Another renest run is writing in this project (process ${first.pid})`),
     });
-    first.stdin.end("x");
+    first.kill("SIGCONT");
     expect(await new Promise((resolve) => first.on("close", resolve))).toBe(0);
     expect(snapshot(root)).toEqual(snapshot(await applied()));
   });

@@ -124,9 +124,9 @@ test("on mutated Ruby, no transform crashes or gives Ruby that is not valid", { 
         expect.unreachable(`${transform.name}: ${error.message}\n${text}`),
       );
       const result = planned.result.file("mutant.rb");
-      if (result.text !== text)
-        expect((await readRuby(result.text, "ruby", "prism")).problem, result.text).toBeUndefined();
-      changes += Number(result.text !== text);
+      const isChanged = result.text !== project.file("mutant.rb").text;
+      if (isChanged) expect((await readRuby(result.text, "ruby", "prism")).problem, result.text).toBeUndefined();
+      changes += Number(isChanged);
     }
   }
   expect(changes).toBeGreaterThan(80);

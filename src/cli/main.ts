@@ -57,7 +57,7 @@ function buildProgram(exit: (code: number) => void): Command {
 
   withRewriteOptions(program.command("nest").description(nest.description))
     .argument("[path...]", "rewrite only these files and folders; the whole project is still read")
-    .addHelpText("after", examples("renest nest app/controllers --dry-run"))
+    .addHelpText("after", examples("renest nest lib --dry-run"))
     .action(async (paths: string[], flags: RewriteFlags) => exit(await runTransform(nest, {}, flags, paths)));
 
   withRenameOptions(program.command("pluralize").description(pluralize.description))

@@ -9,7 +9,7 @@ for (const name of ["mkdirSync", "writeFileSync", "renameSync", "rmSync", "rmdir
     if (++calls === Number(moment)) {
       fs.writeSync(2, "STRUCK\n");
       if (fault === "kill") process.kill(process.pid, "SIGKILL");
-      else if (fault === "wait") fs.readSync(0, Buffer.alloc(1));
+      else if (fault === "wait") process.kill(process.pid, "SIGSTOP");
       else if (!name.startsWith("rm")) throw Object.assign(new Error(fault), { code: fault });
     }
     return real(...args);
