@@ -1,4 +1,5 @@
 import * as fs from "node:fs";
+import { homedir } from "node:os";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type ignore from "ignore";
 import { ioError, RenestError } from "../errors.js";
@@ -7,11 +8,14 @@ import { below, joinPath } from "./paths.js";
 import type { FileStore } from "./store.js";
 
 const ignoreRules = lazy<typeof ignore>("ignore");
+const RUBY_ENGINES = ["ruby", "jruby", "truffleruby"];
 const NEVER_READ = /(^|\/)(\.git|\.hg|\.svn|\.renest|node_modules|vendor\/bundle)$/;
 
 /** Tells whether rules in the syntax of `.gitignore` ignore a path, say to keep it, or do not mention it. */
 export function ignoreTest(rules: string | readonly string[]): (path: string) => boolean | undefined {
-  const matcher = ignoreRules()({ ignorecase: false, allowRelativePaths: true }).add(rules);
+  // A list comes from the configuration, where `./a.rb` is a natural way to write `/a.rb`.
+  const anchored = typeof rules === "string" ? rules : rules.map((rule) => rule.replace(/^(!?)\.\//, "$1/"));
+  const matcher = ignoreRules()({ ignorecase: false, allowRelativePaths: true }).add(anchored);
   return (path) => {
     const { ignored, unignored } = matcher.test(path);
     return ignored || (unignored ? false : undefined);
@@ -48,6 +52,14 @@ export function readIfThere(path: string): string | undefined {
   }
 }
 
+/** The folders that Bundler is told to install this project's gems in. */
+export function bundlePaths(root: string): string[] {
+  const configured = [root, homedir()].map(
+    (folder) => /^BUNDLE_PATH:\s*["']?([^"'\r\n]+)/m.exec(readIfThere(join(folder, ".bundle/config")) ?? "")?.[1],
+  );
+  return [process.env.BUNDLE_PATH, ...configured, "vendor/bundle"].flatMap((path) => (path ? resolve(root, path) : []));
+}
+
 export function realFolder(given: string): string {
   try {
     const real = fs.realpathSync(given);
@@ -72,9 +84,13 @@ export class DiskStore implements FileStore {
   readonly linked = new Set<string>();
   readonly unlisted = new Map<string, unknown>();
   private readonly followed = new Set<string>();
+  private readonly installedGems: Set<string>;
 
   constructor(root: string) {
     this.root = realFolder(root);
+    // Bundler's path may be one that the project uses too, such as `vendor`.
+    const homes = bundlePaths(this.root).flatMap((bundle) => RUBY_ENGINES.map((engine) => join(bundle, engine)));
+    this.installedGems = new Set(homes.map((home) => relative(this.root, home).split(sep).join("/")));
     this.walk("", this.outerRules(), false);
     this.paths.sort();
   }
@@ -158,7 +174,12 @@ export class DiskStore implements FileStore {
     }
     for (const entry of entries) {
       const path = joinPath(directory, entry.name);
-      if (NEVER_READ.test(path) || isIgnored(entry.isDirectory() ? `${path}/` : path, rules)) continue;
+      if (
+        NEVER_READ.test(path) ||
+        this.installedGems.has(path) ||
+        isIgnored(entry.isDirectory() ? `${path}/` : path, rules)
+      )
+        continue;
       const target = entry.isSymbolicLink() ? this.outsideTarget(path) : entry;
       const leavesRoot = isLinked || target !== entry;
       if (target?.isDirectory()) this.walk(path, rules, leavesRoot);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, join, resolve } from "node:path";
-import { entriesOf, readIfThere } from "./disk.js";
+import { bundlePaths, entriesOf, readIfThere } from "./disk.js";
 import type { LockedGem } from "./lockfile.js";
 
 /** Where RubyGems keeps gems under the usual ways to install Ruby. `*` is any one folder. */
@@ -34,15 +34,19 @@ function expand(pattern: string): string[] {
   return entriesOf(parent).flatMap((name) => expand(join(parent, name) + pattern.slice(star + 2)));
 }
 
+/** The folders of a gem that `require` searches. RubyGems notes them at the top of an installed gem's specification. */
+export function requirePaths(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  const specification = readIfThere(join(folder, "../../specifications", `${basename(folder)}.gemspec`)) ?? "";
+  const noted = /^# stub: \S+ \S+ \S+ (.+)/m.exec(specification)?.[1]?.split("\0") ?? ["src"];
+  return [...new Set(["lib", ...noted])].filter((path) => entriesOf(join(folder, path)).length > 0);
+}
+
 /** The folder of each locked gem that is installed, by the gem's name. Finds them without running Ruby. */
 export function locateGems(root: string, gems: readonly LockedGem[]): Map<string, string> {
-  const { BUNDLE_PATH, GEM_HOME, GEM_PATH } = process.env;
-  const configured = [root, homedir()].map(
-    (folder) => /^BUNDLE_PATH:\s*["']?([^"'\r\n]+)/m.exec(readIfThere(join(folder, ".bundle/config")) ?? "")?.[1],
-  );
-  const bundles = [BUNDLE_PATH, ...configured, "vendor/bundle"].flatMap((path) => (path ? resolve(root, path) : []));
+  const { GEM_HOME, GEM_PATH } = process.env;
   const homes = [
-    ...bundles.flatMap((bundle) => [`${bundle}/*/*`, bundle]),
+    ...bundlePaths(root).flatMap((bundle) => [`${bundle}/*/*`, bundle]),
     ...[GEM_HOME ?? "", ...(GEM_PATH ?? "").split(delimiter)].filter(Boolean),
     ...GEM_HOMES.map((home) => home.replace("~", homedir())),
   ].flatMap(expand);
@@ -56,7 +60,7 @@ export function locateGems(root: string, gems: readonly LockedGem[]): Map<string
         : homes.map((home) => join(home, gem.source === "GIT" ? checkout : `gems/${gem.name}-${gem.version}`));
     // One repository may hold several gems, each in a folder of its name.
     const candidates = gem.source === "GEM" ? folders : folders.flatMap((folder) => [join(folder, gem.name), folder]);
-    const folder = candidates.find((candidate) => existsSync(join(candidate, "lib")));
+    const folder = candidates.find((candidate) => requirePaths(candidate).length > 0);
     if (folder && !found.has(gem.name)) found.set(gem.name, folder);
   }
   return found;

@@ -5,18 +5,28 @@ import type { ConstantIndex } from "../constants/constant-index.js";
 import { isCompact } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import { entriesOf, readIfThere } from "./disk.js";
-import { locateGems } from "./gem-locations.js";
+import { locateGems, requirePaths } from "./gem-locations.js";
 import { looseName } from "./layout.js";
 import type { LockedGem } from "./lockfile.js";
 import type { Readers } from "./readers.js";
 
 const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
+/** Code that a generator copies into an app. The gem never loads it. */
+const GENERATOR_TEMPLATE = /(generators?|install|commands?|cli)[/\\](.*[/\\])?templates[/\\]/;
+
+interface GemSource {
+  path: string;
+  text: string;
+  gem: string;
+  isAutoloaded: boolean;
+}
 
 /** The gems of `Gemfile.lock`. A gem is read only when the index has a question that it may answer. */
 export class Gems {
   readonly files: IndexedFile[] = [];
   private located?: Map<string, string>;
   private readonly loaded = new Set<string>();
+  private readonly searched = new Set<string>();
   private readonly asked = new Set<string>();
   private readonly byLooseName: Map<string, LockedGem>;
 
@@ -52,14 +62,24 @@ export class Gems {
     }
     for (const gem of this.gemsDefining(unanswered)) wanted.add(gem);
 
-    const sources = [...wanted].sort().flatMap((gem) => this.sourcesOf(gem).map((source) => ({ ...source, gem })));
+    for (const gem of wanted) this.loaded.add(gem);
+
+    // Any gem may add constants to a namespace, and a wrapper would bring them into view.
+    const namespaces = questions.filter(([name]) => index.get(name)).map(([name]) => segmentsOf(name)[0] ?? "");
+    const known = new Set(this.files.map(({ path }) => path));
+    const sources = [
+      ...[...wanted].sort().flatMap((gem) => this.sourcesOf(gem)),
+      ...this.sourcesOpening(namespaces),
+    ].filter(({ path }) => !known.has(path));
     const readings = await readers.read(
       sources.map(({ text }) => ({ text, language: "ruby", parser: "tree-sitter" })),
       "Reading gems",
     );
-    sources.forEach(({ path, gem }, at) => readings[at] && this.files.push({ path, gem, facts: readings[at].facts }));
-    for (const gem of wanted) this.loaded.add(gem);
-    return wanted.size > 0;
+    sources.forEach(
+      ({ path, gem, isAutoloaded }, at) =>
+        readings[at] && this.files.push({ path, gem, isAutoloaded, facts: readings[at].facts }),
+    );
+    return wanted.size + sources.length > 0;
   }
 
   private folders(): Map<string, string> {
@@ -78,7 +98,9 @@ export class Gems {
     this.libNames ??= new Map(
       [...this.folders()].map(([gem, folder]) => [
         gem,
-        [gem, ...entriesOf(join(folder, "lib"))].map((name) => looseName(name.replace(/\.rb$/, ""))),
+        [gem, ...requirePaths(folder).flatMap((path) => entriesOf(join(folder, path)))].map((name) =>
+          looseName(name.replace(/\.rb$/, "")),
+        ),
       ]),
     );
     return [...this.libNames].filter(([, names]) => names.includes(looseName(key))).map(([gem]) => gem);
@@ -96,16 +118,34 @@ export class Gems {
     );
   }
 
-  private sourcesOf(gem: string): { path: string; text: string }[] {
+  /** The files, in gems that are not read whole, that open one of these top-level namespaces. */
+  private sourcesOpening(keys: string[]): GemSource[] {
+    const names = keys.filter((key) => /^\w+$/.test(key) && !this.searched.has(key));
+    for (const key of names) this.searched.add(key);
+    if (names.length === 0) return [];
+    const opens = new RegExp(String.raw`^(?:(?:class|module) +(?:::)?(?:${names.join("|")})\b)`, "m");
+    return [...this.folders().keys()].flatMap((gem) =>
+      this.loaded.has(gem) ? [] : this.sourcesOf(gem).filter(({ text }) => opens.test(text)),
+    );
+  }
+
+  private sourcesOf(gem: string): GemSource[] {
     const folder = this.folders().get(gem) ?? "";
-    const inside = entriesOf(folder).filter((name) => name === "lib" || name === "app");
-    return inside
-      .flatMap((name) =>
-        readdirSync(join(folder, name), { recursive: true, encoding: "utf8" }).map((path) => join(name, path)),
-      )
-      .filter((path) => path.endsWith(".rb") && !path.includes(`${sep}templates${sep}`))
+    const inside = [...requirePaths(folder), "app"].filter((name) => entriesOf(join(folder, name)).length > 0);
+    const paths = inside.flatMap((name) =>
+      readdirSync(join(folder, name), { recursive: true, encoding: "utf8" }).map((path) => join(name, path)),
+    );
+    const sources = [...new Set(paths)]
+      .filter((path) => path.endsWith(".rb") && !GENERATOR_TEMPLATE.test(path))
       .sort()
-      .map((path) => ({ path: join(folder, path), text: readIfThere(join(folder, path)) ?? "" }));
+      .map((path) => ({ path, text: readIfThere(join(folder, path)) ?? "" }));
+    const usesZeitwerk = sources.some(({ text }) => text.includes("Zeitwerk::Loader"));
+    return sources.map(({ path, text }) => ({
+      path: join(folder, path),
+      text,
+      gem,
+      isAutoloaded: usesZeitwerk || path.startsWith(`app${sep}`),
+    }));
   }
 }
 

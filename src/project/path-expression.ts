@@ -55,7 +55,10 @@ function evaluateAll(values: Value[], context: PathContext): string[] | undefine
 }
 
 function evaluateCall(call: CallValue, context: PathContext): string | undefined {
-  if (call.name === "root") return posix.join(ROOT, context.appRoot);
+  const isOnDir = receiverName(call) === "Dir";
+  if (call.name === "root" || (isOnDir && /^(pwd|getwd)$/.test(call.name))) return posix.join(ROOT, context.appRoot);
+  // As the item of a loop, a glob stands for each of its matches.
+  if (isOnDir && /^(\[\]|glob)$/.test(call.name)) return call.args[0] && absolutePath(call.args[0], context);
   const isFunction = !call.receiver || receiverName(call) === "File" || receiverName(call) === "Pathname";
   const operands = evaluateAll(isFunction || !call.receiver ? call.args : [call.receiver, ...call.args], context);
   const [first, second] = operands ?? [];
