@@ -20,6 +20,12 @@ interface Nesting {
   wrappers: Wrapper[];
 }
 
+const IN_TEMPLATE = {
+  code: "in-template",
+  cause: "it stands in a template, where new lines could change the output",
+  remedy: "Move the definition to a Ruby file.",
+};
+
 /** Rewrites `class A::B` as `module A; class B`. */
 export const nest: Transform<TransformOptions> = {
   name: "nest",
@@ -31,13 +37,8 @@ export const nest: Transform<TransformOptions> = {
     for (const file of project.filesIn(paths)) {
       const runs: Nesting[][] = [];
       for (const definition of file.facts.definitions) {
-        if (
-          file.language !== "ruby" ||
-          !isCompact(definition) ||
-          isIgnored(file.text, definition.start, "compact-definition")
-        )
-          continue;
-        const wrappers = wrappersFor(project, file, definition);
+        if (!isCompact(definition) || isIgnored(file.text, definition.start, "compact-definition")) continue;
+        const wrappers = file.language === "ruby" ? wrappersFor(project, file, definition) : IN_TEMPLATE;
         if ("cause" in wrappers) {
           const place = { path: file.path, offset: definition.start };
           skipped.push(

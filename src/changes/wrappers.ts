@@ -1,12 +1,15 @@
+import { resolveWithout, whyAbsent, type Use } from "../constants/certainty.js";
 import { isNamespace, type Constant } from "../constants/constant.js";
+import { momentOfSite, resolveOwner } from "../constants/place.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
-import { docStart, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";
+import { docStart, endWithDirectives, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";
 import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { indentAt, lineEnd } from "../ruby/lines.js";
 import { countUpTo, type Span } from "../ruby/syntax.js";
 import type { Edit, Shift } from "./change.js";
 import { indentUnit } from "./indentation.js";
+import { LOAD_ORDER, twoMeanings } from "./meaning/load-order.js";
 import { outweighsDoubt } from "./meaning/premises.js";
 
 /** A `module` or `class` line added around code. */
@@ -39,8 +42,13 @@ export function wrappersFor(project: Project, file: SourceFile, definition: Defi
     return { code: "rescued-definition", cause, remedy: "Test for the namespace with `defined?` instead." };
   }
   const scope = index.scope(file, definition.scope);
-  const resolution = index.resolvePath(owner.path, scope);
+  const resolution = resolveOwner(index, { file, definition }, owner.path, scope);
   const { steps, doubts } = resolution;
+  const use: Use = { path: owner.path, file, scope, moment: momentOfSite({ file, definition }) };
+  const why = steps[0] && whyAbsent(index, steps[0], use);
+  const second = steps[0] && why ? resolveWithout(index, steps[0], use) : undefined;
+  if (why && second?.constant && index.real(second.constant) !== index.real(resolution.constant ?? index.root))
+    return { code: LOAD_ORDER, ...twoMeanings(owner.path, resolution, why, second) };
   const namespace = index.constantOf(definition)?.namespace ?? index.root;
   if (
     doubts[0] &&
@@ -97,6 +105,13 @@ export function keywordFor(
       remedy: "Move the namespace to a named class or module.",
     };
   }
+  if (constant.kind === "alias" && constant.rivalBases) {
+    return {
+      code: "computed-namespace",
+      cause: `${name} is an alias of one constant here and of another there`,
+      remedy: "Name the class or module itself instead of its alias.",
+    };
+  }
   if (kind === "conflict") {
     const places = (["class", "module"] as const).map((form) => {
       const site = real.definitions.find(({ definition }) => definition.creates === form);
@@ -112,7 +127,9 @@ export function keywordFor(
     const cause =
       real.definitions.length > 0
         ? `${name} is computed, so it may be a class or a module`
-        : `nothing visible says whether ${name} is a class or a module`;
+        : real.origin === "stdlib" && real.hasDirectory
+          ? `${name} is a class if Ruby's library of that name is loaded, and otherwise a module made from its directory`
+          : `nothing visible says whether ${name} is a class or a module`;
     return {
       code: "unknown-namespace",
       cause,
@@ -201,12 +218,13 @@ export function wrap(
     }
     const [previous, next] = [run[at - 1], run[at + 1]];
     const first = docStart(file, start);
-    const last = lineEnd(text, end);
+    const last = endWithDirectives(file, definition);
     const alreadyOpen = sharedDepth(wrappers, previous?.wrappers ?? []);
     insert(first, openingLines(wrappers, indent, unit, alreadyOpen));
     insert(last, closingLines(wrappers.length, indent, unit, sharedDepth(wrappers, next?.wrappers ?? [])));
     // Comments between two neighbours lie inside the wrappers that they share.
-    if (previous) shifts.push({ path, start: lineEnd(text, previous.definition.end), end: first, levels: alreadyOpen });
+    if (previous)
+      shifts.push({ path, start: endWithDirectives(file, previous.definition), end: first, levels: alreadyOpen });
     shifts.push({ path, start: first, end: last, levels: wrappers.length });
   });
   return { edits, shifts };

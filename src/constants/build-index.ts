@@ -1,4 +1,6 @@
+import { isCompact } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
+import { textOf } from "../ruby/values.js";
 import { Builtins, type BuiltinTable, type Library } from "./builtins.js";
 import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { ConstantIndex } from "./constant-index.js";
@@ -19,6 +21,9 @@ export interface IndexInput {
   unseenGemKind(key: string): "module" | "unknown" | undefined;
 }
 
+/** The classes of the standard library that every Rails app has loaded. */
+const LOADED_BY_RAILS = /^(BigDecimal|CGI|Date|DateTime|ERB|IPAddr|Logger|Monitor|Pathname|Set|StringIO|Tempfile)$/;
+
 export function buildIndex(input: IndexInput): ConstantIndex {
   const index = new ConstantIndex(new Builtins(input.builtins, (key, library) => input.omitsBuiltin(key, library)));
   for (const [name, kind] of input.assumed) {
@@ -35,13 +40,35 @@ export function buildIndex(input: IndexInput): ConstantIndex {
     const kind =
       constant.origin === "project" || constant.origin === "directory" ? input.unseenGemKind(constant.key) : undefined;
     if (kind) markUnseen(constant, kind);
+    // Where the library is not loaded, the autoloader makes a module of the directory instead.
+    const isShadowed = constant.origin === "stdlib" && constant.kind === "class" && constant.hasDirectory;
+    if (isShadowed && constant.definitions.length === 0 && !isRequired(constant.key, input.files))
+      constant.kind = "unknown";
   }
+  for (const file of input.files) if (file.isAutoloaded) nameGemDirectories(index, file);
   for (const [name, kind] of input.assumed) {
     const constant = index.get(name);
     if (constant?.kind === "unknown" || constant?.kind === "conflict") constant.kind = kind;
+    if (constant) constant.isComputed = false;
   }
   linker.link();
   return index;
+}
+
+function isRequired(key: string, files: readonly IndexedFile[]): boolean {
+  const loads = (library: string = ""): boolean =>
+    library === key.toLowerCase() || (/^(rails|active_)/.test(library) && LOADED_BY_RAILS.test(key));
+  return files.some(({ facts }) => facts.calls.some(({ name, args }) => name === "require" && loads(textOf(args[0]))));
+}
+
+/** A namespace that nothing defines is a module if a gem's autoloader has a directory for it. */
+function nameGemDirectories(index: ConstantIndex, file: IndexedFile): void {
+  for (const definition of file.facts.definitions.filter(isCompact)) {
+    const directories = file.path.replaceAll("_", "").split(/[/\\]/).slice(0, -1);
+    let outer = index.constantOf(definition)?.namespace;
+    for (; outer && outer.key.toLowerCase() === directories.pop(); outer = outer.namespace)
+      if (outer.origin === "unseen" && outer.kind === "unknown") outer.kind = "module";
+  }
 }
 
 function declare(index: ConstantIndex, name: string, kind: Kind, origin: Origin): Constant {

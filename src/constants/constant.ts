@@ -13,6 +13,8 @@ export interface IndexedFile {
   facts: Facts;
   /** The gem that it belongs to, if it is not the project's. */
   gem?: string;
+  /** In a gem: whether an autoloader makes modules from the directories above it. */
+  isAutoloaded?: boolean;
 }
 
 /** A definition and the file that holds it. */
@@ -25,6 +27,13 @@ export interface Site {
 export interface Scope {
   constant: Constant;
   parent?: Scope;
+}
+
+/** A module in a class or module, and the call that puts it there unless a hook or the table of built-ins does. */
+export interface MixedModule {
+  how: Mixin["how"];
+  module: Constant;
+  site?: { file: IndexedFile; mixin: Mixin };
 }
 
 /** A class, module or value, with all its definitions. */
@@ -40,8 +49,12 @@ export class Constant {
 
   /** @internal */ aliasOf?: Constant;
   /** @internal */ superclass?: Constant;
-  /** @internal In the order in which Ruby mixes them in. */ mixins: { how: Mixin["how"]; module: Constant }[] = [];
-  /** @internal */ computedNames?: { pattern: RegExp; lastResort: boolean }[];
+  /** @internal In the order in which Ruby mixes them in. */ mixins: MixedModule[] = [];
+  /** @internal */ computedNames?: { pattern: RegExp; lastResort: boolean; lexicalOnly: boolean }[];
+  /** @internal Other definitions give it these superclasses, or make it an alias of these. */ rivalBases?: Constant[];
+  /** @internal Its value is computed, so as a class or module it may hold anything. */ isComputed = false;
+  /** @internal */ isRemoved = false;
+  /** @internal A `private_constant` with computed names may cover it. */ mayBePrivate = false;
   /** @internal The constant whose singleton class this is. */ attached?: Constant;
   /** @internal Fills in the members of a built-in constant when they are first asked for. */ loadMembers?: () => void;
   private memberTable?: Map<string, Constant>;

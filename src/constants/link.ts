@@ -1,7 +1,8 @@
-import { COMPUTED, type Hook, type Mixin, type Subject } from "../ruby/facts.js";
+import { isTestPath } from "../project/paths.js";
+import { COMPUTED, type Call, type Hook, type Mixin, type Subject } from "../ruby/facts.js";
 import { withoutRoot } from "../ruby/names.js";
 import { flatten, isText } from "../ruby/values.js";
-import { unseenConstant, type Constant, type IndexedFile, type Scope } from "./constant.js";
+import { unseenConstant, type Constant, type IndexedFile, type MixedModule, type Scope } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
 import type { Moment } from "./lookup.js";
 
@@ -65,12 +66,19 @@ export class Linker {
     for (const file of this.files) {
       for (const definition of file.facts.definitions) {
         const placement = definition.base === undefined ? undefined : this.index.placements.get(definition);
-        if (!placement || definition.base === undefined || linked.has(placement.constant)) continue;
+        if (!placement || definition.base === undefined) continue;
         const { constant, scope } = placement;
-        linked.add(constant);
         const moment: Moment = { file, offset: definition.nameStart, defining: constant };
         const property = definition.creates === "alias" ? "aliasOf" : "superclass";
         const base = this.find(definition.base, scope.parent ?? scope, moment, `the superclass of ${constant.label}`);
+        if (linked.has(constant)) {
+          const first = constant[property];
+          if (first && first !== base && base !== constant && !constant.rivalBases?.includes(base))
+            (constant.rivalBases ??= []).push(base);
+          continue;
+        }
+        linked.add(constant);
+        constant.rivalBases = undefined;
         this.changed ||= constant[property] !== base;
         constant[property] = base;
       }
@@ -107,7 +115,9 @@ export class Linker {
       const description = `a module mixed into ${own.label}`;
       const module = mixin.path === "self" ? own : this.find(mixin.path, scope, undefined, description);
       if (mixin.how === "extend" && withoutRoot(module.name) === "ActiveSupport::Concern") this.concerns.set(own, []);
-      const isPlaced = onSubject(mixin.scope, mixin.into, (host) => this.mix(host, mixin.how, module));
+      const isPlaced = onSubject(mixin.scope, mixin.into, (host) =>
+        this.mix(host, mixin.how, module, mixin.into.is === "host" ? undefined : { file, mixin }),
+      );
       if (!isPlaced && mixin.into.is === "unknown" && mixin.how !== "extend") {
         for (const member of module.members()) this.index.floating.set(member.key, module);
       }
@@ -121,32 +131,45 @@ export class Linker {
         this.changed = true;
       });
     }
-    for (const { scope, owner, pieces, lastResort = false } of facts.computedNames) {
+    for (const { scope, owner, pieces, lastResort = false, lexicalOnly = false } of facts.computedNames) {
       const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_]/gu, ".")).join(".*")}$`);
       onSubject(scope, owner, (host) => {
         const isKnown = host.computedNames?.some(
-          (known) => known.pattern.source === pattern.source && known.lastResort === lastResort,
+          (known) =>
+            known.pattern.source === pattern.source &&
+            known.lastResort === lastResort &&
+            known.lexicalOnly === lexicalOnly,
         );
-        if (!isKnown) (host.computedNames ??= []).push({ pattern, lastResort });
+        if (!isKnown) (host.computedNames ??= []).push({ pattern, lastResort, lexicalOnly });
       });
     }
     for (const call of facts.calls) {
-      if (call.name !== "private_constant" && call.name !== "public_constant") continue;
-      for (const { text } of flatten(call.args).filter(isText)) {
-        const member = this.index.subject(file, call.scope, call.self)?.member(text);
-        if (member) member.isPrivate = call.name === "private_constant";
-      }
+      if (call.name === "private_constant" || call.name === "public_constant" || call.name === "remove_const")
+        this.markMembers(file, call);
     }
     return mixings;
   }
 
-  private mix(target: Constant, written: Mixin["how"], module: Constant): void {
+  private markMembers(file: IndexedFile, call: Call): void {
+    const holder = this.index.subject(file, call.scope, call.self);
+    for (const argument of flatten(call.args)) {
+      const member = isText(argument) ? holder?.member(argument.text) : undefined;
+      if (member && call.name === "remove_const") member.isRemoved ||= !call.inMethod && !isTestPath(file.path);
+      else if (member) member.isPrivate = call.name === "private_constant";
+      else if (!isText(argument) && call.name === "private_constant" && !call.inMethod)
+        for (const each of holder?.members() ?? []) each.mayBePrivate = true;
+    }
+  }
+
+  private mix(target: Constant, written: Mixin["how"], module: Constant, site?: MixedModule["site"]): void {
     // `include` in `class << self` is `extend`.
     const host = target.attached ?? target;
     const how = target.attached ? "extend" : written;
     const mixins = this.mixins.get(host) ?? [];
     this.mixins.set(host, mixins);
-    if (mixins.some((mixin) => mixin.module === module && mixin.how === how)) return;
+    const known = mixins.find((mixin) => mixin.module === module && mixin.how === how);
+    if (known?.site?.mixin.conditional) known.site = site;
+    if (known) return;
 
     const dependencies = how === "extend" ? undefined : this.concerns.get(module);
     const hostDependencies = dependencies && this.concerns.get(host);
@@ -155,8 +178,8 @@ export class Linker {
       if (!this.dependsOn(module, host)) hostDependencies.push(module);
       return;
     }
-    for (const dependency of dependencies ?? []) this.mix(host, how, dependency);
-    mixins.push({ how, module });
+    for (const dependency of dependencies ?? []) this.mix(host, how, dependency, site);
+    mixins.push({ how, module, site });
     const classMethods = dependencies && module.member("ClassMethods");
     if (classMethods) this.mix(host, "extend", classMethods);
     this.runHooks(module, HOOK_OF[how], host);
@@ -174,8 +197,12 @@ export class Linker {
     if (![...this.hooks.values()].some((hooks) => hooks.some(({ hook }) => hook === "inherited"))) return;
     for (const { constant } of this.index.placements.values()) {
       if (!constant.superclass) continue;
-      for (const parent of this.index.hierarchy.lineage(constant).slice(1))
+      for (const parent of this.index.hierarchy.lineage(constant).slice(1)) {
         this.runHooks(parent, "inherited", constant);
+        // A hook may add to the list.
+        for (const { how, module } of this.mixins.get(parent)?.slice() ?? [])
+          if (how === "extend") this.runHooks(module, "inherited", constant);
+      }
     }
   }
 }

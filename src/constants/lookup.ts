@@ -20,6 +20,8 @@ export interface Moment {
   offset: number;
   /** The class whose superclass is being looked up, which cannot be that class itself. */
   defining?: Constant;
+  /** A constant to take as not there. */
+  absent?: Constant;
 }
 
 /** One place that Ruby searches. */
@@ -36,14 +38,20 @@ interface Found {
 
 const NO_DOUBTS: readonly Constant[] = [];
 
-function mayHide(holder: Constant, key: string, lastResort: boolean = false): boolean {
-  if (holder.hasUnseenMembers || holder.attached?.origin === "unseen") return !lastResort;
-  return holder.computedNames?.some((name) => name.lastResort === lastResort && name.pattern.test(key)) ?? false;
+function mayHide(holder: Constant, key: string, stage: SearchStep["stage"] | "missing"): boolean {
+  const lastResort = stage === "missing";
+  if (holder.hasUnseenMembers || holder.isComputed || holder.attached?.origin === "unseen") return !lastResort;
+  if (!holder.computedNames) return false;
+  for (const name of holder.computedNames) {
+    if (name.lastResort === lastResort && (stage === "lexical" || !name.lexicalOnly) && name.pattern.test(key))
+      return true;
+  }
+  return false;
 }
 
-function existsAt(constant: Constant, moment: Moment | undefined): boolean {
+export function existsAt(constant: Constant, moment: Moment | undefined): boolean {
   if (!moment) return true;
-  if (constant === moment.defining) return false;
+  if (constant === moment.defining || constant === moment.absent) return false;
   if (constant.origin !== "project" || constant.hasDirectory) return true;
   return constant.definitions.some(
     ({ file, definition }) => file !== moment.file || definition.headerEnd < moment.offset,
@@ -111,19 +119,29 @@ export class Lookup {
     for (let at = scope; at.parent; at = at.parent) {
       const constant = at.constant.member(key);
       if (constant && existsAt(constant, moment)) return { constant, doubts, reachedObject: false };
-      if (mayHide(at.constant, key)) doubts = [...doubts, at.constant];
+      if (mayHide(at.constant, key, "lexical")) doubts = [...doubts, at.constant];
     }
     let found = this.findInherited(scope.constant, key, moment);
-    if (!found.constant && scope.constant.kind === "module") {
+    if (
+      !found.constant &&
+      (scope.constant.kind === "module" || (!found.reachedObject && this.delegates(scope.constant)))
+    ) {
       doubts = doubts.concat(found.doubts);
       found = this.findInherited(this.root, key, moment);
     }
     const floating = scope.parent && this.floating.get(key);
     if (floating && floating !== found.constant?.namespace) doubts = [...doubts, floating];
     if (!found.constant) {
-      doubts = doubts.concat(this.hierarchy.lineage(scope.constant).filter((holder) => mayHide(holder, key, true)));
+      doubts = doubts.concat(
+        this.hierarchy.lineage(scope.constant).filter((holder) => mayHide(holder, key, "missing")),
+      );
     }
     return doubts.length === 0 ? found : { ...found, doubts: doubts.concat(found.doubts) };
+  }
+
+  /** A Delegator does not descend from Object, but its `const_missing` asks there. */
+  private delegates(constant: Constant): boolean {
+    return this.hierarchy.lineage(constant).some(({ name }) => name === "Delegator");
   }
 
   private findQualified(namespace: Constant, key: string, moment: Moment | undefined): Constant | undefined {
@@ -148,7 +166,8 @@ export class Lookup {
       if (constant && existsAt(constant, moment)) return { constant, doubts, reachedObject: start === this.root };
       // Whatever the top level hides, every spelling of the name would find alike.
       // With `--assume`, the user vouches for an ancestor.
-      if (start !== this.root && holder.origin !== "assumed" && mayHide(holder, key)) doubts = [...doubts, holder];
+      if (start !== this.root && holder.origin !== "assumed" && mayHide(holder, key, "ancestor"))
+        doubts = [...doubts, holder];
     }
     const superclass = this.hierarchy.superclass(start);
     if (!superclass || depth > 200) return { doubts, reachedObject: start === this.root };
@@ -157,6 +176,11 @@ export class Lookup {
     if (!memo) this.inherited.set(superclass, (memo = new Map<string, Found>()));
     const found = (moment ? undefined : memo.get(key)) ?? this.searchChains(superclass, key, moment, depth + 1);
     if (!moment) memo.set(key, found);
+    // The large step in depth ends a cycle in broken code soon.
+    if (
+      start.rivalBases?.some((rival) => this.searchChains(rival, key, moment, depth + 70).constant !== found.constant)
+    )
+      doubts = [...doubts, start];
     if (doubts.length === 0 && start !== this.root) return found;
     return { ...found, doubts: doubts.concat(found.doubts), reachedObject: found.reachedObject || start === this.root };
   }

@@ -1,3 +1,4 @@
+import { isTestPath } from "../project/paths.js";
 import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import {
@@ -10,6 +11,7 @@ import {
   type Site,
 } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
+import { existsAt, type Moment, type Resolution } from "./lookup.js";
 
 /**
  * How far to go to find the namespace of a definition. Each step is tried only when the ones before it
@@ -31,6 +33,17 @@ export function placeDefinitions(index: ConstantIndex, files: readonly IndexedFi
     step = left.length < pending.length ? 0 : step + 1;
     pending = left;
   }
+}
+
+/** When a definition runs, if that is while its file loads. */
+export function momentOfSite({ file, definition }: Site): Moment | undefined {
+  return definition.position === "body" ? { file, offset: definition.start } : undefined;
+}
+
+/** What the `A` of `class A::B` reaches. A namespace further down in the file counts only if there is no other. */
+export function resolveOwner(index: ConstantIndex, site: Site, path: string, scope: Scope): Resolution {
+  const resolution = index.lookup.resolve(path, scope, momentOfSite(site));
+  return resolution.constant ? resolution : index.resolvePath(path, scope);
 }
 
 class Placer {
@@ -72,7 +85,8 @@ class Placer {
     return definition ? this.index.placements.get(definition)?.scope : this.index.topLevel;
   }
 
-  private owner({ file, definition }: Site, outer: Scope, effort: Effort): Constant | undefined {
+  private owner(site: Site, outer: Scope, effort: Effort): Constant | undefined {
+    const { file, definition } = site;
     const { owner } = definition;
     if (!owner) return outer.constant;
     if (owner.is === "definition") return this.scope(file, owner.index)?.constant;
@@ -84,9 +98,9 @@ class Placer {
         const member = namespace?.member(key);
         return member?.kind === "alias" ? undefined : member;
       }, start);
-      return found;
+      return found && (start === this.index.root || existsAt(found, momentOfSite(site))) ? found : undefined;
     }
-    const { constant, steps } = this.index.resolvePath(owner.path, outer);
+    const { constant, steps } = resolveOwner(this.index, site, owner.path, outer);
     if (constant) return this.namespaceBehind(constant);
     const missing = segmentsOf(owner.path).slice(steps.length);
     if (effort === "lookup" || (effort === "unseen" && this.expectedNames.has(missing[0] ?? ""))) return undefined;
@@ -114,6 +128,7 @@ class Placer {
       constant.kind = mergeKinds(constant.kind, definition);
       if (file.gem && constant.origin === "project") constant.origin = "gem";
     }
+    if (computesValue(site)) constant.isComputed ||= !isBuiltin(constant) && constant.origin !== "assumed";
     constant.definitions.push(site);
     return constant;
   }
@@ -126,6 +141,11 @@ class Placer {
     const superclass = this.index.hierarchy.superclass(constant);
     return definition.base !== undefined && lastSegment(definition.base) !== (superclass?.key || "Object");
   }
+}
+
+/** A test's `const_set` does not count: it puts a stub in the place of the real constant for a while. */
+function computesValue({ file, definition: { creates, form } }: Site): boolean {
+  return creates === "unknown" && (form === "assignment" || (form === "const_set" && !isTestPath(file.path)));
 }
 
 function mergeKinds(known: Kind, definition: Definition): Kind {

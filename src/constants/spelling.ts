@@ -10,6 +10,8 @@ export interface SpellingRequest {
   moment?: Moment;
   /** Whether to keep clear of classes and modules that may hide the first segment. */
   certain: boolean;
+  /** A full path to shorten in place of the target's own name, as `File::NULL` is for `File::Constants::NULL`. */
+  via?: string;
 }
 
 /** Whether the path goes through a private constant, which only a bare name may reach. */
@@ -22,13 +24,17 @@ export function reaches(index: ConstantIndex, path: string, request: SpellingReq
   return [undefined, request.moment].every((moment) => {
     const resolution = index.lookup.resolve(path, request.scope, moment);
     if (resolution.target !== request.target || passesPrivate(path, resolution)) return false;
+    if (request.certain && resolution.steps.some((step, at) => at > 0 && step.mayBePrivate)) return false;
     return !request.certain || resolution.doubts.length === 0;
   });
 }
 
 /** The shortest path that reaches the target from the scope, if there is one. */
 export function shortestSpelling(index: ConstantIndex, request: SpellingRequest): string | undefined {
-  const keys = segmentsOf(request.target);
-  const candidates = keys.map((_, at) => keys.slice(-at - 1).join("::"));
-  return [...candidates, `::${request.target}`].find((path) => !path.includes("<") && reaches(index, path, request));
+  const { target, via = target } = request;
+  const candidates = [...new Set([via, target])].flatMap((full) => {
+    const keys = segmentsOf(full);
+    return [...keys.map((_, at) => keys.slice(-at - 1).join("::")), `::${full}`];
+  });
+  return candidates.find((path) => !path.includes("<") && reaches(index, path, request));
 }

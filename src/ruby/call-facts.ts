@@ -1,7 +1,7 @@
 import { expand, subjectOf, UNKNOWN, type Context } from "./context.js";
+import { recordEvaluation, textOfCode } from "./evaluated-code.js";
 import { creationOf } from "./expressions.js";
-import { COMPUTED, TOP_LEVEL, type Definition, type Facts, type Mixin, type Subject } from "./facts.js";
-import { CONSTANT_NAME, constantPathsIn, isConstantPath } from "./names.js";
+import { COMPUTED, TOP_LEVEL, type Definition, type Facts, type Hook, type Mixin, type Subject } from "./facts.js";
 import { flatten, isText, type CallValue, type TextValue, type Value } from "./values.js";
 import type { Variables } from "./variables.js";
 
@@ -28,12 +28,6 @@ const INTERPRETED = new Set(
   words(`include prepend extend send __send__ public_send eval class_eval module_eval instance_eval binding nesting
     class_methods concerning`),
 );
-const DEFINED_IN_TEXT = new RegExp(
-  String.raw`(?:^|;)\s*(?:(?:class|module)\s+([\w\0]+)|(${CONSTANT_NAME})\s*=(?![=~>]))`,
-  "gmu",
-);
-/** An interpolation (written as NUL) is no constant after these: it continues a word, or names a method or variable. */
-const FREE_INTERPOLATION = /(?<![\w@$.:"'\0]|\bdef\s+|\balias\s+(?:\S+\s+)?|#[^\n]*)\0/;
 
 export function isCallOfInterest(name: string): boolean {
   return KEPT.has(name) || INTERPRETED.has(name) || TAKES_DIRECTORIES.has(name);
@@ -52,7 +46,8 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
   const { name, args } = call;
   const subject = subjectOf(call.receiver, context);
   if (KEPT.has(name) || TAKES_DIRECTORIES.has(name)) {
-    const kept = KEPT.has(name) ? args : args.map((argument) => variables.fillIn(argument));
+    let kept = KEPT.has(name) ? args : args.map((argument) => variables.fillInLoop(argument, context));
+    if (name === "private_constant") kept = args.flatMap((argument) => expand(argument, context));
     facts.calls.push({
       ...call,
       args: kept,
@@ -68,11 +63,7 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
       return recordMixins(facts, call, name, context);
     case "const_set":
     case "autoload":
-      for (const given of args[0] ? expand(args[0], context) : []) {
-        if (isText(given)) facts.definitions.push(definitionBy(call, given, subject, context));
-        else facts.computedNames.push({ scope: context.scope, owner: subject, pieces: textOfCode(given).split("\0") });
-      }
-      return;
+      return recordConstSet(facts, call, context, variables);
     case "class_methods":
     case "concerning": {
       const given =
@@ -97,12 +88,17 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
     case "module_eval":
     case "instance_eval": {
       const hasOwnBinding = name === "eval" && ((args[1] && args[1].kind !== "nil") || !isKernel(call.receiver));
-      if (args[0] && !hasOwnBinding)
-        recordEvaluation(facts, call, textOfCode(variables.soleValue(args[0])), subject, context);
+      if (!args[0] || hasOwnBinding) return;
+      const owner: Subject = name === "eval" ? { is: "definition", index: context.scope } : subject;
+      const { start } = call;
+      for (const text of recordEvaluation(facts, call, textOfCode(variables.soleValue(args[0])), owner, context)) {
+        const given: TextValue = { kind: "string", start, end: start, text, textStart: start };
+        facts.definitions.push({ ...definitionBy({ ...call, args: [] }, given, owner, context), form: "generated" });
+      }
       return;
     }
     case "binding":
-      if (isKernel(call.receiver)) recordBinding(facts, call.start, context);
+      if (isKernel(call.receiver) || isNewProc(call.receiver)) recordBinding(facts, call.start, context);
       return;
     case "nesting":
       if (call.receiver?.kind === "constant" && /^(::)?Module$/.test(call.receiver.path)) {
@@ -117,6 +113,10 @@ export function recordBinding(facts: Facts, start: number, context: Context): vo
 
 function isKernel(receiver: Value | undefined): boolean {
   return !receiver || (receiver.kind === "constant" && /^(::)?Kernel$/.test(receiver.path));
+}
+
+function isNewProc(value: Value | undefined): boolean {
+  return value?.kind === "call" && (value.name === "proc" || value.name === "lambda");
 }
 
 function withoutSend(call: CallValue): CallValue {
@@ -144,8 +144,11 @@ function recordMixins(facts: Facts, call: CallValue, written: Mixin["how"], cont
       .reverse()
       .flatMap((argument) => expand(argument, context))) {
       const path = mixedPath(mixed, context);
-      if (path === undefined || (path === COMPUTED && into.is === "unknown")) continue;
-      facts.mixins.push({ how, start: call.start, end: call.end, scope: context.scope, into, path });
+      const isVague = into.is === "unknown" || (into.is === "host" && context.method === "instance");
+      if (path === undefined || (path === COMPUTED && isVague)) continue;
+      const mixin: Mixin = { how, start: call.start, end: call.end, scope: context.scope, into, path };
+      if (context.conditional) mixin.conditional = true;
+      facts.mixins.push(mixin);
     }
   }
 }
@@ -173,34 +176,46 @@ function definitionBy(call: CallValue, name: TextValue, owner: Subject, context:
     ...creationOf(form === "const_set" ? call.args[1] : undefined),
     statements: 0,
     position: "expression",
+    ...(context.conditional && { conditional: true }),
   };
 }
 
-/** The text of a string, with NUL for each piece that is computed. */
-function textOfCode(value: Value): string {
-  if (isText(value)) return value.text;
-  if (value.kind === "template") return value.parts.map(textOfCode).join("");
-  const keepsText = value.kind === "call" && /^(to_sym|to_s|freeze|strip|chomp|squish|strip_heredoc)$/.test(value.name);
-  return keepsText && value.receiver ? textOfCode(value.receiver) : "\0";
-}
-
-function recordEvaluation(facts: Facts, call: CallValue, code: string, subject: Subject, context: Context): void {
-  const { start } = call;
-  const uncommented = code.replace(/(^|\s)# .*$/gm, "$1");
-  const paths = [...constantPathsIn(uncommented)].map(
-    (match) => (uncommented.endsWith("::", match.index) ? "::" : "") + match[0],
-  );
-  const open = FREE_INTERPOLATION.test(uncommented);
-  facts.evaluations.push({ start, scope: context.scope, kind: "string", paths: [...new Set(paths)], open });
-
-  const owner: Subject = call.name === "eval" ? { is: "definition", index: context.scope } : subject;
-  for (const [, opened, assigned] of uncommented.matchAll(DEFINED_IN_TEXT)) {
-    const name = opened ?? assigned ?? "";
-    if (name.includes("\0")) {
-      facts.computedNames.push({ scope: context.scope, owner, pieces: name.split("\0") });
-    } else if (isConstantPath(name)) {
-      const given: TextValue = { kind: "string", start, end: start, text: name, textStart: start };
-      facts.definitions.push({ ...definitionBy({ ...call, args: [] }, given, owner, context), form: "generated" });
+/** Adds `const_set` or `autoload`, for each turn of a loop over literals. */
+function recordConstSet(facts: Facts, call: CallValue, context: Context, variables: Variables): void {
+  const { scope } = context;
+  for (const receiver of call.receiver ? expand(call.receiver, context) : [undefined]) {
+    const owner = subjectOf(receiver, context);
+    for (const given of call.args[0] ? expand(call.args[0], context) : []) {
+      const pieces = textOfCode(given).split("\0");
+      if (isText(given)) facts.definitions.push(definitionBy(call, given, owner, context));
+      else facts.computedNames.push({ scope, owner, pieces });
+      if (call.name !== "const_set") continue;
+      const isVague = pieces.every((piece) => piece === "");
+      for (const possible of possibleOwners(receiver, owner, context, variables)) {
+        if (!isVague) facts.computedNames.push({ scope, owner: possible, pieces });
+        else if (possible.is !== "host" || possible.hook !== "inherited")
+          facts.computedNames.push({ scope, owner: possible, pieces, lexicalOnly: true });
+      }
     }
   }
+}
+
+/** What else a receiver may stand for when the code runs. */
+function possibleOwners(
+  receiver: Value | undefined,
+  owner: Subject,
+  context: Context,
+  variables: Variables,
+): Subject[] {
+  const { self, method } = context;
+  if (receiver && receiver.kind !== "self") {
+    const held = owner.is === "unknown" ? variables.fillIn(receiver) : undefined;
+    return held?.kind === "constant" ? [subjectOf(held, context)] : [];
+  }
+  // Most blocks keep the `self` around them.
+  if (!method) return owner.is === "unknown" && !context.builder ? [{ is: "definition", index: context.scope }] : [];
+  if (self.is !== "definition" || self.index === TOP_LEVEL) return [];
+  // A macro acts on whichever class calls it.
+  const hooks: Hook[] = method === "class" ? ["inherited"] : ["extended", "inherited"];
+  return hooks.map((hook) => ({ is: "host", index: self.index, hook }));
 }

@@ -8,10 +8,14 @@ interface CommentedText {
 }
 
 const ENCODING = /^\s*#.*coding\s*[:=]\s*[\w.-]+/i;
-const FROZEN = /^\s*#\s*(-\*-.*)?frozen[_-]string[_-]literal\s*:/i;
-const DIRECTIVE = /^#!|^\s*#\s*(-\*-.*-\*-|(typed|warn[_-]indent|shareable[_-]constant[_-]value|rbs_inline|vim?)\s*:)/i;
+const FROZEN = /^\s*#\s*(.*-\*-.*)?frozen[_-]string[_-]literal\s*:/i;
+const DIRECTIVE =
+  /^#!|^\s*#\s*(.*-\*-.*-\*-|(typed|warn[_-]indent|shareable[_-]constant[_-]value|rbs_inline|vim?)\s*:)/i;
 const LICENCE =
-  /copyright|\(c\)\s*\d|©|\blicen[sc]ed (under|to)\b|\b(MIT|BSD|GPL|Apache|public|Ruby's)[ -]licen[sc]e|SPDX-|all rights reserved|\bLICEN[SC]E\b.*\b(file|details)|\bsee\b.*\bLICEN[SC]E/i;
+  /^\W*copyright|copyright\W*(\(c\)|\d|by\b)|\(c\)\s*\d|©|\blicen[sc]ed (under|to)\b|\b(MIT|BSD|GPL|Apache|public|Ruby's)[ -]licen[sc]e|SPDX-|all rights reserved|\bLICEN[SC]E\b.*\b(file|details)|\bsee\b.*\bLICEN[SC]E/im;
+const LEGAL_WORD = /copyright|licen[sc]e|warrant|permission|redistribut|\bauthors?\b/i;
+const OPENS_PAIR = /^\s*#\s*(rubocop|standard)\s*:\s*(disable|todo)\b/m;
+const CLOSES_PAIR = /^\s*#\s*(rubocop|standard)\s*:\s*enable\b/;
 
 /** Where the comments and blank lines that open a file end. */
 export function headerEnd(text: string): number {
@@ -49,6 +53,7 @@ export function docStart({ text, facts }: CommentedText, offset: number): number
       /^\s*#/.test(content) &&
       !FROZEN.test(content) &&
       !DIRECTIVE.test(content) &&
+      !CLOSES_PAIR.test(content) &&
       !(line < 200 && ENCODING.test(content))
     ) {
       start = line;
@@ -58,8 +63,30 @@ export function docStart({ text, facts }: CommentedText, offset: number): number
   if (!LICENCE.test(doc) || headerEnd(text) < start) return start;
   // RDoc hides a licence between `#--` and `#++`. What follows it describes the code.
   const resumed = [...doc.matchAll(/^#\+\+.*\n/gm)].at(-1);
-  const rest = resumed ? start + resumed.index + resumed[0].length : codeLine;
+  const rest = start + (resumed ? resumed.index + resumed[0].length : descriptionStart(doc, lineAt(text, codeLine)));
   return LICENCE.test(text.slice(rest, codeLine)) ? codeLine : rest;
+}
+
+/** Below a licence, the description starts at the first paragraph that names the class and has no legal text after it. */
+function descriptionStart(doc: string, code: string): number {
+  const name = /^\s*(?:class|module)\s+(?:\w*::)*(\w+)/.exec(code)?.[1];
+  for (const gap of name ? doc.matchAll(/^#[ \t]*\r?\n/gm) : []) {
+    const start = gap.index + gap[0].length;
+    const rest = doc.slice(start);
+    if (!LEGAL_WORD.test(rest) && new RegExp(`^.*\\s(\\w+::)*${name}\\b`, "i").test(rest)) return start;
+  }
+  return doc.length;
+}
+
+/** The end of a span's last line, or of the `rubocop:enable` lines below it that answer a comment above it. */
+export function endWithDirectives(file: CommentedText, { start, end }: Span): number {
+  const { text } = file;
+  let last = lineEnd(text, end);
+  for (let line = nextLineStart(text, last); line < text.length; line = nextLineStart(text, line)) {
+    if (!CLOSES_PAIR.test(lineAt(text, line)) || !OPENS_PAIR.test(text.slice(docStart(file, start), start))) break;
+    last = lineEnd(text, line);
+  }
+  return last;
 }
 
 /** Whether a span of code has its lines to itself, but for a comment at the end. */

@@ -11,11 +11,15 @@ export interface Context {
   deferred: boolean;
   guarded: boolean;
   rescued: boolean;
+  /** Under a condition, in code that runs while its scope loads. */
+  conditional?: boolean;
   builder?: string;
-  /** The parameter of `def self.included(base)` and its kin. */
+  /** The parameter of `def self.included(base)` and its kin, or of `Shop.tap { |shop| }`. */
   host?: { name: string; subject: Subject };
   /** The parameter of a loop over literals, and the values it takes. */
   loop?: { name: string; items: Value[] };
+  /** The parameter of any other loop, and the list that it runs over. */
+  openLoop?: { name: string; list: SyntaxNode };
 }
 
 export const UNKNOWN: Subject = { is: "unknown" };
@@ -39,8 +43,9 @@ const HOOKS: Record<string, Hook | undefined> = Object.assign(
   } as const,
 );
 const EVALUATES_ON_RECEIVER = /^(class|module|instance)_(eval|exec)$/;
+/** These run their block at once, and leave its `self` alone. */
 const KEEPS_SELF =
-  /^(each\w*|reverse_each|map|flat_map|times|upto|tap|then|with_options|silence_warnings|synchronize)$/;
+  /^(each\w*|reverse_each|map|flat_map|filter_map|collect|select|reject|to_h|inject|reduce|(?:index|group|sort)_by|index_with|transform_(?:keys|values)|times|upto|tap|then|chdir|with_options|silence_warnings|synchronize|eager_autoload|autoload_(?:under|at))$/;
 const LOAD_HOOKS = new Map([
   ["active_record", "::ActiveRecord::Base"],
   ["action_controller", "::ActionController::Base"],
@@ -79,8 +84,10 @@ export function methodContext(node: SyntaxNode, outer: Context, attached: Subjec
   const name = field(node, "name");
   const hook = name && HOOKS[text.slice(name.start, name.end)];
   const parameter = hook && firstParameter(node, text);
-  if (hook && parameter && owner?.is === "definition") {
-    context.host = { name: parameter, subject: { is: "host", index: owner.index, hook } };
+  // A module's `inherited` becomes the hook of each class that extends the module.
+  const holder = owner ?? (hook === "inherited" ? outer.self : undefined);
+  if (hook && parameter && holder?.is === "definition") {
+    context.host = { name: parameter, subject: { is: "host", index: holder.index, hook } };
   }
   return context;
 }
@@ -108,7 +115,11 @@ export function blockContext(
   const actingOn = (self: Subject): Context => ({ ...context, self, method: undefined });
 
   const builder = name === "new" || name === "define" ? builderName(call, text) : undefined;
-  if (builder) return { ...actingOn(built ?? UNKNOWN), builder };
+  const passing = (subject: Subject): Context["host"] => {
+    const parameter = firstParameter(block, text);
+    return parameter ? { name: parameter, subject } : outer.host;
+  };
+  if (builder) return { ...actingOn(built ?? UNKNOWN), builder, host: passing(built ?? UNKNOWN) };
   if (EVALUATES_ON_RECEIVER.test(name)) return actingOn(subjectOf(receiver && readValue(receiver, text), outer));
   if ((name === "included" || name === "prepended") && !receiver && outer.self.is === "definition") {
     return actingOn({ is: "host", index: outer.self.index, hook: name });
@@ -122,7 +133,13 @@ export function blockContext(
     const parameter = firstParameter(block, text);
     if (parameter && list?.every((item) => isText(item) || item.kind === "constant")) {
       context.loop = { name: parameter, items: list };
+    } else if (receiver && (name === "tap" || name === "then")) {
+      const path = constantPath(receiver, text);
+      if (path) context.host = passing({ is: "constant", path });
+    } else if (parameter && receiver) {
+      context.openLoop = { name: parameter, list: receiver };
     }
+    context.deferred = outer.deferred;
     return context;
   }
   // Whoever takes the block may run it on another object.

@@ -38,10 +38,16 @@ export function superclassPath(value: Value): string {
 
 const BINDS_NAMES = new Set(["block_parameters", "lambda_parameters"]);
 const READS_SELF = new Set(["self", "instance_variable", "class_variable", "yield", "super"]);
-const SAME_EVERYWHERE = /^(__dir__|__FILE__|__LINE__|lambda|proc|raise|require|require_relative|it|_\d|\p{Lu}.*)$/u;
+const SAME_EVERYWHERE =
+  /^(__dir__|__FILE__|__LINE__|lambda|proc|raise|require|require_relative|DelegateClass|Array|Hash|String|Integer|Float|Rational|Complex|BigDecimal|Pathname|URI)$/;
+const IMPLICIT_PARAMETER = /^(it|_\d)$/;
+/** The results of a match look global, but each class body has its own. */
+const MATCH_VARIABLE = /^\$([1-9]\d*|[~&`'+_])$/;
+const GLOBALS = new Set(["global_variable", "numbered_reference_read", "back_reference_read"]);
+const BLOCKS = new Set(["block", "do_block", "lambda"]);
 
 /** Where an expression depends on the local variables or the `self` around it, if it does. */
-export function contextRead(expression: SyntaxNode, text: string): number | undefined {
+export function contextRead(expression: SyntaxNode, text: string, isTopLevel: boolean = true): number | undefined {
   const bound = new Set<string>();
   const ownSelfBlocks = new Set<SyntaxNode>();
   let found: number | undefined;
@@ -55,10 +61,18 @@ export function contextRead(expression: SyntaxNode, text: string): number | unde
       const block = field(node, "block");
       const name = methodName(node, text);
       if (block && /^(::)?(Class|Module|Struct|Data)\./.test(source())) ownSelfBlocks.add(block);
-      if (!field(node, "receiver") && !SAME_EVERYWHERE.test(name) && !hasOwnSelf()) found = node.start;
+      // A capitalised method that the top level can call is a function, which every scope can call.
+      const isFunction = SAME_EVERYWHERE.test(name) || (isTopLevel && /^\p{Lu}/u.test(name));
+      if (!field(node, "receiver") && !isFunction && !hasOwnSelf()) found = node.start;
+    } else if (node.type === "pair" && node.children.length === 1) {
+      const name = source().replace(/:\s*$/, "");
+      if (!bound.has(name) && !/^\p{Lu}/u.test(name)) found = node.start;
+    } else if (GLOBALS.has(node.type)) {
+      if (MATCH_VARIABLE.test(source())) found = node.start;
     } else if (node.type === "identifier" && node.field !== "method") {
       const isVisibility = /^(private|protected|public)$/.test(source()) && hasOwnSelf();
-      if (!bound.has(source()) && !SAME_EVERYWHERE.test(source()) && !isVisibility) found = node.start;
+      const isParameter = IMPLICIT_PARAMETER.test(source()) && parents.some(({ type }) => BLOCKS.has(type));
+      if (!bound.has(source()) && !isParameter && !SAME_EVERYWHERE.test(source()) && !isVisibility) found = node.start;
     } else if (READS_SELF.has(node.type) && (node.type === "class_variable" || !hasOwnSelf())) {
       found = node.start;
     }

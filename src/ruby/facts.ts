@@ -43,6 +43,8 @@ export interface Definition extends Span {
   readsContext?: number;
   /** A `rescue` around it may be waiting for the NameError of a missing namespace. */
   rescued?: true;
+  /** It stands under a condition inside its scope. */
+  conditional?: true;
   /** It stands in the block of `Class.new` or its kin, which opens no scope. */
   inBuilder?: string;
 }
@@ -56,7 +58,7 @@ export interface Reference extends Span {
 }
 
 export const ReferenceFlag = {
-  /** In a method or block, so it runs after the file has loaded. */
+  /** In a method, or a block that may be kept, so it runs after the file has loaded. */
   deferred: 1,
   /** `{ Name: }` */
   shorthand: 2,
@@ -79,6 +81,7 @@ export interface Mixin extends Span {
   into: Subject;
   /** The module's path, `self`, or `COMPUTED`. */
   path: string;
+  conditional?: true;
 }
 
 /** Constants with computed names, such as `const_set("#{kind}Error", …)`. */
@@ -89,6 +92,8 @@ export interface ComputedName {
   pieces: string[];
   /** `const_missing`, which answers only for names that nothing else defines. */
   lastResort?: true;
+  /** Too vague to hold against subclasses: it counts only where the owner is a lexical scope. */
+  lexicalOnly?: true;
 }
 
 /** Code that sees the scopes around it, but is not in the tree. */
@@ -100,6 +105,8 @@ export interface Evaluation {
   paths: string[];
   /** Whether the code may name other constants too. */
   open: boolean;
+  /** The starts of names that an interpolation completes. */
+  prefixes?: string[];
 }
 
 /** A call whose arguments matter to constants, files or Rails. */

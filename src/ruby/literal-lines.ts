@@ -23,7 +23,9 @@ export function quotedLines(literal: SyntaxNode, text: string): LiteralLines | u
   if (newline < 0 || newline >= literal.end) return undefined;
   const breaksInText = (piece: SyntaxNode): boolean =>
     piece.type !== "interpolation" && text.slice(piece.start, piece.end).includes("\n");
-  if (literal.children.length > 0 && !literal.children.some(breaksInText)) return undefined;
+  // A line end may be the very delimiter of a `%` literal.
+  const opensWithLineEnd = text[literal.start] === "%" && newline - literal.start <= 2;
+  if (!opensWithLineEnd && literal.children.length > 0 && !literal.children.some(breaksInText)) return undefined;
   // An escaped line end may be the literal's last character, as in `%w[a\` + newline.
   return { start: literal.start, end: text[literal.end - 1] === "\n" ? literal.end + 1 : literal.end };
 }

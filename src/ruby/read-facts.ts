@@ -1,7 +1,16 @@
 import { addsAutoloadPath, isCallOfInterest, recordBinding, recordCall } from "./call-facts.js";
 import { blockContext, FILE_CONTEXT, methodContext, OBJECT, subjectOf, UNKNOWN, type Context } from "./context.js";
 import { contextRead, creationOf, superclassPath } from "./expressions.js";
-import { emptyFacts, ReferenceFlag, type Definition, type Facts, type LiteralLines, type Subject } from "./facts.js";
+import {
+  emptyFacts,
+  ReferenceFlag,
+  TOP_LEVEL,
+  type Definition,
+  type Facts,
+  type LiteralLines,
+  type Subject,
+} from "./facts.js";
+import { branchesOf, guardedContext } from "./guards.js";
 import { heredocLines, quotedLines } from "./literal-lines.js";
 import { isConstantPath } from "./names.js";
 import { field, statementsOf, type Span, type SyntaxNode, type SyntaxTree } from "./syntax.js";
@@ -18,9 +27,8 @@ const TARGET_LISTS = new Set([
   "splat_argument",
   "exception_variable",
 ]);
+const MIXES_IN = /^(include|prepend|extend)$/;
 const LITERAL_VALUE = /^(integer|float|rational|complex|regex|range|lambda|character|subshell)$/;
-const TESTS_EXISTENCE = /defined\?/;
-const RESCUES_NAME_ERROR = /^rescue\b(?:\s*(?:=>|#|;|\r?\n|then\b|$)|[^\n]*\b(?:NameError|StandardError|Exception)\b)/;
 
 /** Reduces a file's tree to its facts. */
 export function readFacts(tree: SyntaxTree, text: string): Facts {
@@ -82,7 +90,7 @@ class FactReader {
         return this.children(node, { ...context, deferred: true });
       case "binary":
         this.recordAutoloadPath(node, context);
-        return this.children(node, this.guard(node, context));
+        return this.children(node, guardedContext(node, context, this.text));
       case "pair":
         this.shorthand(node, context);
         break;
@@ -105,7 +113,7 @@ class FactReader {
         }
         return;
       default:
-        if (node.children.length > 0) return this.children(node, this.guard(node, context));
+        if (node.children.length > 0) return this.children(node, guardedContext(node, context, this.text));
     }
     this.children(node, context);
   }
@@ -113,23 +121,6 @@ class FactReader {
   private children(node: SyntaxNode, context: Context): void {
     const position = STATEMENT_LISTS.has(node.type) ? "statement" : "expression";
     for (const child of node.children) this.visit(child, context, position);
-  }
-
-  /** Notes when the code below allows for a constant that does not exist. */
-  private guard(node: SyntaxNode, context: Context): Context {
-    const { type, children } = node;
-    const rescues = (clause: SyntaxNode): boolean =>
-      clause.type === "rescue" && RESCUES_NAME_ERROR.test(this.text.slice(clause.start, clause.end));
-    if (type === "rescue_modifier" || ((type === "begin" || type === "body_statement") && children.some(rescues))) {
-      return { ...context, guarded: true, rescued: true };
-    }
-    if (context.guarded) return context;
-    if (type === "unary") return this.text.startsWith("defined?", node.start) ? { ...context, guarded: true } : context;
-    const test = type === "binary" ? children[0] : field(node, "condition");
-    const isShort = test !== undefined && test.end - test.start < 300;
-    return isShort && TESTS_EXISTENCE.test(this.text.slice(test.start, test.end))
-      ? { ...context, guarded: true }
-      : context;
   }
 
   private keepLines(lines: LiteralLines | undefined): void {
@@ -200,6 +191,7 @@ class FactReader {
       definition.owner = OBJECT;
     }
     if (context.rescued) definition.rescued = true;
+    if (context.conditional) definition.conditional = true;
     if (context.builder) definition.inBuilder = context.builder;
     return definition;
   }
@@ -236,7 +228,7 @@ class FactReader {
     const { deferred, guarded, rescued } = outer;
     const context: Context = { scope, self: { is: "definition", index: scope }, deferred, guarded, rescued };
     const body = field(node, "body");
-    if (body) this.body(statements, this.guard(body, context));
+    if (body) this.body(statements, guardedContext(body, context, this.text));
   }
 
   private method(node: SyntaxNode, context: Context): void {
@@ -268,14 +260,25 @@ class FactReader {
 
   private recordIfOfInterest(node: SyntaxNode, name: string, context: Context): void {
     const call = isCallOfInterest(name) ? readCall(node, this.text) : undefined;
-    if (call) recordCall(this.facts, { ...call, name }, context, this.variables);
+    if (!call) return;
+    const argument = call.args.length === 1 && MIXES_IN.test(name) ? field(node, "arguments")?.children[0] : undefined;
+    const branches = argument ? branchesOf(argument) : [];
+    const isChoice = branches.length > 1;
+    const args = isChoice ? branches.map((branch) => readValue(branch, this.text)) : call.args;
+    recordCall(
+      this.facts,
+      { ...call, name, args },
+      isChoice ? { ...context, conditional: true } : context,
+      this.variables,
+    );
   }
 
   private assignment(node: SyntaxNode, context: Context, position: Position): void {
     const left = field(node, "left");
     const right = field(node, "right");
     if (!left || !right) return;
-    if (left.type === "identifier" || left.type === "constant") this.variables.assign(left, right);
+    if (left.type === "identifier" || left.type === "constant" || left.type === "instance_variable")
+      this.variables.assign(left, right);
     if (left.type !== "constant" && left.type !== "scope_resolution") {
       this.target(left, context, node, right);
       this.visit(right, context);
@@ -293,6 +296,8 @@ class FactReader {
   }
 
   private giveValue(definition: Definition, value: SyntaxNode): void {
+    const chained = value.type === "assignment" ? field(value, "right") : undefined;
+    if (chained) return this.giveValue(definition, chained);
     const creation =
       LITERAL_VALUE.test(value.type) || /^-\d/.test(this.text.slice(value.start, value.start + 2))
         ? { creates: "value" }
@@ -302,7 +307,7 @@ class FactReader {
   }
 
   private noteContextRead(definition: Definition, expression: SyntaxNode): void {
-    const offset = contextRead(expression, this.text);
+    const offset = contextRead(expression, this.text, definition.scope === TOP_LEVEL);
     if (offset !== undefined) definition.readsContext = offset;
   }
 

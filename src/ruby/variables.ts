@@ -1,5 +1,6 @@
+import type { Context } from "./context.js";
 import type { SyntaxNode } from "./syntax.js";
-import { readValue, type Value } from "./values.js";
+import { flatten, readValue, type Value } from "./values.js";
 
 const MAX_STEPS = 3;
 
@@ -21,13 +22,26 @@ export class Variables {
     return isSole ? readValue(node, this.text) : value;
   }
 
-  fillIn(value: Value, steps: number = 0): Value {
-    const fill = (inner: Value): Value => this.fillIn(inner, steps);
+  /** As `fillIn`. A value that uses the parameter of a loop becomes an array, with an item for each turn. */
+  fillInLoop(value: Value, { loop, openLoop }: Context): Value {
+    const words = this.text.slice(value.start, value.end).split(/\W+/);
+    const used = [loop, openLoop].find((each) => each && words.includes(each.name));
+    if (!used || value.kind === "hash") return this.fillIn(value);
+    const turns = "items" in used ? used.items : flatten([this.fillIn(readValue(used.list, this.text))]);
+    const items = turns.map((item) => this.fillIn(value, 0, { name: used.name, item }));
+    return { kind: "array", start: value.start, end: value.end, items };
+  }
+
+  fillIn(value: Value, steps: number = 0, turn?: { name: string; item: Value }): Value {
+    const fill = (inner: Value): Value => this.fillIn(inner, steps, turn);
     switch (value.kind) {
       case "name":
+      case "other":
       case "constant": {
-        const node = steps < MAX_STEPS ? this.values.get(value.kind === "name" ? value.name : value.path) : undefined;
-        return node ? this.fillIn(readValue(node, this.text), steps + 1) : value;
+        const name = value.kind === "name" ? value.name : this.text.slice(value.start, value.end);
+        if (name === turn?.name) return turn.item;
+        const node = steps < MAX_STEPS ? this.values.get(name) : undefined;
+        return node ? this.fillIn(readValue(node, this.text), steps + 1, turn) : value;
       }
       case "template":
         return { ...value, parts: value.parts.map(fill) };

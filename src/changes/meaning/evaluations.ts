@@ -68,6 +68,8 @@ function pathsAtRisk(old: Evaluation, fresh: Evaluation, scopes: Constant[]): [s
   const named = isPaired
     ? old.paths.map((path, at): [string, string, boolean] => [path, fresh.paths[at] ?? path, true])
     : [];
-  const possible = old.open ? scopes.flatMap((scope) => scope.members()) : [];
+  const possible = (old.open || old.prefixes ? scopes : [])
+    .flatMap((scope) => scope.members())
+    .filter(({ key }) => old.open || old.prefixes?.some((prefix) => key.startsWith(prefix)));
   return [...named, ...possible.map(({ key }): [string, string, boolean] => [key, key, false])];
 }

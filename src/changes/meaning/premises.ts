@@ -21,14 +21,23 @@ const NAMES_LISTED = 8;
  * first. That holds for a qualified path, which the ancestor would have to match in depth, and for a
  * class that the app autoloads. A value, or a name that nothing visible defines, may well be inherited.
  */
-export function outweighsDoubt(project: Project, path: string, { steps }: Resolution): boolean {
+export function outweighsDoubt(project: Project, path: string, { steps, constant }: Resolution): boolean {
   const [head] = steps;
   if (!head || head.origin === "unseen" || !isNamespace(project.index.real(head))) return false;
+  // A path that leads nowhere from its visible head shows that the head is another constant.
+  if (!constant && isWhollyVisible(project, steps.at(-1) ?? head)) return false;
   return (
     segmentsOf(path).length > 1 ||
     head.hasDirectory ||
     head.definitions.some(({ file }) => project.layout.autoloaded(file.path)?.name === head.name)
   );
+}
+
+function isWhollyVisible({ index }: Project, constant: Constant): boolean {
+  const real = index.real(constant);
+  const hides = (each: Constant): boolean =>
+    each !== index.root && (each.hasUnseenMembers || each.isComputed || each.computedNames !== undefined);
+  return real.origin === "project" && !index.ancestors(real).some(hides);
 }
 
 /** One note for each class or module that premises are about, given to the first change that rests on it. */

@@ -4,18 +4,20 @@ import { passesPrivate, shortestSpelling } from "../../constants/spelling.js";
 import type { Place } from "../../notes.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
+import { segmentsOf } from "../../ruby/names.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import type { Comparison } from "./comparison.js";
+import { losesSecondMeaning } from "./load-order.js";
 import { outweighsDoubt } from "./premises.js";
 import { respellingEdit, type Respelling } from "./respelling.js";
 
-interface Located {
+export interface Located {
   file: SourceFile;
   reference: Reference;
 }
 
 /** A reference on both sides of a comparison. */
-interface Pair {
+export interface Pair {
   place: Place;
   was: Located;
   now: Located;
@@ -46,6 +48,7 @@ export function checkReferences(comparison: Comparison, current: ReadonlyMap<Ref
       const old = before.index.resolve(file, reference);
       const fresh = comparison.after.index.resolve(now.file, now.reference);
       const pair = { place: { path: file.path, offset: reference.start }, was, now, old, fresh };
+      if (isTouched && losesSecondMeaning(comparison, pair)) continue;
       if (!isKept(comparison, pair)) needed.push(...mend(comparison, pair));
       else if (key) unchanged.add(key);
     }
@@ -162,6 +165,8 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
 
   const request = {
     target,
+    // Only the first segment went astray, so the rest stays as its author wrote it.
+    via: head?.name && !isRenamed && old.constant ? [head.name, ...segmentsOf(written).slice(1)].join("::") : undefined,
     scope: after.index.scope(now.file, now.reference.scope),
     moment: after.index.momentOf(now.file, now.reference),
   };
@@ -178,7 +183,11 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
         `${written} already names something that renest cannot see, such as a gem's constant`,
         "Choose another name.",
       );
-    const obstacle = old.steps.some((step) => step.isPrivate) ? ", which is private" : "";
+    const obstacle = old.steps.some((step) => step.isPrivate)
+      ? ", which is private"
+      : old.steps.some((step) => step.mayBePrivate)
+        ? ", which may be private"
+        : "";
     return fail(
       "no-spelling",
       `no spelling of ${written} would still reach ${old.target.replace("<nowhere>::", "")}${obstacle}`,
@@ -193,7 +202,7 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
 
 function unseenRemedy(unseen: Constant, written: string): string {
   const qualify = `Write ${written} with its full name, such as ::${written}`;
-  const canAssume = unseen.origin === "unseen" && !unseen.name.includes(" ");
+  const canAssume = (unseen.origin === "unseen" || unseen.isComputed) && !unseen.name.includes(" ");
   return canAssume
     ? `${qualify}; or install the gem; or, if ${unseen.name} does not define it, pass --assume ${unseen.name}=class (or =module).`
     : `${qualify}.`;

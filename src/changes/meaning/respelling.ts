@@ -22,6 +22,9 @@ export function respellingEdit(file: SourceFile, reference: Reference, spelling:
   // The key of `{ Name: }` is data, and stays.
   if (flags & ReferenceFlag.shorthand)
     return { path: file.path, start, end: end + 1, text: `${path}: ${spelling}`, why };
+  // `def A::B.name` is not Ruby.
+  if (spelling.includes("::") && /\bdef[ \t]+$/.test(file.text.slice(Math.max(0, start - 12), start)))
+    return { path: file.path, start, end, text: `(${spelling})`, why };
   // `x ? y :Name` aside, a colon before `::` needs a blank, as in `key:Name`.
   const needsBlank = spelling.startsWith("::") && /[:?]/.test(file.text[start - 1] ?? "");
   return { path: file.path, start, end, text: (needsBlank ? " " : "") + spelling, why };
