@@ -143,9 +143,10 @@ class Placer {
   }
 }
 
-/** A test's `const_set` does not count: it puts a stub in the place of the real constant for a while. */
-function computesValue({ file, definition: { creates, form } }: Site): boolean {
-  return creates === "unknown" && (form === "assignment" || (form === "const_set" && !isTestPath(file.path)));
+/** What a test sets as it runs does not count: that is a stub, in the place of the real constant for a while. */
+function computesValue({ file, definition: { creates, form, position } }: Site): boolean {
+  if (creates !== "unknown" || (form !== "assignment" && form !== "const_set")) return false;
+  return position === "body" || !isTestPath(file.path);
 }
 
 function mergeKinds(known: Kind, definition: Definition): Kind {
