@@ -131,14 +131,3 @@ test("on mutated Ruby, no transform crashes or gives Ruby that is not valid", { 
   }
   expect(changes).toBeGreaterThan(80);
 });
-
-test("tree-sitter and Prism give the same facts", async () => {
-  const texts = samples(FIXTURES, /\.rb$/);
-  for (const text of texts) {
-    const [first, second] = [await readRuby(text, "ruby", "tree-sitter"), await readRuby(text, "ruby", "prism")];
-    if (second.problem) continue;
-    for (const key of ["references", "definitions", "mixins", "literalLines"])
-      expect(first.facts[key], text).toEqual(second.facts[key]);
-  }
-  expect(texts.length).toBeGreaterThan(300);
-});

@@ -23,6 +23,7 @@ export class ConstantIndex {
   /** @internal */ readonly lookup: Lookup;
   /** @internal */ readonly floating = new Map<string, Constant>();
   /** @internal */ readonly placements = new Map<Definition, Placement>();
+  private ownConstants?: Set<Constant>;
 
   /** @internal */
   constructor(builtins: Builtins) {
@@ -39,13 +40,17 @@ export class ConstantIndex {
 
   /** The classes, modules and values that the project defines, by its code or its directories. */
   all(): Constant[] {
+    return [...(this.ownConstants ??= this.collectOwn())];
+  }
+
+  private collectOwn(): Set<Constant> {
     const constants = new Set<Constant>();
     for (const { constant } of this.placements.values()) {
       if (constant.key.startsWith("<") || constant.definitions.every(({ file }) => file.gem)) continue;
       constants.add(constant);
       for (let outer = constant.namespace; outer?.origin === "directory"; outer = outer.namespace) constants.add(outer);
     }
-    return [...constants];
+    return constants;
   }
 
   /** The constant that a definition creates or reopens. */

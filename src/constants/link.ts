@@ -10,6 +10,7 @@ import type { Moment } from "./lookup.js";
 type HookAction = (host: Constant) => void;
 
 const HOOK_OF: Record<Mixin["how"], Hook> = { include: "included", prepend: "prepended", extend: "extended" };
+const MARKS_MEMBERS = /^(private_constant|public_constant|remove_const)$/;
 const MAX_PASSES = 6;
 
 /**
@@ -22,11 +23,18 @@ export class Linker {
   private hooks = new Map<Constant, { hook: Hook; action: HookAction }[]>();
   private concerns = new Map<Constant, Constant[]>();
   private changed = false;
+  private readonly linkingFiles: IndexedFile[];
 
   constructor(
     private readonly index: ConstantIndex,
     private readonly files: readonly IndexedFile[],
-  ) {}
+  ) {
+    const links = ({ mixins, computedNames, calls, definitions }: IndexedFile["facts"]): boolean =>
+      mixins.length + computedNames.length > 0 ||
+      calls.some(({ name }) => MARKS_MEMBERS.test(name)) ||
+      definitions.some(({ owner }) => owner?.is === "host");
+    this.linkingFiles = files.filter(({ facts }) => links(facts));
+  }
 
   link(): void {
     for (let pass = 0; pass < MAX_PASSES; pass++) if (!this.pass()) break;
@@ -43,7 +51,7 @@ export class Linker {
     this.index.floating.clear();
 
     this.linkBases();
-    const mixings = this.files.flatMap((file) => this.readFile(file));
+    const mixings = this.linkingFiles.flatMap((file) => this.readFile(file));
     for (const mix of mixings) mix();
     this.runInheritedHooks();
 
@@ -70,7 +78,7 @@ export class Linker {
         const { constant, scope } = placement;
         const moment: Moment = { file, offset: definition.nameStart, defining: constant };
         const property = definition.creates === "alias" ? "aliasOf" : "superclass";
-        const base = this.find(definition.base, scope.parent ?? scope, moment, `the superclass of ${constant.label}`);
+        const base = this.find(definition.base, scope.parent ?? scope, moment, "the superclass of", constant);
         if (linked.has(constant)) {
           const first = constant[property];
           if (first && first !== base && base !== constant && !constant.rivalBases?.includes(base))
@@ -85,10 +93,10 @@ export class Linker {
     }
   }
 
-  private find(path: string, scope: Scope, moment: Moment | undefined, description: string): Constant {
+  private find(path: string, scope: Scope, moment: Moment | undefined, role: string, of: Constant): Constant {
     const resolution = path === COMPUTED ? undefined : this.index.lookup.resolve(path, scope, moment);
     if (resolution?.constant) return this.index.real(resolution.constant);
-    const name = resolution?.target ?? description;
+    const name = resolution?.target ?? `${role} ${of.label}`;
     const unseen = this.unseen.get(name) ?? unseenConstant(name);
     this.unseen.set(name, unseen);
     return unseen;
@@ -112,8 +120,7 @@ export class Linker {
     for (const mixin of facts.mixins) {
       const scope = this.index.scope(file, mixin.scope);
       const own = scope.constant.attached ?? scope.constant;
-      const description = `a module mixed into ${own.label}`;
-      const module = mixin.path === "self" ? own : this.find(mixin.path, scope, undefined, description);
+      const module = mixin.path === "self" ? own : this.find(mixin.path, scope, undefined, "a module mixed into", own);
       if (mixin.how === "extend" && withoutRoot(module.name) === "ActiveSupport::Concern") this.concerns.set(own, []);
       const isPlaced = onSubject(mixin.scope, mixin.into, (host) =>
         this.mix(host, mixin.how, module, mixin.into.is === "host" ? undefined : { file, mixin }),
@@ -144,8 +151,7 @@ export class Linker {
       });
     }
     for (const call of facts.calls) {
-      if (call.name === "private_constant" || call.name === "public_constant" || call.name === "remove_const")
-        this.markMembers(file, call);
+      if (MARKS_MEMBERS.test(call.name)) this.markMembers(file, call);
     }
     return mixings;
   }

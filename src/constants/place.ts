@@ -24,9 +24,14 @@ type Effort = (typeof EFFORTS)[number];
 export function placeDefinitions(index: ConstantIndex, files: readonly IndexedFile[], link: () => void): void {
   let pending: Site[] = files.flatMap((file) => file.facts.definitions.map((definition) => ({ file, definition })));
   const placer = new Placer(index, pending);
+  let linkedAt = Infinity;
   for (let step = 0; pending.length > 0 && step < EFFORTS.length;) {
     const effort = EFFORTS[step] ?? "anything";
-    if (effort === "aliases") link();
+    // Linking is the costly part, so it is done for aliases once, and again only before a lookup that may need it.
+    if ((effort === "lookup" || (effort === "aliases" && linkedAt === Infinity)) && pending.length < linkedAt) {
+      link();
+      linkedAt = pending.length;
+    }
     index.lookup.forget();
     placer.expect(effort === "unseen" ? pending : []);
     const left = pending.filter((site) => !placer.place(site, effort));

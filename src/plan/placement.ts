@@ -4,21 +4,21 @@ import { directoriesAbove } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 
 /** Finds the changes that would touch a file that is out of bounds, or put one where another is. */
-export function checkPlacement(project: Project, changes: readonly Change[]): Failure[] {
-  const failures: Failure[] = [];
+export function checkPlacement(project: Project, changes: readonly Change[]): (Failure & { position: number })[] {
+  const failures: (Failure & { position: number })[] = [];
   const vacated = new Set(changes.flatMap(({ moves = [] }) => moves.map(({ from }) => from)));
   const claimed = new Set<string>();
   const moved = new Set<string>();
   const { store } = project.surroundings;
-  const onDisk = new Set(store.paths);
+  const onDisk = new Set(changes.some(({ moves, newFiles }) => moves?.length || newFiles?.length) ? store.paths : []);
   // A file that is ignored, or a folder, is in the way too.
   const isOccupied = (path: string): boolean =>
     project.has(path) ? !vacated.has(path) : !onDisk.has(path) && store.exists(path);
 
-  for (const change of changes) {
+  for (const [position, change] of changes.entries()) {
     const { edits = [], moves = [], newFiles = [] } = change;
     const fail = (path: string, code: string, cause: string, remedy: string): unknown =>
-      failures.push({ change, code, place: { path, offset: 0 }, cause, remedy });
+      failures.push({ change, position, code, place: { path, offset: 0 }, cause, remedy });
     const edited = editedPaths(change);
     for (const path of [
       ...edited,

@@ -7,7 +7,7 @@ import { compareText, sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { Expansion } from "../renames/expand.js";
 import { Rereader } from "./rereader.js";
-import { settle, type Settled } from "./settle.js";
+import { settle, type Progress, type Settled, type Unsettled } from "./settle.js";
 import type { Transform, TransformOptions, TransformResult } from "./transform.js";
 import { validateChanges } from "./validate.js";
 
@@ -206,15 +206,16 @@ async function offer(
   const refused = [...(proposed.refused ?? [])];
   let proposals = proposed.changes ?? [];
   let settled: Settled = { changes: [], deltas: [], result: project };
+  let progress: Progress | undefined;
   validateChanges(project, transform, proposals);
 
   while (proposals.length > 0) {
     const expansion = await expand(project, proposals);
     const { changes, names } = expansion;
-    const outcome =
+    const outcome: Settled | Unsettled =
       expansion.failures.length > 0
         ? { failures: expansion.failures, mismatched: [] }
-        : await settle(project, changes, names, rereader);
+        : await settle(project, changes, names, rereader, progress);
     if ("result" in outcome) {
       settled = outcome;
       break;
@@ -225,6 +226,8 @@ async function offer(
     if (misread.length > 0)
       return project.revise((await rereader.readOriginals(misread)).map(({ source }) => ({ file: source })));
 
+    // Changes that were expanded are made anew, and the old respellings belong to none of them.
+    progress = changes === proposals ? outcome.progress : undefined;
     const failures = new Map(outcome.failures.toReversed().map((failure) => [failure.change, failure]));
     proposals = proposals.flatMap((proposal, at) => {
       const failure = failures.get(changes[at] ?? proposal);

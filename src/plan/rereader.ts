@@ -18,45 +18,40 @@ export class Rereader {
 
   constructor(private readonly project: Project) {}
 
-  /**
-   * Reads the new text of each changed file that has Ruby in it, and in the same pass the old text of
-   * those whose literals span lines.
-   */
+  /** Reads the new text of each changed file that has Ruby in it. */
   async read(deltas: readonly FileDelta[]): Promise<Map<string, Reread>> {
     const changed = deltas.flatMap(({ before, after }) => {
       const language = after.problem ? undefined : languageOf(after.path, () => after.text.slice(0, 128));
       const isSame = isSource(before) && before.text === after.text && before.language === language;
-      return language && !isSame ? { file: after, language, before } : [];
+      return language && !isSame ? { file: after, language } : [];
     });
-    const withLiterals = changed.flatMap(({ before }) =>
-      isSource(before) && before.facts.literalLines.length > 0 ? before : [],
-    );
-    await this.fill([
-      ...changed.map(({ file, language }) => ({ file, language, memo: this.drafts })),
-      ...withLiterals.map((file) => ({ file, language: file.language, memo: this.originals })),
-    ]);
-    return new Map(
-      changed.flatMap(({ file }) => {
-        const reread = this.drafts.get(file.path);
-        return reread ? [[file.path, reread] as const] : [];
-      }),
-    );
+    const rereads = await this.fill(changed, this.drafts);
+    return new Map(rereads.map((reread) => [reread.source.path, reread]));
   }
 
   /** Prism's reading of files as they are before any change. */
-  async readOriginals(files: readonly SourceFile[]): Promise<Reread[]> {
-    await this.fill(files.map((file) => ({ file, language: file.language, memo: this.originals })));
-    return files.flatMap(({ path }) => this.originals.get(path) ?? []);
+  readOriginals(files: readonly SourceFile[]): Promise<Reread[]> {
+    return this.fill(
+      files.map((file) => ({ file, language: file.language })),
+      this.originals,
+    );
   }
 
-  private async fill(wanted: { file: TextFile; language: Language; memo: Map<string, Reread> }[]): Promise<void> {
-    const missing = wanted.filter(({ file, memo }) => memo.get(file.path)?.source.text !== file.text);
-    const results = await readSources(missing, "prism", this.project.surroundings.readers, "Verifying");
-    results.forEach(({ source, reading }, at) => {
-      missing[at]?.memo.set(source.path, {
-        source,
-        literals: (reading?.literals ?? []).sort((a, b) => a.start - b.start),
-      });
+  private async fill(wanted: { file: TextFile; language: Language }[], memo: Map<string, Reread>): Promise<Reread[]> {
+    const missing = wanted.filter(({ file }) => memo.get(file.path)?.source.text !== file.text);
+    for (const { source, reading } of await readSources(
+      missing,
+      "prism",
+      this.project.surroundings.readers,
+      "Verifying",
+    )) {
+      memo.set(source.path, { source, literals: (reading?.literals ?? []).sort((a, b) => a.start - b.start) });
+    }
+    return wanted.flatMap(({ file }) => {
+      const reread = memo.get(file.path);
+      // The text is the same, so one copy of it will do.
+      if (reread) file.text = reread.source.text;
+      return reread ?? [];
     });
   }
 }

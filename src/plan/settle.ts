@@ -1,21 +1,18 @@
 import { Blame } from "../changes/blame.js";
-import type { Change, Failure } from "../changes/change.js";
+import { editedPaths, type Change, type Failure } from "../changes/change.js";
 import { Draft, OverlapError, type FileDelta } from "../changes/draft.js";
 import { Comparison } from "../changes/meaning/comparison.js";
-import { checkDefinitions } from "../changes/meaning/definitions.js";
-import { checkEvaluations } from "../changes/meaning/evaluations.js";
-import { checkLiterals, checkMagicComments } from "../changes/meaning/literals.js";
 import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
-import { checkReferences, checkStrayReferences } from "../changes/meaning/references.js";
-import { followRenames, isStructural, type Respelling } from "../changes/meaning/respelling.js";
+import { checkReferences } from "../changes/meaning/references.js";
+import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
 import { NameMap } from "../changes/name-map.js";
-import { inTextOrder } from "../changes/splice.js";
 import { isSource, type Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import type { Reference } from "../ruby/facts.js";
 import { groupBy } from "../support.js";
 import { checkPlacement } from "./placement.js";
 import type { Reread, Rereader } from "./rereader.js";
+import { verify } from "./verify.js";
 
 /** Changes that keep the project's meaning, with all the edits that this takes. */
 export interface Settled {
@@ -28,6 +25,13 @@ export interface Unsettled {
   failures: Failure[];
   /** The paths of files whose facts may be what is wrong. */
   mismatched: string[];
+  progress?: Progress;
+}
+
+/** The respellings found so far, and what they rest on. A new attempt without the failed changes starts from them. */
+export interface Progress {
+  respellings: Respelling[];
+  premises: Premise[];
 }
 
 const MAX_ROUNDS = 8;
@@ -42,11 +46,12 @@ export async function settle(
   changes: Change[],
   names: NameMap,
   rereader: Rereader,
+  earlier?: Progress,
 ): Promise<Settled | Unsettled> {
   const blame = new Blame(changes);
   const respellings = new Map<Reference, Respelling>();
-  const premises: Premise[] = [];
-  let needed = followRenames(project, changes, names);
+  const premises = [...(earlier?.premises ?? [])];
+  let needed = earlier?.respellings ?? followRenames(project, changes, names);
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
     for (const respelling of needed) respellings.set(respelling.reference, respelling);
@@ -55,9 +60,9 @@ export async function settle(
       ...change,
       edits: [...(change.edits ?? []), ...(added.get(change) ?? []).map(({ edit }) => edit)],
     }));
-    const misplaced = checkPlacement(project, complete).map((failure) => ({
+    const misplaced = checkPlacement(project, complete).map(({ position, ...failure }) => ({
       ...failure,
-      change: changes[complete.indexOf(failure.change as (typeof complete)[number])] ?? failure.change,
+      change: changes[position] ?? failure.change,
     }));
     const draft = misplaced.length > 0 ? misplaced : draftOrFailures(project, complete, blame);
     if (!(draft instanceof Draft)) return { failures: draft, mismatched: [] };
@@ -70,21 +75,26 @@ export async function settle(
     const result = project.revise(
       deltas.map((delta) => ({ from: delta.before?.path, file: revisedFile(delta, rereads) })),
     );
-    const comparison = new Comparison(project, result, draft, names, blame);
-    needed = checkReferences(comparison, respellings);
     // While a superclass or mixin is still wrong, so is all that is looked up through it.
-    const structural = needed.filter(isStructural);
-    if (structural.length > 0) needed = structural;
-    const respelled = new Set(structural.map(({ file, reference }) => `${file.path}:${reference.start}`));
-    for (const premise of comparison.premises) {
-      if (respelled.size === 0 || respelled.has(`${premise.place.path}:${premise.place.offset}`))
-        premises.push(premise);
+    let comparison = new Comparison(project, result, draft, names, blame);
+    needed = checkReferences(comparison, respellings, structuralReferences);
+    const isStructural = needed.length > 0;
+    if (!isStructural) {
+      comparison = new Comparison(project, result, draft, names, blame);
+      needed = checkReferences(comparison, respellings, ({ facts }) => facts.references);
     }
-    if (needed.length > 0 && (structural.length > 0 || comparison.failures.length === 0)) continue;
+    for (const premise of comparison.premises) premises.push(premise);
+    if (isStructural || (needed.length > 0 && comparison.failures.length === 0)) continue;
 
     await verify(comparison, deltas, rereads, complete, rereader);
-    if (comparison.failures.length > 0)
-      return { failures: comparison.failures, mismatched: [...comparison.mismatched] };
+    const { failures, mismatched } = comparison;
+    if (failures.length > 0) {
+      return {
+        failures,
+        mismatched: [...mismatched],
+        progress: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises }),
+      };
+    }
     const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
     const withReview = complete.map((change, at) => ({
       ...change,
@@ -100,6 +110,15 @@ export async function settle(
     remedy: "Write its full name there first.",
   }));
   return { failures, mismatched: [] };
+}
+
+function unaffectedBy(failures: Failure[], { respellings, premises }: Progress): Progress {
+  const failed = new Set(failures.map(({ change }) => change));
+  const paths = new Set([...failed].flatMap((change) => [...editedPaths(change)]));
+  return {
+    respellings: respellings.filter(({ change, file }) => !failed.has(change) && !paths.has(file.path)),
+    premises: premises.filter(({ change, place }) => !failed.has(change) && !paths.has(place.path)),
+  };
 }
 
 function draftOrFailures(project: Project, changes: Change[], blame: Blame): Draft | Failure[] {
@@ -126,31 +145,6 @@ function revisedFile({ before, after }: FileDelta, rereads: Map<string, Reread>)
     rereads.get(after.path)?.source ??
     (isSource(before) && before.text === after.text ? { ...before, path: after.path } : after)
   );
-}
-
-async function verify(
-  comparison: Comparison,
-  deltas: FileDelta[],
-  rereads: Map<string, Reread>,
-  changes: Change[],
-  rereader: Rereader,
-): Promise<void> {
-  const rewritten = [...rereads.values()].map(({ source }) => source);
-  checkStrayReferences(comparison, rewritten);
-  checkDefinitions(comparison, rewritten);
-  checkEvaluations(comparison);
-
-  const edits = groupBy(inTextOrder(changes.flatMap((change) => change.edits ?? [])), ({ path }) => path);
-  const literalsAfter = (path: string): Reread["literals"] => rereads.get(path)?.literals ?? [];
-  const withLiterals: SourceFile[] = [];
-  for (const { before, after } of deltas) {
-    if (!isSource(before) || before.language !== "ruby" || !rereads.has(after.path)) continue;
-    checkMagicComments(comparison, before);
-    if (before.facts.literalLines.length + literalsAfter(after.path).length > 0) withLiterals.push(before);
-  }
-  for (const { source, literals } of await rereader.readOriginals(withLiterals)) {
-    checkLiterals(comparison, source, literals, edits.get(source.path) ?? [], literalsAfter);
-  }
 }
 
 /** Where a parser stops says little of where the fault is, so the changes in a broken file are tried in halves. */

@@ -24,6 +24,7 @@ export interface LoaderSettings {
 }
 
 const glob = lazy<typeof picomatch>("picomatch");
+const SETS_UP_LOADER = /^(push_dir|for_gem|autoload_lib|collapse|ignore)|_paths=$/;
 const GLOB_CHARACTER = /[*?{[]/;
 
 function matcher(patterns: string[]): (path: string) => boolean {
@@ -59,7 +60,11 @@ export function readLoaderSettings(
     if (app) roots.set(directory, { path: directory, namespace: "", classic: app.classic });
   }
   for (const file of files) {
-    if (file.facts.calls.length === 0 || !/oader|autoload_|eager_load/.test(file.text)) continue;
+    if (
+      !file.facts.calls.some(({ name }) => SETS_UP_LOADER.test(name)) ||
+      !/oader|autoload_|eager_load/.test(file.text)
+    )
+      continue;
     const app = apps.find(({ root }) => isUnder(file.path, root));
     const appRoot = app?.root ?? "";
     const classic = app?.classic ?? false;

@@ -39,7 +39,7 @@ function instantiate(): WebAssembly.Exports {
 
 /** Reads `text` with Ruby's own parser. */
 export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
-  const bytes = new TextEncoder().encode(text);
+  const bytes = Buffer.from(text);
   const toOffset = offsetConverter(text, bytes.length);
   try {
     prism ??= instantiate();

@@ -29,28 +29,34 @@ export interface Pair {
  * Finds each reference that would reach something else after the changes, and the shortest spelling
  * that is right. `current` holds the spellings that the new text has already.
  */
-export function checkReferences(comparison: Comparison, current: ReadonlyMap<Reference, Respelling>): Respelling[] {
+export function checkReferences(
+  comparison: Comparison,
+  current: ReadonlyMap<Reference, Respelling>,
+  referencesOf: (file: SourceFile) => readonly Reference[],
+): Respelling[] {
   const { before, draft } = comparison;
   const needed: Respelling[] = [];
   for (const file of before.files) {
     const isTouched = draft.touches(file.path);
-    const unchanged = new Set<string>();
-    for (const reference of file.facts.references) {
+    // In methods, the same words in the same scope all fare alike.
+    const lastKept = new Map<string, Pair>();
+    for (const reference of referencesOf(file)) {
+      const respelling = isTouched ? current.get(reference) : undefined;
       const was = { file, reference };
-      const now = isTouched ? counterpart(comparison, was, current.get(reference)) : was;
+      const now = isTouched ? counterpart(comparison, was, respelling) : was;
       if (!now) continue;
-      // In methods, the same words in the same scope all fare alike.
-      const isDeferred =
-        (reference.flags & ~ReferenceFlag.guarded) === ReferenceFlag.deferred && !current.has(reference);
-      const key =
-        isDeferred && now.file.path === file.path ? `${reference.scope} ${now.reference.scope} ${reference.path}` : "";
-      if (unchanged.has(key)) continue;
+      const isDeferred = (reference.flags & ~ReferenceFlag.guarded) === ReferenceFlag.deferred;
+      const twin = isDeferred ? lastKept.get(reference.path) : undefined;
+      const isAlike = twin?.now.file === now.file && twin.now.reference.path === now.reference.path;
+      if (isAlike && twin.was.reference.scope === reference.scope && twin.now.reference.scope === now.reference.scope)
+        continue;
+
       const old = before.index.resolve(file, reference);
       const fresh = comparison.after.index.resolve(now.file, now.reference);
       const pair = { place: { path: file.path, offset: reference.start }, was, now, old, fresh };
       if (isTouched && losesSecondMeaning(comparison, pair)) continue;
       if (!isKept(comparison, pair)) needed.push(...mend(comparison, pair));
-      else if (key) unchanged.add(key);
+      else if (isDeferred) lastKept.set(reference.path, pair);
     }
   }
   return needed;
@@ -93,6 +99,8 @@ function counterpart(
     if (last && last.start >= start.offset) return { file: newFile, reference: last };
   } else {
     const first = countUpTo(references, start.offset - 1, (each) => each.start);
+    const next = references[first];
+    if (next?.start === start.offset && next.path === reference.path) return { file: newFile, reference: next };
     // A transform may write a reference anew as part of a larger edit. It is still that reference.
     const candidates = references.slice(
       first,
