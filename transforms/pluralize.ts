@@ -50,25 +50,31 @@ export const pluralize: Transform<PluralizeOptions> = {
 
     const changes: Change[] = [];
     const skipped: Note[] = [];
+    const isChosen = memberFilter(options);
+    const planned = new Map<string, { rename: Rename; change: Change }>();
     for (const each of found) {
       // A namespace inside one that moves is part of that change.
-      const outer = changes.at(-1)?.renames?.findLast(({ from }) => `${each.namespace.name}::`.startsWith(`${from}::`));
-      const renames = renamesFor(project, each, outer, options);
-      if (!Array.isArray(renames)) (wanted.size > 0 ? refused : skipped).push(renames);
-      else if (outer) changes.at(-1)?.renames?.push(...renames.filter(({ from }) => from !== outer.from));
-      else if (renames[0]) {
-        const plural = renames[0].from === each.namespace.name ? renames[0].to : renames[0].to.replace(/::[^:]+$/, "");
-        changes.push({
-          title: `Move the members of ${each.namespace.name} to ${plural}`,
-          place: each.place,
-          renames,
-          demanded: wanted.size > 0,
-        });
+      const outer = namesAround(each.namespace).flatMap((name) => planned.get(name) ?? [])[0];
+      const { moving, held } = sortMembers(each, isChosen);
+      const renames = moving.length > 0 ? renamesFor(project, each, moving, outer?.rename, options) : [];
+      if (!Array.isArray(renames)) {
+        (wanted.size > 0 ? refused : skipped).push(renames);
+        continue;
+      }
+      skipped.push(...heldNotes(project, each, held));
+      const [first] = renames;
+      if (!first) continue;
+      const plural = first.from === each.namespace.name ? first.to : first.to.replace(/::[^:]+$/, "");
+      const title = `Move the members of ${each.namespace.name} to ${plural}`;
+      const change = outer?.change ?? { title, place: each.place, renames: [], demanded: wanted.size > 0 };
+      if (!outer) changes.push(change);
+      for (const rename of renames.filter(({ from }) => !planned.has(from))) {
+        change.renames?.push(rename);
+        planned.set(rename.from, { rename, change });
       }
     }
-    const idle = [...wanted].filter(
-      (name) => !found.some(({ model, namespace }) => model.name === name || namespace.name === name),
-    );
+    const busy = new Set(found.flatMap(({ model, namespace }) => [model.name, namespace.name]));
+    const idle = [...wanted].filter((name) => !busy.has(name));
     return {
       changes,
       skipped,
@@ -77,6 +83,54 @@ export const pluralize: Transform<PluralizeOptions> = {
     };
   },
 };
+
+/** The constant's name and those of its namespaces, innermost first. */
+function namesAround(constant: Constant): string[] {
+  return constant.namespace ? [constant.name, ...namesAround(constant.namespace)] : [];
+}
+
+/** The member that a test or preview is named after, or else the member itself. */
+function subjectOf(member: Constant): Constant {
+  return member.namespace?.member(member.key.replace(/(?<=.)(Test|Spec|Preview)$/, "")) ?? member;
+}
+
+function memberFilter({ only = [], except = [] }: PluralizeOptions): (member: Constant) => boolean {
+  const setOf = (names: readonly string[]): Set<string> => new Set(names.map((name) => name.replace(/^::/, "")));
+  const [included, excluded] = [setOf(only), setOf(except)];
+  return (member) => {
+    // A controller's helper goes or stays with it.
+    const controller = member.namespace?.member(member.key.replace(/Helper$/, "Controller")) ?? member;
+    const names = [member, subjectOf(member), controller].flatMap(({ key, name }) => [key, name]);
+    return (only.length === 0 || names.some((name) => included.has(name))) && !names.some((name) => excluded.has(name));
+  };
+}
+
+/** Divides the chosen members into those that move and those that a lookup holds in place. */
+function sortMembers(
+  { members, lookupOf }: ModelNamespace,
+  isChosen: (member: Constant) => boolean,
+): { moving: Constant[]; held: Constant[] } {
+  const chosen = members.filter(isChosen);
+  return {
+    moving: chosen.filter((member) => !lookupOf(member) && !lookupOf(subjectOf(member))),
+    held: chosen.filter((member) => lookupOf(member)),
+  };
+}
+
+/** One note for a namespace keeps the list short. */
+function heldNotes(project: Project, { namespace, lookupOf }: ModelNamespace, held: Constant[]): Note[] {
+  const [first] = held;
+  const lookup = first && lookupOf(first);
+  if (!first || !lookup || lookupOf(namespace)) return [];
+  const names =
+    held
+      .slice(0, 6)
+      .map(({ key }) => key)
+      .join(", ") + (held.length > 6 ? " and more" : "");
+  const message = `Left in ${namespace.name}: ${names}. Code such as ${project.locate(lookup)} looks there while it runs.`;
+  const remedy = "Make that code name the class outright, or pass --except to leave it without this note.";
+  return [project.note(definedAt(project, first), "found-through-class", message, remedy)];
+}
 
 function isMarked(project: Project, { namespace, place }: ModelNamespace): boolean {
   return [place, definedAt(project, namespace) ?? place].some(({ path, offset }) =>
@@ -111,8 +165,7 @@ function checkOptions(
   const keys = new Set(project.index.all().map(({ key }) => key));
   for (const name of [...only, ...except]) {
     // A member that an earlier run has moved is no mistake.
-    if (members.some((member) => member.key === name || member.name === name) || keys.has(name.replace(/^.*::/, "")))
-      continue;
+    if (keys.has(name.replace(/^.*::/, ""))) continue;
     refuse(
       "unknown-constant",
       `There is no member ${name} to choose.`,
@@ -131,10 +184,11 @@ function checkOptions(
 function renamesFor(
   project: Project,
   { namespace, model, members, place }: ModelNamespace,
+  chosen: Constant[],
   outer: Rename | undefined,
   options: PluralizeOptions,
 ): Rename[] | Note {
-  const { to, only = [], except = [], keepStoredNames, aliases: alias } = options;
+  const { to, keepStoredNames, aliases: alias } = options;
   const current = outer ? outer.to + namespace.name.slice(outer.from.length) : namespace.name;
   const key = to?.replace(/^.*::/, "") ?? project.layout.inflector.pluralize(namespace.key);
   const plural =
@@ -151,9 +205,6 @@ function renamesFor(
     );
   }
 
-  const isIn = (names: readonly string[], member: Constant): boolean =>
-    names.some((name) => [member.key, member.name].some((own) => own === name || own === `${name}Test`));
-  const chosen = members.filter((member) => (only.length === 0 || isIn(only, member)) && !isIn(except, member));
   // A module that merely hides the model has no reason to stay behind.
   if (
     namespace !== model &&

@@ -1,4 +1,5 @@
 import type { Constant } from "../constants/constant.js";
+import { cached, memoized } from "../memo.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
@@ -27,6 +28,8 @@ export interface Renamed {
   change: Change;
 }
 
+const CLAIM_BLOCK = 256;
+
 /** The work of carrying out a set of renames and moves. Each rule reads it, and adds to the change that it follows. */
 export class Renaming {
   readonly changes: GrowingChange[];
@@ -36,8 +39,10 @@ export class Renaming {
   readonly moves = new Map<string, { to: string; change: Change }>();
   /** Statements to put at the top of a class's body. */
   readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
-  private readonly claims = new Map<string, Span[]>();
+  /** By path, and then by each block of text that the span touches. */
+  private readonly claims = new Map<string, Map<number, Span[]>>();
   private renamedConstants?: Renamed[];
+  private directlyRenamed?: Renamed[];
 
   constructor(
     readonly project: Project,
@@ -59,6 +64,11 @@ export class Renaming {
   /** Every constant of the project whose name changes. Ask only once all renames are known. */
   get renamed(): Renamed[] {
     return (this.renamedConstants ??= this.project.index.all().flatMap((constant) => this.of(constant) ?? []));
+  }
+
+  /** Those of them that a rename names, as against those that go along with their namespace. */
+  get direct(): Renamed[] {
+    return (this.directlyRenamed ??= this.renamed.filter(({ constant, rename }) => rename.from === constant.name));
   }
 
   of(constant: Constant | undefined): Renamed | undefined {
@@ -125,18 +135,24 @@ export class Renaming {
 
   /** Marks text as dealt with, so that the search for leftover mentions passes over it. */
   claim(path: string, span: Span): void {
-    pushTo(this.claims, path, span);
+    const blocks = cached(this.claims, path, () => new Map<number, Span[]>());
+    for (let block = Math.floor(span.start / CLAIM_BLOCK); block * CLAIM_BLOCK <= span.end; block++)
+      pushTo(blocks, block, span);
   }
 
   isClaimed(path: string, offset: number): boolean {
-    return this.claims.get(path)?.some((span) => contains(span, offset)) ?? false;
+    const near = this.claims.get(path)?.get(Math.floor(offset / CLAIM_BLOCK)) ?? [];
+    return near.some((span) => contains(span, offset));
   }
 }
 
+const prefersSingleQuotes = memoized(({ text }: { text: string }): boolean => {
+  const sample = text.slice(0, 20_000);
+  return (sample.match(/'[^'"\n]*'/g)?.length ?? 0) > (sample.match(/"[^'"#\n]*"/g)?.length ?? 0);
+});
+
 /** A Ruby string, in the kind of quotes that the file prefers. No text can break out of it. */
 export function quoted(file: { text: string } | undefined, text: string): string {
-  const sample = file?.text.slice(0, 20_000) ?? "";
-  const prefersSingle = (sample.match(/'[^'"\n]*'/g)?.length ?? 0) > (sample.match(/"[^'"#\n]*"/g)?.length ?? 0);
-  if (prefersSingle && !/['\\\p{Cc}]/u.test(text)) return `'${text}'`;
+  if (file && prefersSingleQuotes(file) && !/['\\\p{Cc}]/u.test(text)) return `'${text}'`;
   return JSON.stringify(text).replace(/#(?=[{$@])/g, "\\#");
 }

@@ -1,3 +1,4 @@
+import { cached } from "../memo.js";
 import { textOf } from "../ruby/values.js";
 import type { LockedGem } from "./lockfile.js";
 import { directoriesAbove, fileNameOf, isUnder, joinPath } from "./paths.js";
@@ -31,14 +32,14 @@ export function findApps(files: readonly SourceFile[], gems: readonly LockedGem[
   }
   const major = Number.parseInt(version ?? required?.[1] ?? "");
   const settings = files.filter(({ path }) => /(^|\/)config\//.test(path));
+  const settingPaths = new Set(settings.map(({ path }) => path));
+  const classicHosts = new Map<string | undefined, boolean>();
   const usesClassic = (root: string): boolean => {
     const host = [root, ...directoriesAbove(root)].find((at) =>
-      settings.some(({ path }) => path === joinPath(at, "config/application.rb")),
+      settingPaths.has(joinPath(at, "config/application.rb")),
     );
-    return isClassic(
-      major,
-      host === undefined ? [] : settings.filter(({ path }) => isUnder(path, joinPath(host, "config"))),
-    );
+    const isOwn = ({ path }: SourceFile): boolean => host !== undefined && isUnder(path, joinPath(host, "config"));
+    return cached(classicHosts, host, () => isClassic(major, settings.filter(isOwn)));
   };
   return [...roots].sort((a, b) => b.length - a.length).map((root) => ({ root, classic: usesClassic(root) }));
 }

@@ -27,6 +27,7 @@ export class Inflector {
   private readonly acronyms = new Map<string, string>();
   private acronymPattern?: RegExp;
   private readonly fileNames = new Map<string, string>();
+  private readonly baseNames: Map<string, string>;
   /** The project's rules, in the order given. They are applied when a word is first inflected. */
   private readonly customs: ((rules: WordRules) => void)[] = [];
   private wordRules?: WordRules;
@@ -53,6 +54,7 @@ export class Inflector {
     for (const [singular, plural] of Object.entries(irregular)) this.addIrregular(singular, plural);
     this.customs.push((rules) => rules.uncountables.push(...uncountable));
     for (const [file, constant] of Object.entries(names)) this.fileNames.set(file, constant);
+    this.baseNames = new Map([...this.fileNames].reverse().map(([file, constant]) => [constant, file]));
   }
 
   pluralize(word: string): string {
@@ -93,8 +95,7 @@ export class Inflector {
 
   /** The base name of the file for one segment of a constant's name. */
   baseNameFor(key: string): string {
-    for (const [baseName, constant] of this.fileNames) if (constant === key) return baseName;
-    return this.underscore(key);
+    return this.baseNames.get(key) ?? this.underscore(key);
   }
 
   /** A base name from which an autoloader gets exactly this constant, if there is a natural one. */

@@ -1,4 +1,5 @@
 import type { Constant, Site } from "../constants/constant.js";
+import { cached, memoized } from "../memo.js";
 import type { Place } from "../notes.js";
 import { opensNamespace } from "../ruby/facts.js";
 import type { Project } from "./project.js";
@@ -8,8 +9,17 @@ export function placeOf({ file, definition }: Site): Place {
   return { path: file.path, offset: definition.start };
 }
 
+type MainSite = Site & { file: SourceFile };
+
+// A namespace has a definition in each member's file, and is asked about once for each member.
+const mainSites = memoized((_: Project) => new Map<Constant, MainSite | undefined>());
+
 /** The definition that brings a class or module about, as against those that reopen it or wrap something else. */
-export function mainSite(project: Project, constant: Constant): (Site & { file: SourceFile }) | undefined {
+export function mainSite(project: Project, constant: Constant): MainSite | undefined {
+  return cached(mainSites(project), constant, () => findMainSite(project, constant));
+}
+
+function findMainSite(project: Project, constant: Constant): MainSite | undefined {
   const rank = ({ file, definition }: Site): number =>
     (project.layout.autoloaded(file.path)?.name === constant.name ? 8 : 0) +
     (project.layout.conventionalBase(file.path, constant.name) === undefined ? 0 : 4) +
@@ -25,12 +35,9 @@ export function mainSite(project: Project, constant: Constant): (Site & { file: 
 export function definedAt(project: Project, constant: Constant): Place | undefined {
   const site = mainSite(project, constant);
   if (site) return placeOf(site);
-  return constant
-    .members()
-    .reduce<Place | undefined>(
-      (found, member) =>
-        found ??
-        (member.origin === "project" || member.origin === "directory" ? definedAt(project, member) : undefined),
-      undefined,
-    );
+  for (const member of constant.members()) {
+    const place = member.origin === "project" || member.origin === "directory" ? definedAt(project, member) : undefined;
+    if (place) return place;
+  }
+  return undefined;
 }

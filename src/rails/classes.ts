@@ -1,9 +1,10 @@
 import type { Constant } from "../constants/constant.js";
+import { cached, memoized } from "../memo.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import type { Call } from "../ruby/facts.js";
-import { textOf } from "../ruby/values.js";
 import { pushTo } from "../support.js";
+import { railsVersion } from "./version.js";
 
 /** A macro call such as `has_many`, and the file that holds it. */
 export interface Declaration {
@@ -125,25 +126,7 @@ export class RailsClasses {
 
   /** The version of Rails, as `6.1`, as far as the project tells. */
   get version(): string | undefined {
-    const { files, surroundings } = this.project;
-    const locked = surroundings.gems.locked.find(({ name }) => name === "activerecord" || name === "rails")?.version;
-    const required = /^\s*gem\s*\(?["']rails["']\s*,\s*["'][~>= ]*([\d.]+)/m.exec(
-      this.project.file("Gemfile")?.text ?? "",
-    )?.[1];
-    const defaults = files.flatMap(({ facts, text }) =>
-      facts.calls.flatMap(({ name, args: [first] }) =>
-        name === "load_defaults" && first ? (textOf(first) ?? text.slice(first.start, first.end)) : [],
-      ),
-    );
-    const known = [locked, required, ...defaults].flatMap(
-      (text) =>
-        /^(\d+)(?:\.(\d+))?/
-          .exec(text ?? "")
-          ?.slice(1, 3)
-          .map((part = "0") => part)
-          .join(".") ?? [],
-    );
-    return known[0];
+    return railsVersion(this.project);
   }
 
   private collectDeclarations(): Map<Constant, Declaration[]> {
@@ -164,25 +147,30 @@ export class RailsClasses {
   }
 }
 
+interface MethodSite {
+  file: SourceFile;
+  start: number;
+}
+
+const methodSites = memoized((_: Constant) => new Map<string, MethodSite | undefined>());
+
 /** Where the bodies of a class or module, but not those of its inner classes, match a pattern. */
-export function methodDefinition(
-  project: Project,
-  constant: Constant,
-  pattern: RegExp,
-): { file: SourceFile; start: number } | undefined {
+export function methodDefinition(project: Project, constant: Constant, pattern: RegExp): MethodSite | undefined {
+  return cached(methodSites(constant), pattern.source, () =>
+    findInBodies(project, constant, new RegExp(pattern, "gm")),
+  );
+}
+
+function findInBodies(project: Project, constant: Constant, pattern: RegExp): MethodSite | undefined {
   for (const { file: indexed, definition } of constant.definitions) {
     const file = project.file(indexed.path);
-    const inner =
-      file?.facts.definitions.filter(
-        (each) =>
-          each !== definition &&
-          each.form !== "singleton" &&
-          each.start > definition.start &&
-          each.end <= definition.end,
-      ) ?? [];
-    for (const match of file?.text.slice(definition.start, definition.end).matchAll(new RegExp(pattern, "gm")) ?? []) {
+    if (!file) continue;
+    for (const match of file.text.slice(definition.start, definition.end).matchAll(pattern)) {
       const start = definition.start + match.index;
-      if (file && !inner.some((each) => each.start <= start && start < each.end)) return { file, start };
+      const isInInnerClass = file.facts.definitions.some(
+        (each) => each.form !== "singleton" && each.start > definition.start && each.start <= start && start < each.end,
+      );
+      if (!isInInnerClass) return { file, start };
     }
   }
   return undefined;

@@ -3,8 +3,9 @@ import type { Renaming } from "../changes/renaming.js";
 import { definedAt } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { looseName } from "../project/layout.js";
-import { isTestPath } from "../project/paths.js";
+import { directoriesAbove, directoryOf, fileNameOf, isTestPath, isUnder } from "../project/paths.js";
 import { lastSegment } from "../ruby/names.js";
+import { pushTo } from "../support.js";
 import { RailsClasses } from "./classes.js";
 
 /** A controller or mailer, and the path from which Rails derives its views and keys: `staff/items`. */
@@ -21,6 +22,11 @@ export interface Renderer {
 export class Controllers {
   readonly all: Renderer[] = [];
   private readonly byPath = new Map<string, Renderer>();
+  private readonly byFolder = new Map<string, Renderer[]>();
+  /** By each start of a controller's path that its new path does not share. */
+  private readonly lostPrefixes = new Map<string, Change>();
+  /** By each `controller_name` that changes. */
+  private readonly lostNames = new Map<string, Change>();
   private readonly namespaces = new Map<string, { to: string; change: Change }>();
 
   constructor(private readonly renaming: Renaming) {
@@ -46,9 +52,35 @@ export class Controllers {
         newPath: pathOf(renamed?.newName ?? constant.name),
         change: renamed?.change,
       };
-      this.all.push(renderer);
-      this.byPath.set(looseName(renderer.path), renderer);
+      this.add(renderer);
     }
+  }
+
+  private add(renderer: Renderer): void {
+    const { path, newPath, change, isMailer } = renderer;
+    this.all.push(renderer);
+    this.byPath.set(looseName(path), renderer);
+    if (isMailer) return;
+    pushTo(this.byFolder, directoryOf(path), renderer);
+    if (!change) return;
+    const folders = directoriesAbove(path).slice(0, -1);
+    for (const prefix of [path, ...folders]) if (!isUnder(newPath, prefix)) this.lostPrefixes.set(prefix, change);
+    if (fileNameOf(path) !== fileNameOf(newPath)) this.lostNames.set(fileNameOf(path), change);
+  }
+
+  /** The controllers directly in a module, given as a path. */
+  inFolder(folder: string): readonly Renderer[] {
+    return this.byFolder.get(folder) ?? [];
+  }
+
+  /** The change that takes a controller away from this path, or from below it. */
+  leaving(prefix: string): Change | undefined {
+    return this.lostPrefixes.get(prefix.replace(/^\/|\/$/g, ""));
+  }
+
+  /** The change after which a controller no longer has this `controller_name`. */
+  losingName(name: string): Change | undefined {
+    return this.lostNames.get(name);
   }
 
   at(path: string): Renderer | undefined {

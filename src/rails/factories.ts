@@ -7,7 +7,7 @@ import { setOption } from "./options.js";
 export async function keepFactories(renaming: Renaming): Promise<void> {
   const { project } = renaming;
   for (const file of project.files) {
-    if (file.problem || !/^\s*(factory[ (]+[:"']|Fabricator[ (])/m.test(file.text)) continue;
+    if (file.problem || !/\b(factory[ (]+[:"']|Fabricator[ (])/.test(file.text)) continue;
     walk((await project.tree(file)).root, (node, parents) => {
       const call =
         node.type === "call" && /^(factory|Fabricator)$/.test(methodName(node, file.text))

@@ -22,7 +22,7 @@ export function keepFixtures(renaming: Renaming): void {
     const section = /^_fixture:[ \t]*(?:#.*)?\r?\n(?=([ \t]+))/m.exec(text);
     const at = section
       ? section.index + section[0].length
-      : (/^(?:(?:#.*|\s*)\r?\n)*?---[ \t]*\r?\n/.exec(text)?.[0].length ?? 0);
+      : (/^(?:(?:#.*|[ \t]*)\r?\n)*?---[ \t]*\r?\n/.exec(text)?.[0].length ?? 0);
     const setting = `model_class: ${renamed.newName}\n`;
     const emptyMapping = /^\{\}[ \t]*$/m.exec(text);
     if (emptyMapping)

@@ -1,6 +1,7 @@
 import { quoted, type Renamed, type Renaming } from "../changes/renaming.js";
 import { definedAt } from "../project/sites.js";
 import { joinPath } from "../project/paths.js";
+import { lineAt } from "../ruby/lines.js";
 import { constantPathsIn } from "../ruby/names.js";
 
 const PATH = "config/initializers/stored_class_names.rb";
@@ -33,6 +34,23 @@ end
 
 ActiveSupport.on_load(:active_record) { singleton_class.prepend(StoredClassNames) }
 `;
+}
+
+/** `where(type: Car.name)` finds nothing once the rows and the class go by different names. */
+export function reviewNameComparisons(renaming: Renaming, columns: ReadonlySet<string>): void {
+  const { index, files } = renaming.project;
+  for (const file of files) {
+    for (const reference of file.facts.references) {
+      const asksName = /^\.(name|to_s)\b/.test(file.text.slice(reference.end, reference.end + 6));
+      const renamed = asksName ? renaming.of(index.resolve(file, reference).constant) : undefined;
+      if (!renamed?.rename.keepStoredNames) continue;
+      const words = lineAt(file.text, reference.start).split(/\W+/);
+      if (!words.some((word) => columns.has(word))) continue;
+      const message = `This gives ${renamed.newName}, while the rows go on holding ${renamed.constant.name}.`;
+      const place = { path: file.path, offset: reference.start };
+      renaming.review(renamed.change, place, "stored-name", message, "Use `sti_name` or `polymorphic_name` here.");
+    }
+  }
 }
 
 /** Lets Active Record go on reading and writing the old names, in every type column of the app and of its gems. */

@@ -17,8 +17,11 @@ export interface Literal {
   call?: SyntaxNode;
   method?: string;
   parent?: SyntaxNode;
+  /** The code of the comparison or call that uses it, or for a `when` the code of the `case` value. */
+  usedWith: string;
 }
 
+const MAX_USE_LENGTH = 400;
 const BETWEEN = /^(argument_list|hash|array|string_array|symbol_array|conditional|parenthesized_statements)$/;
 
 /** The literals of each file in whose text `isOfInterest` finds something. */
@@ -42,6 +45,8 @@ export async function literalsIn(project: Project, isOfInterest: (file: SourceFi
         (each, at) => each?.type === "call" && (at === 0 || outer?.type === "pair"),
       );
       const outerKey = pair && outer?.type === "pair" ? keyOf(outer) : undefined;
+      const chooser = holder?.type === "pattern" ? outermost : holder?.type === "when" ? outer : undefined;
+      const user = chooser ? field(chooser, "value") : /^(binary|call)$/.test(holder?.type ?? "") ? holder : undefined;
       literals.push({
         file,
         value,
@@ -51,6 +56,7 @@ export async function literalsIn(project: Project, isOfInterest: (file: SourceFi
         call,
         method: call && methodName(call, text),
         parent: parents.at(-1),
+        usedWith: user && user.end - user.start < MAX_USE_LENGTH ? text.slice(user.start, user.end) : "",
       });
     });
   }

@@ -4,7 +4,7 @@ import type { Change } from "../changes/change.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "../changes/splice.js";
 import { yaml } from "../project/schema.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
-import type { Span } from "../ruby/syntax.js";
+import { countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy } from "../support.js";
 
 export interface KeyMove {
@@ -61,7 +61,13 @@ export class LocaleFile {
       locale.children.flatMap((entry) => this.moversIn(entry)),
     );
     const leaving = new Set(movers.map(({ entry }) => entry));
-    const carried = movers.filter((mover) => !this.renameInPlace(mover, movers));
+    const arrivals = groupBy(
+      movers.flatMap(({ to }) => to.map((_, at) => to.slice(0, at + 1).join("."))),
+      (key) => key,
+    );
+    const carried = movers.filter(
+      (mover) => arrivals.get(mover.to.join("."))?.length !== 1 || !this.renameInPlace(mover),
+    );
     for (const [host, group] of groupBy(carried, ({ to }) => this.hostOf(to, leaving)))
       if (host) this.carry(host, group);
     this.removeLines(carried);
@@ -141,12 +147,10 @@ export class LocaleFile {
     );
   }
 
-  private renameInPlace({ entry, to, change }: Mover, all: Mover[]): boolean {
+  private renameInPlace({ entry, to, change }: Mover): boolean {
     const isSibling = isDeepStrictEqual(entry.path.slice(0, -1), to.slice(0, -1));
-    const isAlone =
-      isSibling && !all.some((other) => other.entry !== entry && isDeepStrictEqual(other.to.slice(0, to.length), to));
-    if (isAlone) this.result.edits.push({ ...entry.key, text: keyText(to.at(-1) ?? ""), change });
-    return isAlone;
+    if (isSibling) this.result.edits.push({ ...entry.key, text: keyText(to.at(-1) ?? ""), change });
+    return isSibling;
   }
 
   /** The deepest mapping that exists on the way to a key. */
@@ -186,8 +190,7 @@ export class LocaleFile {
       }
       // Right after the keys that they leave, so that anchors stay ahead of their aliases.
       const [{ entry, change }] = group as [Mover];
-      const neighbour =
-        host.children.find(({ lines }) => lines.start <= entry.key.start && entry.key.start < lines.end) ?? host;
+      const neighbour = this.childAround(host, entry.key.start) ?? host;
       const at = neighbour.lines.end;
       this.result.edits.push({
         start: at,
@@ -196,6 +199,11 @@ export class LocaleFile {
         change,
       });
     }
+  }
+
+  private childAround({ children }: Entry, offset: number): Entry | undefined {
+    const child = children[countUpTo(children, offset, ({ lines }) => lines.start) - 1];
+    return child && offset < child.lines.end ? child : undefined;
   }
 
   /** Removes the lines of the carried entries, and the keys that are left with nothing below them. */

@@ -1,6 +1,8 @@
 import type { Change } from "../changes/change.js";
 import type { Renaming } from "../changes/renaming.js";
 import type { Constant } from "../constants/constant.js";
+import { cached } from "../memo.js";
+import type { Project } from "../project/project.js";
 import { isText, option, readCall, textOf } from "../ruby/values.js";
 import type { Controllers } from "./controllers.js";
 import type { Literal } from "./literals.js";
@@ -18,6 +20,7 @@ export class Locales {
   private readonly moves = new Map<string, KeyMove>();
   /** For each key above moved ones: where all below it goes, or nothing if some of it stays. */
   private readonly outerKeys = new Map<string, { to: string | undefined; change: Change }>();
+  private readonly namesByHolder = new Map<Constant, string[]>();
 
   constructor(
     private readonly renaming: Renaming,
@@ -42,12 +45,16 @@ export class Locales {
 
   /** The words that a file must have to name a moved key. */
   get firstWords(): string[] {
-    return [...new Set([...this.moves.keys()].map((key) => key.split(".")[0] ?? ""))];
+    return [...this.changesByFirstWord.keys()];
+  }
+
+  private get changesByFirstWord(): Map<string, Change> {
+    return new Map([...this.moves].map(([key, { change }]) => [key.split(".")[0] ?? "", change]));
   }
 
   moveKeys(): void {
     const { renaming } = this;
-    const words = new Set(this.firstWords);
+    const words = this.changesByFirstWord;
     for (const path of words.size > 0 ? renaming.project.paths : []) {
       const file = /(^|\/)(config\/)?locales\/.*\.(ya?ml|rb)$/.test(path) ? renaming.project.textFile(path) : undefined;
       const word =
@@ -60,7 +67,7 @@ export class Locales {
           this.outerKeys.set(key, { to: (this.outerKeys.get(key) ?? { to }).to === to ? to : undefined, change });
         continue;
       }
-      const change = [...this.moves].find(([key]) => key.startsWith(`${word[1]}.`))?.[1].change;
+      const change = words.get(word[1] ?? "");
       const message = `Keys below "${word[1]}" that lazy lookups use have to move, and this file could not be rewritten: ${outcome}.`;
       if (change)
         renaming.review(
@@ -127,14 +134,15 @@ export class Locales {
   /** A controller's lazy key starts with the action, and falls back to one without it. */
   private lazyNames(constant: Constant): Set<string> {
     const { project } = this.renaming;
-    const sites = project.index
-      .ancestors(constant)
-      .flatMap(({ definitions, origin }) => (origin === "project" ? definitions : []));
-    const code = sites
-      .map(({ file, definition }) => project.file(file.path)?.text.slice(definition.start, definition.end))
-      .join("\n");
-    return new Set(
-      [...code.matchAll(/\bdef (\w+)|\b(?:t|translate)[ (]+[:"']+\.(\w+)/g)].map((match) => match[1] ?? match[2] ?? ""),
-    );
+    const own = project.index.ancestors(constant).filter(({ origin }) => origin === "project");
+    return new Set(own.flatMap((holder) => cached(this.namesByHolder, holder, () => lazyNamesIn(project, holder))));
   }
+}
+
+/** The methods that a class or module defines, and the first words of its lazy keys. */
+function lazyNamesIn(project: Project, { definitions }: Constant): string[] {
+  return definitions.flatMap(({ file, definition }) => {
+    const code = project.file(file.path)?.text.slice(definition.start, definition.end) ?? "";
+    return [...code.matchAll(/(?:\bdef |\b(?:t|translate)!?[ (]+[:"']+\.)(\w+)/g)].map((match) => match[1] ?? "");
+  });
 }

@@ -14,12 +14,16 @@ export interface Column {
 /** Writes the migrations that put new class names into stored rows. */
 export class Migrations {
   private readonly takenNames = new Set<string>();
+  private readonly hasSeveralDatabases: boolean;
   private latest = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
 
   constructor(
     private readonly renaming: Renaming,
     private readonly tables: Tables,
   ) {
+    this.hasSeveralDatabases = renaming.project.files.some(({ text }) =>
+      /^[ \t]*(connects_to|establish_connection)\b/m.test(text),
+    );
     for (const { path } of renaming.project.files) {
       const [, number, name] = /(?:^|\/)db\/migrate\/(\d+)_(\w+)/.exec(path) ?? [];
       if (name) this.takenNames.add(name);
@@ -44,8 +48,7 @@ export class Migrations {
     const path = joinPath(app?.root ?? "", `db/migrate/${this.nextVersion()}_${name}.rb`);
     this.renaming.grow(change).newFiles.push({ path, text: this.text(inflector.camelize(name), names, columns) });
     const message = `${fileNameOf(path).replace(/^\d+_/, "The migration ")} puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
-    const hasSeveral = project.files.some(({ text }) => /^\s*(connects_to|establish_connection)\b/m.test(text));
-    const remedy = `Run it with the deploy${hasSeveral ? ", on each database that holds those tables" : ""}, or use --keep-stored-names.`;
+    const remedy = `Run it with the deploy${this.hasSeveralDatabases ? ", on each database that holds those tables" : ""}, or use --keep-stored-names.`;
     this.renaming.review(change, place, "stored-name", message, remedy);
   }
 

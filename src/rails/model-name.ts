@@ -4,7 +4,7 @@ import { definedAt, mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { directoryOf, fileNameOf, isTestPath, joinPath } from "../project/paths.js";
 import { lastSegment } from "../ruby/names.js";
-import { groupBy } from "../support.js";
+import { groupBy, pushTo } from "../support.js";
 import { methodDefinition, RailsClasses } from "./classes.js";
 import type { Controllers } from "./controllers.js";
 import type { View, Views } from "./views.js";
@@ -86,11 +86,11 @@ export function keepPartialPaths(renaming: Renaming, controllers: Controllers, v
   const { project } = renaming;
   const classes = RailsClasses.of(project);
   const { inflector } = project.layout;
-  const tail = (name: string): string => name.split("/").slice(-2).join("/");
-  const partials = groupBy(
-    [...views.all.values()].filter(({ name }) => fileNameOf(name).startsWith("_")),
-    ({ name }) => tail(name),
-  );
+  const partials = new Map<string, View[]>();
+  for (const view of views.all.values()) {
+    const parts = fileNameOf(view.name).startsWith("_") ? view.name.split("/") : [];
+    for (let first = 0; first < parts.length - 1; first++) pushTo(partials, parts.slice(first).join("/"), view);
+  }
   const namespaces = groupBy(controllers.all, ({ path }) => directoryOf(path));
   const partialOf = (name: string): string =>
     `${inflector.pluralize(inflector.underscore(name))}/_${inflector.underscore(lastSegment(name))}`;
@@ -99,9 +99,9 @@ export function keepPartialPaths(renaming: Renaming, controllers: Controllers, v
   for (const constant of project.index.all()) {
     if (!elements.has(`_${inflector.underscore(constant.key)}`) || !hasNaming(classes, constant)) continue;
     const old = partialOf(constant.name);
-    const found = (partials.get(tail(old)) ?? []).filter(({ name }) => `/${name}`.endsWith(`/${old}`));
+    const found = partials.get(old) ?? [];
     const renamed = renaming.of(constant);
-    const moving = (partials.get(tail(old)) ?? []).find((view) => view.change);
+    const moving = found.find((view) => view.change);
     const change = renamed?.change ?? moving?.change;
     if (found.length === 0 || isOverridden(renaming, constant, OWN_PARTIAL_PATH)) continue;
     const wanted = views.all.get(old)?.newName ?? old;

@@ -3,8 +3,8 @@ import type { Constant } from "../constants/constant.js";
 import type { Place } from "../notes.js";
 import { isTestPath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
-import { isWithin, namespaceOf } from "../ruby/names.js";
-import { groupBy } from "../support.js";
+import { ownerLookups } from "./owner-lookups.js";
+import { isWithin } from "../ruby/names.js";
 import { RailsClasses } from "./classes.js";
 
 /** A namespace that is a model, or a module that hides one. */
@@ -13,6 +13,8 @@ export interface ModelNamespace {
   model: Constant;
   /** The members that have files of their own, and are not part of the model itself. */
   members: Constant[];
+  /** The place that finds a member by way of its class while the code runs, so that it cannot move. */
+  lookupOf: (member: Constant) => Place | undefined;
   /** Where its first member is defined. */
   place: Place;
 }
@@ -37,26 +39,25 @@ export function modelNamespaces(
   const models = new Set(
     constants.filter((constant) => isCandidate(constant) && (classes.isModel(constant) || alsoCounts(constant))),
   );
-  const modelsByKey = groupBy(models, ({ key }) => key);
+  const lookupOf = (member: Constant): Place | undefined => ownerLookups(project).get(member)?.place;
+  const hiddenBy = (namespace: Constant): Constant | undefined => {
+    if (namespace.kind !== "module" || namespace.hasUnseenMembers || namespace.origin === "gem") return undefined;
+    for (let outer = namespace.namespace?.namespace; outer; outer = outer.namespace) {
+      const namesake = outer.member(namespace.key);
+      if (namesake && models.has(namesake)) return namesake;
+    }
+    return undefined;
+  };
 
   return constants
     .flatMap((namespace) => {
-      const hides = (model: Constant): boolean =>
-        namespace.kind === "module" &&
-        model.namespace !== namespace.namespace &&
-        isWithin(namespaceOf(namespace.name), namespaceOf(model.name));
-      const isForeign = namespace.hasUnseenMembers || namespace.origin === "gem";
-      const model = models.has(namespace)
-        ? namespace
-        : isForeign
-          ? undefined
-          : modelsByKey.get(namespace.key)?.find(hides);
+      const model = models.has(namespace) ? namespace : hiddenBy(namespace);
       const members = model ? movableMembers(project, namespace, model) : [];
       const place = members
         .flatMap((member) => definedAt(project, member) ?? [])
         .sort((a, b) => Number(isTestPath(a.path)) - Number(isTestPath(b.path)))[0];
       // Tests that are named after members that stay are no reason to move anything.
-      return model && place && !isTestPath(place.path) ? { namespace, model, members, place } : [];
+      return model && place && !isTestPath(place.path) ? { namespace, model, members, lookupOf, place } : [];
     })
     .sort((a, b) => (a.namespace.name < b.namespace.name ? -1 : 1));
 }

@@ -18,6 +18,10 @@ export function setOption(
   if (isText(existing)) return renaming.editText(change, file, existing, text);
   if (existing) return renaming.edit(change, file.path, existing, literal);
 
+  // An option that `**options` brings must still win.
+  const splat = optionsOf(call).find((pair) => file.text.startsWith("**", pair.key.start))?.key;
+  if (splat) return renaming.edit(change, file.path, { start: splat.start, end: splat.start }, `${key}: ${literal}, `);
+
   const last = optionsOf(call).at(-1);
   const usesArrows = last !== undefined && last.key.kind === "symbol" && file.text[last.key.start] === ":";
   const isBraced =

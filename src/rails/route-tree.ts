@@ -12,6 +12,7 @@ import {
   textOf,
   type CallValue,
   type TextValue,
+  type Value,
 } from "../ruby/values.js";
 
 interface Written {
@@ -37,10 +38,29 @@ export interface Target extends Written {
   isShared?: boolean;
 }
 
-export type RouteNode = ModuleScope | Target;
+/** A route whose controller is worked out when the routes are drawn, and so may be any in its module. */
+export interface ComputedTarget extends Written {
+  isComputed: true;
+}
+
+export type RouteNode = ModuleScope | Target | ComputedTarget;
 
 const VERB = /^(get|post|put|patch|delete|options|match|root)$/;
 const MAX_NESTING = 40;
+
+function endpointOf(call: CallValue): Value | undefined {
+  const arrow = optionsOf(call).find(({ key }) => key.kind === "string" || key.kind === "template")?.value;
+  return option(call, "to") ?? arrow ?? (call.name === "root" ? call.args[0] : undefined);
+}
+
+function computesController(call: CallValue): boolean {
+  const isComputed = (value: Value | undefined): boolean => value?.kind === "name" || value?.kind === "template";
+  if (/^(resources?|controller)$/.test(call.name))
+    return !isText(call.args[0]) || option(call, "controller") !== undefined;
+  if (!VERB.test(call.name)) return false;
+  const isDynamic = /:controller\b/.test(textOf(call.args[0]) ?? "");
+  return isDynamic || endpointOf(call)?.kind === "template" || isComputed(option(call, "controller"));
+}
 
 /** Reads the modules and controllers in a routes file, and in the files and concerns that it brings in. */
 export class RouteReader {
@@ -77,13 +97,8 @@ export class RouteReader {
       return [];
     }
     const isScoping = /^(namespace|scope|resources?|with_options)$/.test(call.name) || VERB.test(call.name);
-    const segment = isScoping
-      ? option(call, "module")
-        ? textOf(option(call, "module"))
-        : call.name === "namespace"
-          ? first
-          : undefined
-      : undefined;
+    const given = option(call, "module") ?? (call.name === "namespace" ? call.args[0] : undefined);
+    const segment = isScoping ? textOf(given) : undefined;
     const outer = inherited && segment ? { ...inherited, isStale: true } : inherited;
     const targets = this.targetsOf(written, outer?.isStale ? outer.controller : undefined);
     const inner = targets[0] && !VERB.test(call.name) ? { controller: targets[0].controller, isStale: false } : outer;
@@ -101,6 +116,7 @@ export class RouteReader {
     }
     const children = [
       ...targets,
+      ...(targets.length === 0 && computesController(call) ? [{ ...written, isComputed: true as const }] : []),
       ...[...(block ? [{ file, block }] : []), ...brought].flatMap((each) => this.read(each.file, each.block, inner)),
     ];
     return segment ? [{ ...written, segment, children }] : children;
@@ -120,8 +136,7 @@ export class RouteReader {
         : [];
     }
     if (VERB.test(call.name)) {
-      const arrow = optionsOf(call).find(({ key }) => key.kind === "string" || key.kind === "template")?.value;
-      const to = option(call, "to") ?? arrow ?? (call.name === "root" ? call.args[0] : undefined);
+      const to = endpointOf(call);
       const endpoint = to?.kind === "template" ? to.parts[0] : to;
       if (endpoint?.kind === "string" && endpoint.text.includes("#")) return [at(endpoint)];
       if (to && !isText(to)) return [];

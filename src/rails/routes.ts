@@ -1,14 +1,15 @@
 import type { Change } from "../changes/change.js";
 import { quoted, type Renaming } from "../changes/renaming.js";
+import { cached } from "../memo.js";
 import { below, isUnder, joinPath } from "../project/paths.js";
 import type { SourceFile } from "../project/source-file.js";
 import { walk, type SyntaxTree } from "../ruby/syntax.js";
-import { flatten, isText, option } from "../ruby/values.js";
+import { flatten, isText, option, textOf } from "../ruby/values.js";
 import { groupBy } from "../support.js";
 import { RailsClasses } from "./classes.js";
-import type { Controllers } from "./controllers.js";
+import type { Controllers, Renderer } from "./controllers.js";
 import { setOption } from "./options.js";
-import { RouteReader, type ModuleScope, type RouteNode, type Target } from "./route-tree.js";
+import { RouteReader, type ComputedTarget, type ModuleScope, type RouteNode, type Target } from "./route-tree.js";
 
 /** Keeps every URL and route helper, by telling the router where the controllers went. */
 export async function keepRoutes(renaming: Renaming, controllers: Controllers): Promise<void> {
@@ -45,23 +46,30 @@ function fullPath(module: string, controller: string): string {
 class RouteEditor {
   /** What each call has been made to say. A concern is read once for each use, and all uses must agree. */
   private readonly decided = new Map<string, string>();
+  private readonly strays = new Map<string, Renderer | undefined>();
+  private readonly firstMoved: Renderer | undefined;
+  /** The change that last gave a scope another module, and so answers for the routes in it. */
+  private lastChange: Change | undefined;
 
   constructor(
     private readonly renaming: Renaming,
     private readonly controllers: Controllers,
-  ) {}
+  ) {
+    this.firstMoved = controllers.all.find(({ change, isMailer }) => change && !isMailer);
+  }
 
   /** `module` is the path of the enclosing modules, and `newModule` what it will be. */
   edit(nodes: RouteNode[], module: string, newModule: string): void {
     for (const node of nodes) {
       if ("segment" in node) this.editScope(node, module, newModule);
+      else if ("isComputed" in node) this.reviewComputed(node, module, newModule);
       else this.editTarget(node, module, newModule);
     }
   }
 
   checkComputed(file: SourceFile, offset: number, content: string): void {
     const prefix = /^\/?([\w/]+)\/#\{.*#\w/.exec(content)?.[1];
-    const change = prefix && this.controllers.all.find((each) => each.change && isUnder(each.path, prefix))?.change;
+    const change = prefix && this.controllers.leaving(prefix);
     if (change)
       this.renaming.review(
         change,
@@ -70,6 +78,19 @@ class RouteEditor {
         `This route computes a controller in ${prefix}/.`,
         "Point it at the controllers' new module.",
       );
+  }
+
+  /** A computed controller is still found if all in its module go where the module does. */
+  private reviewComputed({ file, call }: ComputedTarget, module: string, newModule: string): void {
+    const strays = ({ path, newPath }: Renderer): boolean => newPath !== joinPath(newModule, below(path, module));
+    const stray = cached(this.strays, `${module} ${newModule}`, () => this.controllers.inFolder(module).find(strays));
+    const isDynamic = /:controller\b/.test(textOf(call.args[0]) ?? "") && module === "";
+    const lost = stray ?? (isDynamic ? this.firstMoved : undefined);
+    const change = lost?.change ?? this.lastChange;
+    if (!lost || !change) return;
+    const message = `This route computes its controller, and may no longer reach ${lost.constant.name} at the same URL.`;
+    const remedy = "If it serves that controller, write the route out.";
+    this.renaming.review(change, { path: file.path, offset: call.start }, "computed-name", message, remedy);
   }
 
   /** A scope follows the module to which most of its controllers go. */
@@ -96,14 +117,13 @@ class RouteEditor {
     this.edit(scope.children, module, joinPath(newOuter, segment));
   }
 
-  private lastChange: Change | undefined;
-
   private pathsIn(nodes: RouteNode[], module: string): string[] {
-    return nodes.flatMap((node) =>
-      "segment" in node
-        ? this.pathsIn(node.children, joinPath(module, node.segment))
-        : fullPath(module, node.controller),
-    );
+    const written = nodes.flatMap((node) => {
+      if ("segment" in node) return this.pathsIn(node.children, joinPath(module, node.segment));
+      return "isComputed" in node ? [] : fullPath(module, node.controller);
+    });
+    const possible = nodes.some((node) => "isComputed" in node) ? this.controllers.inFolder(module) : [];
+    return [...written, ...possible.map(({ path }) => path)];
   }
 
   private editTarget(target: Target, module: string, newModule: string): void {

@@ -2,11 +2,11 @@ import type { Renamed, Renaming } from "../changes/renaming.js";
 import { definedAt } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { isTestPath } from "../project/paths.js";
-import { lastSegment } from "../ruby/names.js";
+import { isWithin, lastSegment, namespaceOf } from "../ruby/names.js";
 import { option, textOf } from "../ruby/values.js";
 import { groupBy } from "../support.js";
 import { RailsClasses } from "./classes.js";
-import { keepRowsReadable } from "./kept-names.js";
+import { keepRowsReadable, reviewNameComparisons } from "./kept-names.js";
 import { Migrations, type Column } from "./migration.js";
 import { readSchema, type Schema } from "./schema.js";
 import type { Tables } from "./tables.js";
@@ -44,12 +44,13 @@ export function keepStoredNames(renaming: Renaming, tables: Tables): string[] {
         (base !== constant || parents.has(base)) &&
         (table === undefined || schema.get(table)?.has(column) !== false);
       if (!isInherited && (base !== constant || polymorphic.length === 0)) continue;
-      if (column !== undefined) columnNames.add(column);
+      if (isInherited) columnNames.add(column);
+      const isShort = ["store_full_class_name=", "store_full_sti_class="].some((each) => tables.isOff(constant, each));
+      if (isShort && isInherited) checkShortName(renaming, record, base);
       if (rename.keepStoredNames) {
         kept.push(record);
         continue;
       }
-      const isShort = classes.setting(constant, "store_full_sti_class=")?.call.args[0]?.kind === "false";
       if (isShort && lastSegment(newName) !== constant.key) names.set(constant.key, lastSegment(newName));
       names.set(constant.name, newName);
       if (isInherited && table !== undefined) columns.push({ table, column });
@@ -68,7 +69,19 @@ export function keepStoredNames(renaming: Renaming, tables: Tables): string[] {
     if (names.size > 0) migrations.add(change, names, [...columns, ...polymorphic], group[0]?.constant);
   }
   keepRowsReadable(renaming, kept);
+  if (kept.length > 0) reviewNameComparisons(renaming, columnNames);
   return [...columnNames];
+}
+
+/** A stored name without its namespace is looked up from the base class, so the class must stay within its reach. */
+function checkShortName(renaming: Renaming, { constant, newName, change, rename }: Renamed, base: Constant): void {
+  const isInReach = isWithin(renaming.names.newName(base.name), namespaceOf(newName));
+  if (isInReach && !(rename.keepStoredNames && lastSegment(newName) !== constant.key)) return;
+  renaming.fail(change, definedAt(renaming.project, constant), {
+    code: "short-stored-name",
+    cause: `rows hold ${constant.name} without its namespace, and ${base.name} would not find ${newName} by that`,
+    remedy: "Store full class names first, or leave this class where it is.",
+  });
 }
 
 function polymorphicColumns(renaming: Renaming, tables: Tables, schema: Schema): Column[] {

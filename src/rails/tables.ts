@@ -19,7 +19,7 @@ export class Tables {
     this.classes = RailsClasses.of(renaming.project);
     for (const { path, text, facts } of renaming.project.files) {
       for (const { name, args, receiver } of /(^|\/)config\//.test(path) ? facts.calls : []) {
-        if (receiver && args[0] && /^(table_name_|pluralize_table)/.test(name))
+        if (receiver && args[0] && /^(table_name_|pluralize_table|store_full_)/.test(name))
           this.appSettings.set(name, text.slice(args[0].start, args[0].end));
       }
     }
@@ -33,6 +33,11 @@ export class Tables {
 
   get hasAppAffixes(): boolean {
     return this.appSettings.has("table_name_prefix=") || this.appSettings.has("table_name_suffix=");
+  }
+
+  /** Whether a setting such as `store_full_sti_class=` is off, for this model or the whole app. */
+  isOff(record: Constant, setting: string): boolean {
+    return (this.classes.setting(record, setting)?.call.args[0]?.kind ?? this.appSettings.get(setting)) === "false";
   }
 
   /** Pins the table of each model whose new name would give it another. */
@@ -55,7 +60,7 @@ export class Tables {
       )
         continue;
       if (table.includes(COMPUTED)) {
-        const cause = `the table of ${constant.name} has a computed prefix or suffix, and the new name would change it`;
+        const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
         renaming.fail(change, definedAt(renaming.project, constant), {
           code: "unknown-table",
           cause,
@@ -109,9 +114,7 @@ export class Tables {
     isFuture: boolean,
   ): string {
     const { inflector } = this.renaming.project.layout;
-    const pluralizes = (each: Constant): boolean =>
-      (this.classes.setting(each, "pluralize_table_names=")?.call.args[0]?.kind ??
-        this.appSettings.get("pluralize_table_names=")) !== "false";
+    const pluralizes = (each: Constant): boolean => !this.isOff(each, "pluralize_table_names=");
     const parent = namespaceOf(name) === "" ? undefined : find(namespaceOf(name));
     const container =
       parent && parent !== record && this.classes.isRecord(parent) && !this.classes.isAbstract(parent)
@@ -122,7 +125,7 @@ export class Tables {
       container && outer
         ? `${pluralizes(container) ? inflector.singularize(outer.replace(APP_SUFFIX, "")) : outer}_`
         : "";
-    const own = inflector.underscore(lastSegment(name));
+    const own = inflector.underscore(lastSegment(this.ownModelName(record) ?? name));
     const affix = (which: "table_name_prefix" | "table_name_suffix", appWide: string): string => {
       for (let at = namespaceOf(name); at !== ""; at = namespaceOf(at)) {
         const module = find(at);
@@ -136,6 +139,14 @@ export class Tables {
       (this.hasAppAffixes ? contained : contained.replace(APP_PREFIX, "")) +
       (pluralizes(record) ? inflector.pluralize(own) : own);
     return affix("table_name_prefix", APP_PREFIX) + stem + affix("table_name_suffix", APP_SUFFIX);
+  }
+
+  /** Since Rails 7.0 the table is named after `model_name`, which a model may define. */
+  private ownModelName(record: Constant): string | undefined {
+    if (!(Number(this.classes.version) >= 7)) return undefined;
+    const found = methodDefinition(this.renaming.project, record, /\bdef self\.model_name\b/);
+    const body = found?.file.text.slice(found.start, found.start + 400).split(/\bend\b/)[0];
+    return body && (/Name\.new\(.*,\s*["']([\w:]+)["']\)/.exec(body)?.[1] ?? COMPUTED);
   }
 
   private affixOf(holder: Constant, which: string, isFuture: boolean): string | undefined {

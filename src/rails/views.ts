@@ -1,6 +1,7 @@
 import type { Change } from "../changes/change.js";
 import type { Renaming } from "../changes/renaming.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, joinPath } from "../project/paths.js";
+import { definedAt } from "../project/sites.js";
 import { groupBy } from "../support.js";
 import type { Controllers } from "./controllers.js";
 import type { Literal } from "./literals.js";
@@ -21,7 +22,8 @@ export interface View {
 const VIEW_PATH = /^((?:.*\/)?app\/views)\/(.*?)((?:\.[^/]*)?)$/;
 const RENDERS =
   /^(render|render_to_string|render_to_body|render_template|assert_template|partial!|partial|layout|extends)$/;
-const NAMES_TEMPLATE = /^(partial|template|layout|spacer_template|template_path|action)$/;
+const NAMES_TEMPLATE = /^(partial|template|layout|spacer_template|template_path)$/;
+const TAKES_URL_OR_FILE = /^(get|post|put|patch|delete|match|visit|require\w*)$/;
 
 /** Moves views and layouts along with their controllers and mailers, and follows the paths that name them. */
 export class Views {
@@ -35,10 +37,24 @@ export class Views {
     this.findDestinations();
     for (const path of renaming.project.paths) {
       const [, root, name, extensions] = VIEW_PATH.exec(path) ?? [];
-      if (root === undefined || name === undefined) continue;
+      // A view that is a class, as in Phlex, lives where its own name says.
+      if (root === undefined || name === undefined || renaming.project.layout.autoloaded(path)) continue;
       const { to, change } = this.destination(name);
       this.all.set(name, { name, newName: to, change });
       if (change) renaming.move(change, path, `${root}/${to}${extensions}`);
+    }
+    this.reviewNewLayouts();
+  }
+
+  /** A layout that bears a controller's new name would start to apply to it. */
+  private reviewNewLayouts(): void {
+    const { renaming } = this;
+    for (const { constant, newPath, change } of this.controllers.all) {
+      const layout = this.all.get(`layouts/${newPath}`);
+      if (!change || !layout || layout.change) continue;
+      const message = `Under its new name, ${constant.name} finds the layout ${layout.name} by itself.`;
+      const remedy = "If it should not use that one, name its own with `layout`.";
+      renaming.review(change, definedAt(renaming.project, constant), "derived-name", message, remedy);
     }
   }
 
@@ -98,66 +114,55 @@ export class Views {
     return { to: name };
   }
 
-  /** Follows the paths given to `render` and `layout`. */
+  /** Follows the paths given to `render` and `layout`, and lists other strings that spell a moved one. */
   followRenders(literals: readonly Literal[]): void {
-    const { renaming } = this;
-    for (const { file, value, key, method, isPrefix } of literals) {
-      const isGiven =
-        key === undefined
-          ? RENDERS.test(method ?? "") && (value.kind === "string" || method !== "layout")
-          : NAMES_TEMPLATE.test(key) && key !== "action";
+    for (const literal of literals) {
+      const { file, value, key, method, isPrefix } = literal;
+      const isPathLike = value.text.includes("/") || namesLayout(literal) || key === "template_path";
+      if (!isPathLike || this.renaming.isClaimed(file.path, value.textStart)) continue;
+
       const slash = value.text.startsWith("/") ? "/" : "";
       const written = value.text.slice(slash.length);
-      const isPathLike = written.includes("/") || method === "layout" || key === "layout" || key === "template_path";
-      if (!isPathLike || renaming.isClaimed(file.path, value.textStart)) continue;
-
-      const isFolder = isPrefix || key === "template_path";
-      const [, stem = "", extensions = ""] = /^(.*?)((?:\.[^/]*)?)$/.exec(written) ?? [];
-      const partial = joinPath(directoryOf(stem), `_${fileNameOf(stem)}`);
-      const candidates =
-        method === "layout" || key === "layout"
-          ? [`layouts/${stem}`, stem, partial]
-          : [stem, partial, `layouts/${stem}`];
-      const view = isFolder ? undefined : candidates.flatMap((name) => this.all.get(name) ?? [])[0];
-      const probe = isFolder ? joinPath(isPrefix ? directoryOf(written) : written, "\0") : "";
-      const folder = isFolder && isGiven ? this.destination(probe) : undefined;
-
-      if (folder?.change) {
-        renaming.editText(
-          folder.change,
-          file,
-          value,
-          slash +
-            (isPrefix
-              ? joinPath(directoryOf(folder.to), fileNameOf(written) || "\0").replace("\0", "")
-              : directoryOf(folder.to)),
-        );
-      } else if (view?.change && (isGiven || view.name !== `layouts/${stem}`)) {
-        const name =
-          view.name === partial
-            ? joinPath(directoryOf(view.newName), fileNameOf(stem))
-            : view.name === stem
-              ? view.newName
-              : below(view.newName, "layouts");
-        if (isGiven) renaming.editText(view.change, file, value, slash + name + extensions);
-        else if (!slash && !/^(get|post|put|patch|delete|match|visit|require\w*)$/.test(method ?? "")) {
-          renaming.review(
-            view.change,
-            { path: file.path, offset: value.start },
-            "mention",
-            `"${written}" may name the template that moves to ${view.newName}.`,
-            "Update it if it is given to `render`.",
-          );
-        }
-      } else if (view?.change) {
-        renaming.review(
-          view.change,
-          { path: file.path, offset: value.start },
-          "mention",
-          `"${written}" may name the layout that moves to ${view.newName}.`,
-          "Update it if it is used as a layout.",
-        );
+      const moved =
+        isPrefix || key === "template_path"
+          ? this.movedFolder(written, isPrefix)
+          : this.movedTemplate(written, namesLayout(literal));
+      if (!moved?.change) continue;
+      if (isGiven(literal)) this.renaming.editText(moved.change, file, value, slash + moved.to);
+      else if (!slash && !TAKES_URL_OR_FILE.test(method ?? "")) {
+        const message = `"${written}" may be the path of a template, which becomes "${moved.to}".`;
+        const place = { path: file.path, offset: value.start };
+        this.renaming.review(moved.change, place, "mention", message, "Update it if it reaches `render` or `layout`.");
       }
     }
   }
+
+  /** The new spelling of a folder, or of the start of a path whose end is computed. */
+  private movedFolder(written: string, isPrefix: boolean): Destination {
+    const folder = isPrefix ? directoryOf(written) : written;
+    const { to, change } = this.destination(joinPath(folder, "any"));
+    return { to: directoryOf(to) + written.slice(folder.length), change };
+  }
+
+  /** The new spelling of a template, partial or layout. */
+  private movedTemplate(written: string, prefersLayout: boolean): Destination | undefined {
+    const [, stem = "", extensions = ""] = /^(.*?)((?:\.[^/]*)?)$/.exec(written) ?? [];
+    const [layout, partial] = [`layouts/${stem}`, joinPath(directoryOf(stem), `_${fileNameOf(stem)}`)];
+    const candidates = prefersLayout ? [layout, stem, partial] : [stem, partial, layout];
+    const [view] = candidates.flatMap((name) => this.all.get(name) ?? []);
+    if (!view) return undefined;
+    const { name, newName, change } = view;
+    if (name === partial) return { to: joinPath(directoryOf(newName), fileNameOf(stem)) + extensions, change };
+    return { to: (name === layout ? below(newName, "layouts") : newName) + extensions, change };
+  }
+}
+
+function namesLayout({ method, key }: Literal): boolean {
+  return method === "layout" || key === "layout";
+}
+
+/** Whether Rails takes the literal for a template. A symbol given to `layout` names a method. */
+function isGiven({ value, key, method }: Literal): boolean {
+  if (key !== undefined) return NAMES_TEMPLATE.test(key);
+  return RENDERS.test(method ?? "") && (value.kind === "string" || method !== "layout");
 }

@@ -1,5 +1,5 @@
 import { quoted, type Renaming } from "../changes/renaming.js";
-import { mainSite } from "../project/sites.js";
+import { definedAt, mainSite } from "../project/sites.js";
 import { below, isTestPath, joinPath, relativePath } from "../project/paths.js";
 import { isWithin, namespaceOf, segmentsOf } from "../ruby/names.js";
 import type { Homes } from "./homes.js";
@@ -12,11 +12,10 @@ import { closingLines, openingLines } from "../changes/wrappers.js";
  */
 export function writeAliases(renaming: Renaming, homes: Homes): void {
   const { project } = renaming;
-  for (const { constant, newName, rename, change } of renaming.renamed) {
-    if (!rename.alias || rename.from !== constant.name) continue;
+  for (const { constant, newName, rename, change } of renaming.direct) {
+    if (!rename.alias) continue;
     const site = mainSite(project, constant);
-    const file =
-      site?.file ?? project.files.find((each) => isWithin(homes.of(each)?.name ?? "", constant.name) && homes.of(each));
+    const file = site?.file ?? project.file(definedAt(project, constant)?.path ?? "");
     if (!file || isTestPath(file.path)) continue;
     const home = homes.of(file);
     const app = project.layout.appOf(file.path);

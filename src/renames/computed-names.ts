@@ -1,5 +1,7 @@
 import type { Change } from "../changes/change.js";
 import type { Renamed, Renaming } from "../changes/renaming.js";
+import type { Place } from "../notes.js";
+import { cached } from "../memo.js";
 import { mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import type { SourceFile } from "../project/source-file.js";
@@ -7,27 +9,47 @@ import { ReferenceFlag, type Call, type Reference } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../ruby/names.js";
 import { isText, type Value } from "../ruby/values.js";
 import { groupBy } from "../support.js";
+import { ownerLookups } from "../rails/owner-lookups.js";
 import { retarget } from "./retarget.js";
 
 const CHECK = "Check which names reach this place, and change the code that makes them.";
+
+interface Successor {
+  name: string;
+  change: Change;
+  /** Whether classes that a computed name may mean stay behind. */
+  leavesSome: boolean;
+}
+
+/** The text of a name between its computed parts. */
+function fixedPieces(name: Value): string[] {
+  if (name.kind !== "template") return ["", ""];
+  return withoutRoot(name.parts.map((part) => (isText(part) ? part.text : "\0")).join("")).split("\0");
+}
 
 /** Deals with constants that are chosen while the code runs. */
 export class ComputedNames {
   private readonly leaversByNamespace: Map<Constant | undefined, Renamed[]>;
   private readonly byKey: Map<string, Renamed[]>;
-  private readonly direct: Renamed[];
+  private readonly successors = new Map<Constant, Successor | undefined>();
+  private readonly matches = new Map<string, Renamed | undefined>();
+  private readonly reachedBySelf = new Map<string, Constant[]>();
+  private constantsByKey?: Map<string, Constant[]>;
 
   constructor(private readonly renaming: Renaming) {
-    this.direct = renaming.renamed.filter(({ constant, rename }) => rename.from === constant.name);
-    this.leaversByNamespace = groupBy(this.direct, ({ constant }) => constant.namespace);
-    this.byKey = groupBy(this.direct, ({ constant }) => constant.key);
+    this.leaversByNamespace = groupBy(renaming.direct, ({ constant }) => constant.namespace);
+    this.byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
   }
 
   /**
    * The name that takes the place of a namespace in front of a computed member: its new name, or else the
    * one namespace to which all its classes with files of their own move.
    */
-  successor(namespace: Constant): { name: string; change: Change; leavesSome: boolean } | undefined {
+  successor(namespace: Constant): Successor | undefined {
+    return cached(this.successors, namespace, () => this.findSuccessor(namespace));
+  }
+
+  private findSuccessor(namespace: Constant): Successor | undefined {
     const { renaming } = this;
     const renamed = renaming.of(namespace);
     if (renamed) return { name: renamed.newName, change: renamed.change, leavesSome: false };
@@ -58,38 +80,47 @@ export class ComputedNames {
     if (isText(name) || /(^|\/)db\/migrate\//.test(file.path)) return;
     const isInner = holder !== undefined && holder !== renaming.project.index.root;
     const successor = isInner && !renaming.of(holder) ? this.successor(holder) : undefined;
-    const hasValues = holder?.members().some(({ kind }) => kind !== "class" && kind !== "module");
-    if (successor && !hasValues) {
+    if (successor && holder?.members().every(({ kind }) => kind === "class" || kind === "module")) {
       retarget(renaming, file, call, successor.name, successor.change);
       if (!successor.leavesSome) return;
     }
-    const pieces =
-      name.kind === "template"
-        ? name.parts
-            .map((part) => (isText(part) ? part.text : "\0"))
-            .join("")
-            .split("\0")
-        : ["", ""];
-    const pattern = new RegExp(
-      `^${pieces.map((piece, at) => (at === 0 ? withoutRoot(piece) : piece).replace(/[^\p{L}\p{N}_:]/gu, ".")).join(".*")}$`,
-    );
+    const pieces = fixedPieces(name);
+    const [start = ""] = pieces;
     // What starts with a namespace is followed, or listed, where the string is.
-    if (!isInner && withoutRoot(pieces[0] ?? "").includes("::") && this.isFollowed(withoutRoot(pieces[0] ?? "")))
-      return;
-    const candidates = isInner
-      ? (this.leaversByNamespace.get(holder) ?? [])
-      : this.direct.filter(({ constant }) => constant.kind !== "value" || holder === undefined);
-    const match = candidates.find(
-      ({ constant }) => pattern.test(constant.key) || (!isInner && pattern.test(constant.name)),
+    if (!isInner && start.includes("::") && this.isFollowed(start)) return;
+    const isSingleName = /^(controller\.)?controller_name\b|\.demodulize$/.test(file.text.slice(name.start, name.end));
+    const searched = isSingleName && holder ? holder : isInner ? holder : undefined;
+    const match = cached(this.matches, `${searched?.label} ${pieces.join("*")}`, () =>
+      this.findMatch(pieces, searched),
     );
-    if (match)
-      renaming.review(
-        match.change,
-        place,
-        "computed-name",
-        `The name given to \`${call.name}\` is computed, and may be ${match.constant.name}.`,
-        CHECK,
-      );
+    if (!match) return;
+    const example = pieces.join("") === "" ? "one that is renamed" : match.constant.name;
+    const message = `The name given to \`${call.name}\` is computed, and may be ${example}.`;
+    renaming.review(match.change, place, "computed-name", message, CHECK);
+  }
+
+  /** A renamed constant whose name has these pieces, in `holder` or else anywhere. */
+  private findMatch(pieces: string[], holder: Constant | undefined): Renamed | undefined {
+    const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_:]/gu, ".")).join(".*")}$`);
+    const candidates = holder ? (this.leaversByNamespace.get(holder) ?? []) : this.renaming.direct;
+    const matches = candidates.filter(
+      ({ constant }) => pattern.test(constant.key) || (!holder && pattern.test(constant.name)),
+    );
+    return matches.find(({ constant }) => constant.kind === "class") ?? matches[0];
+  }
+
+  /** Lists the renamed constants that a string finds below whichever class it is given. */
+  checkOwnerLookups(): void {
+    const { renaming } = this;
+    const listed = new Set<Place>();
+    const leavers = renaming.direct.filter(({ constant }) => constant.namespace !== renaming.project.index.root);
+    for (const { constant, change } of leavers) {
+      const lookup = ownerLookups(renaming.project).get(constant);
+      if (!lookup?.isText || listed.has(lookup.place)) continue;
+      listed.add(lookup.place);
+      const message = `This looks below a class for a name such as ${constant.name}, which will no longer be there.`;
+      renaming.review(change, lookup.place, "computed-name", message, CHECK);
+    }
   }
 
   private isFollowed(prefix: string): boolean {
@@ -105,7 +136,7 @@ export class ComputedNames {
         if (!(reference.flags & (ReferenceFlag.viaSelf | ReferenceFlag.viaExpression))) continue;
         const namesakes = this.byKey.get(segmentsOf(reference.path)[0] ?? "") ?? [];
         const match = namesakes.find(({ constant }) => constant.namespace !== renaming.project.index.root);
-        if (match && reference.flags & ReferenceFlag.viaSelf) this.checkSelf(file, reference, namesakes);
+        if (match && reference.flags & ReferenceFlag.viaSelf) this.checkSelf(file, reference);
         else if (match) {
           const message = `${reference.path} is looked up in a computed namespace, and may be ${match.constant.name}.`;
           renaming.review(match.change, { path: file.path, offset: reference.start }, "computed-name", message, CHECK);
@@ -115,7 +146,7 @@ export class ComputedNames {
   }
 
   /** `self::LIMIT` reaches the LIMIT of whichever subclass runs it, so those must all keep one name. */
-  private checkSelf(file: SourceFile, reference: Reference, namesakes: Renamed[]): void {
+  private checkSelf(file: SourceFile, reference: Reference): void {
     const { renaming } = this;
     const { index } = renaming.project;
     const scope = index.scope(file, reference.scope).constant;
@@ -124,13 +155,13 @@ export class ComputedNames {
     const [head] = index.resolve(file, reference).steps;
     const isBelow = (holder: Constant): boolean =>
       index.ancestors(holder).includes(owner) || index.ancestors(holder.singleton()).includes(owner);
-    const overrides = index
-      .all()
-      .filter(
-        (constant) => constant.key === key && constant !== head && constant.namespace && isBelow(constant.namespace),
-      );
-    const reached = [...(head ? [head] : []), ...overrides];
-    const renamed = namesakes.find(({ constant }) => reached.includes(constant));
+    this.constantsByKey ??= groupBy(index.all(), (constant) => constant.key);
+    const namesakes = this.constantsByKey.get(key) ?? [];
+    const reached = cached(this.reachedBySelf, `${owner.name} ${key}`, () => [
+      ...(head ? [head] : []),
+      ...namesakes.filter((constant) => constant !== head && constant.namespace && isBelow(constant.namespace)),
+    ]);
+    const renamed = renaming.of(reached.find(({ name }) => renaming.names.renameOf(name)?.from === name));
     if (!renamed) return;
 
     const { change, newName } = renamed;

@@ -46,7 +46,12 @@ export function rewriteDefinitions(renaming: Renaming, homes: Homes): void {
       loadNamespaceFirst(renaming, relocation);
       if (!isFree && extractions.toTopLevel(relocation)) continue;
 
-      // Where it cannot leave the scopes around it, its wrappers start from the top level.
+      // Where it cannot leave the scopes around it, its name or its wrappers start from the top level.
+      if (!isFree && namespaceOf(newName) === "") {
+        const { pathStart } = definition;
+        renaming.grow(change).edits.unshift({ path: file.path, start: pathStart, end: pathStart, text: "::" });
+        continue;
+      }
       const wrappers = wrappersBetween(renaming, isFree ? anchor : "", namespaceOf(newName), at);
       const member = { ...relocation, wrappers: isFree ? wrappers : rooted(wrappers) };
       const previous = runs.at(-1)?.at(-1);

@@ -42,6 +42,7 @@ export async function expandChanges(project: Project, proposals: readonly Change
     writeAliases(renaming, homes);
     followReflection(renaming, computed);
     computed.checkReceivers();
+    computed.checkOwnerLookups();
   }
   if (renaming.moves.size > 0) {
     const moved = new MovedPaths(renaming);

@@ -1,8 +1,10 @@
 import type { Change } from "../changes/change.js";
 import { quoted, type Renaming } from "../changes/renaming.js";
+import { memoized } from "../memo.js";
 import type { AutoloadRoot } from "../project/autoload-roots.js";
 import { looseName } from "../project/layout.js";
 import { directoryOf, fileNameOf, joinPath } from "../project/paths.js";
+import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import { indentAt, lineStart } from "../ruby/lines.js";
 import { isWithin, lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
@@ -15,9 +17,17 @@ export interface Home {
   root?: AutoloadRoot;
 }
 
+/** The calls that start a Zeitwerk loader outside Rails. */
+const loaderSetups = memoized((project: Project) =>
+  project.files
+    .filter(({ text }) => text.includes("Zeitwerk::Loader"))
+    .flatMap((file) => [...file.text.matchAll(/^[ \t]*([\w@.]+)\.setup\b/gm)].map((match) => ({ file, match }))),
+);
+
 /** Where constants live, and where they will. */
 export class Homes {
   private readonly taught = new Set<string>();
+  private staying?: Set<string>;
 
   constructor(private readonly renaming: Renaming) {}
 
@@ -92,6 +102,17 @@ export class Homes {
     return loadable ?? inflector.baseNameFor(key);
   }
 
+  /** The names of the autoloaded files and directories that no rename touches. */
+  private stayingBaseNames(): Set<string> {
+    const { project, names } = this.renaming;
+    return (this.staying ??= new Set(
+      project.files.flatMap(({ path }) => {
+        const autoloaded = project.layout.autoloaded(path);
+        return autoloaded && !names.renameOf(autoloaded.name) ? path.replace(/\.rb$/, "").split("/") : [];
+      }),
+    ));
+  }
+
   /** Tells the autoloader that `sms_gateway.rb` defines `SMSGateway`. */
   private teach(key: string, root: AutoloadRoot, change: Change): void {
     const { renaming } = this;
@@ -100,19 +121,8 @@ export class Homes {
     const rule = (file: SourceFile | undefined): string =>
       `inflector.inflect(${quoted(file, baseName)} => ${quoted(file, key)})`;
     const app = project.layout.appOf(root.path);
-    const setups = app
-      ? []
-      : project.files.flatMap((file) =>
-          file.text.includes("Zeitwerk::Loader")
-            ? [...file.text.matchAll(/^[ \t]*([\w@.]+)\.setup\b/gm)].map((match) => ({ file, match }))
-            : [],
-        );
-    const isShared = project.files.some(
-      ({ path }) =>
-        !renaming.names.renameOf(project.layout.autoloaded(path)?.name ?? "") &&
-        `/${path}`.replace(/\.rb$/, "/").includes(`/${baseName}/`) &&
-        project.layout.autoloaded(path),
-    );
+    const setups = app ? [] : loaderSetups(project);
+    const isShared = this.stayingBaseNames().has(baseName);
     const [setup] = setups;
     this.taught.add(key);
     if (app && !app.classic && !isShared) {

@@ -1,6 +1,7 @@
 import type { Change } from "../changes/change.js";
 import { renamedPath } from "../changes/meaning/respelling.js";
 import type { Renamed, Renaming } from "../changes/renaming.js";
+import { cached, memoized } from "../memo.js";
 import { isSource } from "../project/project.js";
 import type { SourceFile, TextFile } from "../project/source-file.js";
 import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../ruby/names.js";
@@ -17,6 +18,12 @@ const NOT_TEXT =
 const HISTORY = /(^|\/)(db\/(\w*migrate|data)\/|(CHANGE|HISTORY|NEWS|RELEASE)[^/]*$)/i;
 const LINES_LISTED = 5;
 
+const leavesRowsAlone = memoized(
+  (change: Change): boolean => change.renames?.some((each) => each.keepStoredNames) ?? false,
+);
+/** For the renamed constants of one last segment: the one that each relative name may start with. */
+const relativeMeanings = memoized((_: Renamed[]) => new Map<string, Renamed | undefined>());
+
 /** Finds the old names in strings, YAML, comments and other text. Follows those that are names, and lists the rest. */
 export async function followMentions(
   renaming: Renaming,
@@ -24,8 +31,7 @@ export async function followMentions(
   storedColumns: string[],
 ): Promise<void> {
   const { project } = renaming;
-  const direct = renaming.renamed.filter(({ constant, rename }) => rename.from === constant.name);
-  const byKey = groupBy(direct, ({ constant }) => constant.key);
+  const byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
   const movedPaths = new Map([...renaming.moves].filter(([from]) => from.includes("/")));
   for (const path of project.paths) {
     const file =
@@ -79,12 +85,12 @@ function* mentionsIn(
     const { steps, constant } = project.index.resolvePath(written);
     const rename = steps.flatMap(({ name }) => names.renameOf(name) ?? []).at(-1);
     const successor = isPrefix && constant ? computed.successor(constant) : undefined;
+    const namesakes = steps.length === keys.length ? undefined : byKey.get(keys[0] ?? "");
     const relative =
-      steps.length === keys.length
-        ? undefined
-        : byKey
-            .get(keys[0] ?? "")
-            ?.find((each) => project.index.get(joinName(each.constant.namespace?.name ?? "", written)));
+      namesakes &&
+      cached(relativeMeanings(namesakes), written, () =>
+        namesakes.find((each) => project.index.get(joinName(each.constant.namespace?.name ?? "", written))),
+      );
     const change =
       rename?.change ??
       successor?.change ??
@@ -94,7 +100,7 @@ function* mentionsIn(
     if (!change || (!rename && relative && lastSegment(relative.newName) === relative.constant.key && !isPrefix))
       continue;
     const replacement = rename ? renamedPath(`::${written}`, steps, names).slice(2) : successor?.name;
-    const keepsStoredNames = change.renames?.some((each) => each.keepStoredNames) ?? false;
+    const keepsStoredNames = leavesRowsAlone(change);
     const mention = { file, start, end, written, change, replacement, isPrefix, keepsStoredNames };
     yield mention;
     if (successor?.leavesSome) yield { ...mention, replacement: undefined };
@@ -114,7 +120,8 @@ async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
       ? await renaming.project.tree(file)
       : undefined;
   if (tree && isSource(file)) {
-    if (tree.comments.some((comment) => contains(comment, start))) return "unsure";
+    const comment = tree.comments[countUpTo(tree.comments, start, (each) => each.start) - 1];
+    if (comment && contains(comment, start)) return "unsure";
     const nodes = pathTo(tree.root, start);
     if (
       followEvaluated(

@@ -144,6 +144,5 @@ export function wrappersBetween(
 
 /** The same wrappers, for use inside any other scope. */
 export function rooted(wrappers: Wrapper[]): Wrapper[] {
-  const [first = { keyword: "class", name: "Object" }, ...rest] = wrappers;
-  return [{ ...first, name: `::${first.name}` }, ...rest];
+  return wrappers.map((wrapper, depth) => (depth === 0 ? { ...wrapper, name: `::${wrapper.name}` } : wrapper));
 }

@@ -1,6 +1,7 @@
 import { lineEnd, lineStart } from "../ruby/lines.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
 
+const CLASS_KEY = /class|(^|_)(job|worker|model|adapter|handler|serializer)s?$/;
 const PROSE_KEY = /(^|_)(title|label|name|description|text|subject|heading|caption|message|summary|comment|note)s?$/;
 
 /** What a mention in a YAML file is, going by its line. */
@@ -21,7 +22,11 @@ export function usageInYaml(mention: Mention): Usage {
     const isPolymorphic = /^\s*\w+:\s+\w+ \($/.test(before) && /^\)\s*$/.test(after);
     return isPolymorphic || (isValue && isStoredKey) ? "stored" : inProse(mention);
   }
-  if (isValue) return PROSE_KEY.test(key) && !/class/.test(key) && !written.includes("::") ? "unsure" : "class";
+  if (isValue) {
+    // Outside the configuration, as in an API's description, a plain word may be just that.
+    const isSetting = /(^|\/)config\//.test(file.path) && !PROSE_KEY.test(key);
+    return isSetting || CLASS_KEY.test(key) || written.includes("::") ? "class" : "unsure";
+  }
   // A scheduler's `command: "Fee.sweep"` is Ruby.
   if (/^(command|runner)$/.test(key) && /^\.[a-z_]/.test(after)) return "class";
   return /^["']?:/.test(after) ? "unsure" : inProse(mention);
