@@ -49,6 +49,11 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ["bin/**"],
+    languageOptions: { sourceType: "commonjs" },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
   LAYERS.map(boundaries),
   {
     files: ["transforms/**"],

@@ -1,28 +1,56 @@
 // Bundles the CLI, the library and the worker into dist/.
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+
+/** Every run needs these, and Node loads one file much faster than their many. The others load on demand. */
+const BUNDLED = ["commander", "picocolors", "magic-string", "diff", "web-tree-sitter", "@ruby/prism"];
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // Cached facts are only as good as the code and the parsers that made them.
 const readers = readdirSync("src/ruby", { recursive: true }).filter((path) => path.endsWith(".ts"));
 const inputs = [...readers.sort().map((path) => `src/ruby/${path}`), "package.json"];
 const buildId = inputs.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha1")).digest("hex");
 
-rmSync("dist", { recursive: true, force: true });
-await build({
-  entryPoints: {
-    cli: "src/cli/main.ts",
-    index: "src/index.ts",
-    testing: "src/testing.ts",
-    worker: "src/project/worker.ts",
-  },
+const shared = {
   outdir: "dist",
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
-  packages: "external",
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
+  // Names stay: Prism's nodes are told apart by those of their classes.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 500,
   define: { RENEST_BUILD: JSON.stringify(buildId) },
+  metafile: true,
   logLevel: "warning",
+};
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  ...shared,
+  entryPoints: { index: "src/index.ts", testing: "src/testing.ts", worker: "src/project/worker.ts" },
+  format: "esm",
+  splitting: true,
 });
+// One CommonJS file starts in half the time of the same code as modules.
+const { metafile } = await build({
+  ...shared,
+  entryPoints: { cli: "src/cli/main.ts" },
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  define: { ...shared.define, "import.meta.url": "ownUrl" },
+  supported: { "dynamic-import": true },
+});
+
+const packages = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+);
+const notices = [...packages].sort().map((folder) => {
+  const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
+  return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
+});
+writeFileSync("dist/BUNDLED-LICENSES.txt", notices.join("\n\n"));

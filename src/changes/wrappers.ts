@@ -92,7 +92,7 @@ export function keywordFor(
   const real = project.index.real(constant);
   const { name } = constant;
   const opened =
-    isNamespace(real) && !real.hasDirectory
+    isNamespace(real) && !project.layout.apps.some((app) => app.classic)
       ? undefined
       : real.definitions.find(
           (site) => site.file === file && opensNamespace(site.definition) && site.definition.start < offset,

@@ -1,5 +1,3 @@
-import { createPrompt, useKeypress, useRef, useState } from "@inquirer/core";
-import inquirer from "inquirer";
 import type { Plan, PlannedChange } from "../plan/plan.js";
 import { directoryOf } from "../project/paths.js";
 import { viewOf } from "./change-view.js";
@@ -45,6 +43,8 @@ export class Review {
 
   /** One prompt lasts the whole review, so that keys typed ahead are not lost between two changes. */
   private async ask(): Promise<void> {
+    const { createPrompt, useKeypress, useRef, useState } = await import("@inquirer/core");
+    const { default: inquirer } = await import("inquirer");
     const keys = createPrompt<true, { message: string }>(({ message }, done) => {
       const [presses, setPresses] = useState(0);
       const isDone = useRef(false);

@@ -1,4 +1,5 @@
-import { isTestPath } from "../project/paths.js";
+import { cached } from "../memo.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import { COMPUTED, type Call, type Hook, type Mixin, type Subject } from "../ruby/facts.js";
 import { withoutRoot } from "../ruby/names.js";
 import { flatten, isText } from "../ruby/values.js";
@@ -22,6 +23,7 @@ export class Linker {
   private mixins = new Map<Constant, Constant["mixins"]>();
   private hooks = new Map<Constant, { hook: Hook; action: HookAction }[]>();
   private concerns = new Map<Constant, Constant[]>();
+  private subclasses: Constant[] = [];
   private changed = false;
   private readonly linkingFiles: IndexedFile[];
 
@@ -37,6 +39,7 @@ export class Linker {
   }
 
   link(): void {
+    this.index.hierarchy.forget();
     for (let pass = 0; pass < MAX_PASSES; pass++) if (!this.pass()) break;
   }
 
@@ -57,6 +60,7 @@ export class Linker {
 
     for (const constant of previous.keys()) if (!this.mixins.has(constant)) this.setMixins(constant, []);
     for (const [constant, mixins] of this.mixins) this.setMixins(constant, mixins);
+    if (this.changed) this.index.hierarchy.forget();
     this.index.lookup.forget();
     return this.changed;
   }
@@ -71,6 +75,7 @@ export class Linker {
 
   private linkBases(): void {
     const linked = new Set<Constant>();
+    this.subclasses = [];
     for (const file of this.files) {
       for (const definition of file.facts.definitions) {
         const placement = definition.base === undefined ? undefined : this.index.placements.get(definition);
@@ -86,6 +91,7 @@ export class Linker {
           continue;
         }
         linked.add(constant);
+        if (property === "superclass") this.subclasses.push(constant);
         constant.rivalBases = undefined;
         this.changed ||= constant[property] !== base;
         constant[property] = base;
@@ -201,14 +207,18 @@ export class Linker {
 
   private runInheritedHooks(): void {
     if (![...this.hooks.values()].some((hooks) => hooks.some(({ hook }) => hook === "inherited"))) return;
-    for (const { constant } of this.index.placements.values()) {
-      if (!constant.superclass) continue;
-      for (const parent of this.index.hierarchy.lineage(constant).slice(1)) {
-        this.runHooks(parent, "inherited", constant);
-        // A hook may add to the list.
-        for (const { how, module } of this.mixins.get(parent)?.slice() ?? [])
-          if (how === "extend") this.runHooks(module, "inherited", constant);
-      }
+    const hookHolders = new Map<Constant, Constant[]>();
+    const holdersAbove = (superclass: Constant): Constant[] =>
+      this.index.hierarchy
+        .lineage(superclass)
+        .flatMap((parent) => [
+          parent,
+          ...(this.mixins.get(parent) ?? []).flatMap(({ how, module }) => (how === "extend" ? module : [])),
+        ])
+        .filter((holder) => this.hooks.has(holder));
+    for (const constant of this.subclasses) {
+      for (const holder of cached(hookHolders, constant.superclass ?? this.index.root, holdersAbove))
+        this.runHooks(holder, "inherited", constant);
     }
   }
 }

@@ -70,9 +70,9 @@ export class Lookup {
     private readonly floating: ReadonlyMap<string, Constant>,
   ) {}
 
+  /** Drops what was found, after constants have been added or linked. */
   forget(): void {
     this.inherited.clear();
-    this.hierarchy.forget();
   }
 
   resolve(path: string, scope: Scope, moment?: Moment): Resolution {

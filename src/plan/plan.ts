@@ -172,7 +172,8 @@ async function runTransform<Options extends object>(
   try {
     result = await transform.run(project, options);
   } catch (error) {
-    if (error instanceof RenestError) throw error;
+    // A user's transform may get its errors from another copy of this package.
+    if (error instanceof Error && error.name === "RenestError") throw new RenestError(error.message);
     const origin = /[( ](?:file:\/\/)?([^() ]+:\d+):\d+\)?$/m.exec(
       error instanceof Error ? (error.stack ?? "") : "",
     )?.[1];

@@ -49,7 +49,3 @@ export function relativePath(from: string, to: string): string {
   const start = "/root/of/the/project";
   return posix.relative(posix.join(start, directoryOf(from)), posix.join(start, to));
 }
-
-export function isTestPath(path: string): boolean {
-  return /(^|\/)(test|spec|features)\//.test(path);
-}

@@ -1,6 +1,5 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { read, type Reading } from "../ruby/parse.js";
 import { FactCache } from "./cache.js";
@@ -97,6 +96,6 @@ async function readHere(jobs: ReadJob[]): Promise<Reading[]> {
   const readings: Reading[] = [];
   for (const { text, language, parser } of jobs) readings.push(await read(text, language, parser));
   // Lets the workers' answers, and Ctrl-C, come in.
-  await setImmediate();
+  await new Promise((resolve) => setImmediate(resolve));
   return readings;
 }

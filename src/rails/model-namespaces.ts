@@ -1,7 +1,7 @@
 import { definedAt, mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import type { Place } from "../notes.js";
-import { isTestPath } from "../project/paths.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import type { Project } from "../project/project.js";
 import { ownerLookups } from "./owner-lookups.js";
 import { isWithin } from "../ruby/names.js";

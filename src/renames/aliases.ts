@@ -1,6 +1,7 @@
 import { quoted, type Renaming } from "../changes/renaming.js";
 import { definedAt, mainSite } from "../project/sites.js";
-import { below, isTestPath, joinPath, relativePath } from "../project/paths.js";
+import { below, joinPath, relativePath } from "../project/paths.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import { isWithin, namespaceOf, segmentsOf } from "../ruby/names.js";
 import type { Homes } from "./homes.js";
 import { wrappersBetween } from "./relocations.js";

@@ -1,5 +1,5 @@
 import type { Renaming } from "../changes/renaming.js";
-import { isTestPath } from "../project/paths.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import { isWithin } from "../ruby/names.js";
 
 /** Renames the classes that are named after a renamed one: its test and its preview, and a controller's helper. */

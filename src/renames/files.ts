@@ -1,7 +1,8 @@
 import type { Change } from "../changes/change.js";
 import type { Renaming } from "../changes/renaming.js";
 import { looseName } from "../project/layout.js";
-import { below, directoriesAbove, directoryOf, fileNameOf, isTestPath, joinPath } from "../project/paths.js";
+import { below, directoriesAbove, directoryOf, fileNameOf, joinPath } from "../project/paths.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import type { SourceFile } from "../project/source-file.js";
 import { namespaceOf, segmentsOf } from "../ruby/names.js";
 import type { Home, Homes } from "./homes.js";

@@ -16,6 +16,8 @@ const NOT_TEXT =
   /\.(png|jpe?g|gif|ico|webp|svg|woff2?|[ot]tf|eot|pdf|zip|gz|tgz|gem|jar|so|wasm|mp[34]|sqlite3?|log|lock|map|min\.js)$|(^|\/)(log|tmp|coverage|vcr_cassettes|cassettes)\//i;
 /** These tell of the past, in which the old name was right. */
 const HISTORY = /(^|\/)(db\/(\w*migrate|data)\/|(CHANGE|HISTORY|NEWS|RELEASE)[^/]*$)/i;
+/** A recipe names the old constant on purpose, and so does a baseline. */
+const RENEST_FILE = /^\s*"?(steps|findings)"?:[^]*(\btransform|"subject)"?:/m;
 const LINES_LISTED = 5;
 
 const leavesRowsAlone = memoized(
@@ -38,7 +40,7 @@ export async function followMentions(
       NOT_TEXT.test(path) || HISTORY.test(path) || renaming.project.surroundings.store.linked.has(path)
         ? undefined
         : project.textFile(path);
-    if (!file) continue;
+    if (!file || (/\.(ya?ml|json)$/.test(path) && RENEST_FILE.test(file.text))) continue;
     const unsure: Pick<Mention, "start" | "written" | "change">[] = [];
     for (const found of mentionsIn(renaming, computed, file, byKey)) {
       const mention = { ...found, storedColumns };

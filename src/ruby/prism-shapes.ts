@@ -1,5 +1,5 @@
 /** For a class of Prism node: tree-sitter's type for it, and tree-sitter's field name for each property. */
-export type Shape = [type: string, fields?: Record<string, string>];
+type Shape = [type: string, fields?: Record<string, string>];
 
 const CONDITION = { predicate: "condition", statements: "consequence", subsequent: "alternative" };
 const LOOP = { predicate: "condition", statements: "body" };

@@ -1,7 +1,7 @@
 import type { ParseResult } from "@ruby/prism/src/deserialize.js";
 import { lineEnd, lineStart } from "./lines.js";
 import type { LiteralValue, PrismReading } from "./prism.js";
-import { HOLDS_STATEMENTS, LITERAL_TYPES, SHAPES, TRANSPARENT, type Shape } from "./prism-shapes.js";
+import { HOLDS_STATEMENTS, LITERAL_TYPES, SHAPES, TRANSPARENT } from "./prism-shapes.js";
 import { field, MAX_DEPTH, type Span, type SyntaxNode } from "./syntax.js";
 
 interface Location {
@@ -39,20 +39,45 @@ export function convertPrismTree(result: ParseResult, text: string, toOffset: (b
   return { tree: { root, comments }, literals: converter.literals };
 }
 
-const plainShapes = new Map<string, Shape>();
+/** What is worked out once for each class of Prism node. */
+interface NodeClass {
+  kind: string;
+  type: string;
+  fields: [property: string, role: string][];
+  literalType: string | undefined;
+  isWrite: boolean;
+  isTransparent: boolean;
+}
 
-function shapeOf(kind: string): Shape {
-  let shape = SHAPES[kind] ?? plainShapes.get(kind);
-  if (!shape) {
-    shape = [
-      kind
-        .slice(0, -"Node".length)
-        .replace(/\B[A-Z]/g, "_$&")
-        .toLowerCase(),
-    ];
-    plainShapes.set(kind, shape);
+function typeOf(kind: string): string {
+  return (
+    SHAPES[kind]?.[0] ??
+    kind
+      .slice(0, -"Node".length)
+      .replace(/\B[A-Z]/g, "_$&")
+      .toLowerCase()
+  );
+}
+
+const classes = new Map<unknown, NodeClass>();
+
+function classOf({ constructor }: PrismNode): NodeClass {
+  let known = classes.get(constructor);
+  if (!known) {
+    // A bundler may prefix the name of a class that refers to itself.
+    const kind = constructor.name.replace("_", "");
+    const fields = Object.entries(SHAPES[kind]?.[1] ?? {});
+    known = {
+      kind,
+      type: typeOf(kind),
+      fields,
+      literalType: LITERAL_TYPES[kind],
+      isWrite: kind.endsWith("WriteNode"),
+      isTransparent: TRANSPARENT.has(kind),
+    };
+    classes.set(constructor, known);
   }
-  return shape;
+  return known;
 }
 
 function make(type: string, span: Span, children: SyntaxNode[] = [], role: string = ""): SyntaxNode {
@@ -77,10 +102,10 @@ function unchainRescues(node: SyntaxNode): SyntaxNode[] {
   return [node, ...unchainRescues(next)];
 }
 
-function roleOf(parent: PrismNode, child: PrismNode, fields: Shape[1]): string {
-  for (const property in fields) {
-    const held: unknown = parent[property as keyof PrismNode];
-    if (held === child || (Array.isArray(held) && held.includes(child))) return fields[property] ?? "";
+function roleOf(parent: PrismNode, child: PrismNode, fields: NodeClass["fields"]): string {
+  for (const entry of fields) {
+    const held: unknown = parent[entry[0] as keyof PrismNode];
+    if (held === child || (Array.isArray(held) && held.includes(child))) return entry[1];
   }
   return "";
 }
@@ -100,21 +125,18 @@ class Converter {
 
   convert(node: PrismNode): SyntaxNode {
     if (++this.depth > MAX_DEPTH) throw new RangeError("too deep");
-    // A bundler may prefix the name of a class that refers to itself.
-    const kind = node.constructor.name.replace("_", "");
-    const literalType = LITERAL_TYPES[kind];
+    const nodeClass = classOf(node);
+    const { kind, literalType, isWrite } = nodeClass;
     let converted: SyntaxNode;
     if (kind === "CallNode") converted = this.call(node);
     else if (literalType) converted = this.literal(node, literalType);
-    else if (kind.endsWith("WriteNode") && (node.nameLoc ?? node.target ?? node.messageLoc))
-      converted = this.write(node, kind);
-    else converted = this.reshape(node, this.plain(node, kind));
+    else if (isWrite && (node.nameLoc ?? node.target ?? node.messageLoc)) converted = this.write(node, kind);
+    else converted = this.reshape(node, this.plain(node, nodeClass));
     this.depth--;
     return converted;
   }
 
-  private plain(node: PrismNode, kind: string): SyntaxNode {
-    const [type, fields] = shapeOf(kind);
+  private plain(node: PrismNode, { type, fields }: NodeClass): SyntaxNode {
     const converted = make(type, this.span(node.location));
     const children = node.compactChildNodes();
     const hasCondition = type === "if" || type === "unless" || type === "while" || type === "until";
@@ -122,12 +144,12 @@ class Converter {
       converted.type = `${type}_modifier`;
     }
     for (const child of children) {
-      const childKind = child.constructor.name;
+      const { kind: childKind, isTransparent } = classOf(child);
       // In `{ Name: }` tree-sitter has no value.
       if (childKind === "ImplicitNode") continue;
       const inner = as(roleOf(node, child, fields), this.convert(child));
       const isList = childKind === "StatementsNode" && HOLDS_STATEMENTS.has(converted.type);
-      if (!isList && !TRANSPARENT.has(childKind)) converted.children.push(inner);
+      if (!isList && !isTransparent) converted.children.push(inner);
       else for (const lifted of inner.children) converted.children.push(inner.field ? as("body", lifted) : lifted);
     }
     return converted;
@@ -194,13 +216,13 @@ class Converter {
   private writeTarget(node: PrismNode, kind: string): SyntaxNode {
     if (node.target) return this.convert(node.target);
     if (node.messageLoc) return { ...this.call(node), end: this.span(node.messageLoc).end };
-    const [type] = shapeOf(kind.replace(/(And|Or|Operator)?WriteNode$/, "ReadNode"));
+    const type = typeOf(kind.replace(/(And|Or|Operator)?WriteNode$/, "ReadNode"));
     return make(type, this.span(node.nameLoc ?? node.location));
   }
 
   private call(node: PrismNode): SyntaxNode {
     const span = this.span(node.location);
-    const blockArgument = node.block?.constructor.name === "BlockArgumentNode" ? node.block : undefined;
+    const blockArgument = node.block && classOf(node.block).kind === "BlockArgumentNode" ? node.block : undefined;
     const isBare = !node.receiver && !node.arguments_ && !node.block && !node.openingLoc;
     if (isBare) return make("identifier", span);
 
@@ -235,7 +257,7 @@ class Converter {
     const span = this.span(node.location);
     const opening = node.openingLoc ? this.span(node.openingLoc) : undefined;
     const parts = node.parts ?? [node];
-    if (node.parts && !opening && parts.some((part) => part.openingLoc && LITERAL_TYPES[part.constructor.name])) {
+    if (node.parts && !opening && parts.some((part) => part.openingLoc && classOf(part).literalType)) {
       return make(
         "chained_string",
         span,

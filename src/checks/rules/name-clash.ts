@@ -1,5 +1,5 @@
 import { builtinTable, type Project } from "../../project/project.js";
-import { isTestPath } from "../../project/paths.js";
+import { isTestPath } from "../../ruby/test-paths.js";
 import { opensNamespace } from "../../ruby/facts.js";
 import { lastSegment } from "../../ruby/names.js";
 import { textOf } from "../../ruby/values.js";
