@@ -25,12 +25,4 @@ export { indentUnit } from "./changes/indentation.js";
 export { areNeighbours, wrap, wrappersFor, type Obstacle, type Wrapper } from "./changes/wrappers.js";
 export { isIgnored } from "./ruby/comments.js";
 export { indentAt, lineEnd, lineStart, nextLineStart } from "./ruby/lines.js";
-export {
-  field,
-  pathTo as nodesAt,
-  statementsOf,
-  walk,
-  type Span,
-  type SyntaxNode,
-  type SyntaxTree,
-} from "./ruby/syntax.js";
+export { field, nodesAt, statementsOf, walk, type Span, type SyntaxNode, type SyntaxTree } from "./ruby/syntax.js";

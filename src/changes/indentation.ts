@@ -1,3 +1,4 @@
+import { memoized } from "../memo.js";
 import type { LiteralLines } from "../ruby/facts.js";
 import { indentAt, lineEnd, lineStart, newlineAt, nextLineStart } from "../ruby/lines.js";
 import type { Span } from "../ruby/syntax.js";
@@ -10,14 +11,12 @@ export interface Indentable {
   facts?: { literalLines: readonly LiteralLines[] };
 }
 
-const units = new WeakMap<Indentable, string>();
+const unitOf = memoized(commonestStep);
 const LINES_SAMPLED = 200;
 
 /** One level of indentation as the file writes it: a tab, or some spaces. */
 export function indentUnit(file: Indentable): string {
-  let unit = units.get(file);
-  if (unit === undefined) units.set(file, (unit = commonestStep(file)));
-  return unit;
+  return unitOf(file);
 }
 
 function commonestStep({ text, facts }: Indentable): string {

@@ -1,14 +1,13 @@
+import { memoized } from "../memo.js";
 import { looseName } from "../project/layout.js";
 import type { Project } from "../project/project.js";
 import { textOf } from "../ruby/values.js";
 
-const known = new WeakMap<Project, Set<string>>();
+const librariesOf = memoized(libraryNames);
 
 /** Whether a top-level name may come from a library: some gem, or some required file that is not the project's, is named like it. */
 export function mayBeOutside(project: Project, key: string): boolean {
-  let names = known.get(project);
-  if (!names) known.set(project, (names = libraryNames(project)));
-  return names.has(looseName(key));
+  return librariesOf(project).has(looseName(key));
 }
 
 function libraryNames(project: Project): Set<string> {

@@ -8,5 +8,7 @@ import { setFlagsFromString } from "node:v8";
 export function tuneForShortRun(): void {
   const major = Number.parseInt(process.versions.v8);
   if (major < 11 || major > 13) return;
-  setFlagsFromString("--max-optimized-bytecode-size=8000 --no-turbo-inlining --wasm-tiering-budget=100000000");
+  setFlagsFromString("--max-optimized-bytecode-size=8000 --no-turbo-inlining --wasm-tiering-budget=20000000");
+  // Otherwise the heap grows to four times what is in use before it is collected.
+  setFlagsFromString("--heap-growing-percent=50");
 }

@@ -1,7 +1,7 @@
 import { isCompact } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
 import { textOf } from "../ruby/values.js";
-import { Builtins, type BuiltinTable, type Library } from "./builtins.js";
+import { Builtins, LOADED_BY_RAILS, type BuiltinTable, type Library } from "./builtins.js";
 import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { ConstantIndex } from "./constant-index.js";
 import { Linker } from "./link.js";
@@ -20,9 +20,6 @@ export interface IndexInput {
   /** For a top-level name that belongs to a gem whose code is not at hand: what can be said of its kind. */
   unseenGemKind(key: string): "module" | "unknown" | undefined;
 }
-
-/** The classes of the standard library that every Rails app has loaded. */
-const LOADED_BY_RAILS = /^(BigDecimal|CGI|Date|DateTime|ERB|IPAddr|Logger|Monitor|Pathname|Set|StringIO|Tempfile)$/;
 
 export function buildIndex(input: IndexInput): ConstantIndex {
   const index = new ConstantIndex(new Builtins(input.builtins, (key, library) => input.omitsBuiltin(key, library)));

@@ -12,6 +12,10 @@ export type BuiltinTable = Record<Library, string> & {
   modules: Record<string, string | undefined>;
 };
 
+/** The parts of the standard library that a Rails app has loaded by the time it boots. */
+export const LOADED_BY_RAILS =
+  /^(Base64|Benchmark|BigDecimal|Bundler|CGI|Date|DateTime|Delegator|Digest|ERB|Etc|FileUtils|Forwardable|Gem|IPAddr|JSON|Logger|Monitor|OpenSSL|Pathname|Psych|SecureRandom|Set|Singleton|Socket|StringIO|Tempfile|Timeout|TSort|URI|YAML|Zlib)$/;
+
 /** Turns the table into constants, each when it is first needed. */
 export class Builtins {
   readonly root = new Constant("", undefined, "class", "core");

@@ -1,3 +1,4 @@
+import { memoized } from "../memo.js";
 import { ReferenceFlag, TOP_LEVEL, type Definition, type Reference, type Subject } from "../ruby/facts.js";
 import { segmentsOf } from "../ruby/names.js";
 import type { Builtins } from "./builtins.js";
@@ -110,14 +111,14 @@ export class ConstantIndex {
   }
 }
 
-const headers = new WeakMap<Definition[], Map<number, Definition>>();
+const bySuperclassStart = memoized(
+  (definitions: Definition[]) => new Map(definitions.map((each) => [each.superclassStart, each])),
+);
 
 /** The class whose superclass expression starts at `offset`. */
-function headerAround(file: IndexedFile, offset: number): Definition | undefined {
-  const { definitions } = file.facts;
-  if (definitions.length < 16) return definitions.find(({ superclassStart }) => superclassStart === offset);
-  let byStart = headers.get(definitions);
-  if (!byStart)
-    headers.set(definitions, (byStart = new Map(definitions.map((each) => [each.superclassStart ?? -1, each]))));
-  return byStart.get(offset);
+function headerAround({ facts: { definitions } }: IndexedFile, offset: number): Definition | undefined {
+  // Most files have too few definitions to be worth a map.
+  return definitions.length < 16
+    ? definitions.find(({ superclassStart }) => superclassStart === offset)
+    : bySuperclassStart(definitions).get(offset);
 }

@@ -1,32 +1,25 @@
-import { readdirSync } from "node:fs";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { isBuiltin, type Constant, type IndexedFile } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
+import { cached } from "../memo.js";
 import { isCompact } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import { entriesOf, readIfThere } from "./disk.js";
 import { locateGems, requirePaths } from "./gem-locations.js";
+import { filesOfGem, type GemFile } from "./gem-sources.js";
 import { looseName } from "./layout.js";
 import type { LockedGem } from "./lockfile.js";
 import type { Readers } from "./readers.js";
 
 const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
-/** Code that a generator copies into an app. The gem never loads it. */
-const GENERATOR_TEMPLATE = /(generators?|install|commands?|cli)[/\\](.*[/\\])?templates[/\\]/;
-
-interface GemSource {
-  path: string;
-  text: string;
-  gem: string;
-  isAutoloaded: boolean;
-}
 
 /** The gems of `Gemfile.lock`. A gem is read only when the index has a question that it may answer. */
 export class Gems {
   readonly files: IndexedFile[] = [];
   private located?: Map<string, string>;
   private readonly loaded = new Set<string>();
-  private readonly searched = new Set<string>();
+  private libNames?: Map<string, string[]>;
+  private readonly listings = new Map<string, GemFile[]>();
   private readonly asked = new Set<string>();
   private readonly byLooseName: Map<string, LockedGem>;
 
@@ -60,19 +53,24 @@ export class Gems {
       this.asked.add(name);
       if (isUnseen) unanswered.push(lastSegment(name));
     }
-    for (const gem of this.gemsDefining(unanswered)) wanted.add(gem);
-
+    const filesOf = (gem: string): (GemFile & { gem: string })[] =>
+      this.filesOf(gem, readers).map((file) => ({ ...file, gem }));
+    const othersWith = (list: "opens" | "defines", keys: string[]): (GemFile & { gem: string })[] => {
+      const sought = new Set(keys);
+      const gems = sought.size > 0 ? [...this.folders().keys()].filter((gem) => !this.loaded.has(gem)) : [];
+      return gems.flatMap(filesOf).filter((file) => file[list].some((key) => sought.has(key)));
+    };
+    for (const { gem } of othersWith("defines", unanswered)) wanted.add(gem);
     for (const gem of wanted) this.loaded.add(gem);
 
     // Any gem may add constants to a namespace, and a wrapper would bring them into view.
     const namespaces = questions.filter(([name]) => index.get(name)).map(([name]) => segmentsOf(name)[0] ?? "");
     const known = new Set(this.files.map(({ path }) => path));
-    const sources = [
-      ...[...wanted].sort().flatMap((gem) => this.sourcesOf(gem)),
-      ...this.sourcesOpening(namespaces),
-    ].filter(({ path }) => !known.has(path));
+    const sources = [...[...wanted].sort().flatMap(filesOf), ...othersWith("opens", namespaces)].filter(
+      ({ path }) => !known.has(path),
+    );
     const readings = await readers.read(
-      sources.map(({ text }) => ({ text, language: "ruby", parser: "tree-sitter" })),
+      sources.map(({ path }) => ({ text: readIfThere(path) ?? "", language: "ruby", parser: "tree-sitter" })),
       "Reading gems",
     );
     sources.forEach(
@@ -80,6 +78,11 @@ export class Gems {
         readings[at] && this.files.push({ path, gem, isAutoloaded, facts: readings[at].facts }),
     );
     return wanted.size + sources.length > 0;
+  }
+
+  private filesOf(gem: string, { cache }: Readers): GemFile[] {
+    const isReleased = this.byLooseName.get(looseName(gem))?.source !== "PATH";
+    return cached(this.listings, gem, () => filesOfGem(this.folders().get(gem) ?? "", isReleased ? cache : undefined));
   }
 
   private folders(): Map<string, string> {
@@ -92,8 +95,6 @@ export class Gems {
           ));
   }
 
-  private libNames?: Map<string, string[]>;
-
   private gemsNamed(key: string): string[] {
     this.libNames ??= new Map(
       [...this.folders()].map(([gem, folder]) => [
@@ -104,48 +105,6 @@ export class Gems {
       ]),
     );
     return [...this.libNames].filter(([, names]) => names.includes(looseName(key))).map(([gem]) => gem);
-  }
-
-  private gemsDefining(keys: string[]): string[] {
-    const names = keys.filter((key) => /^\w+$/.test(key)).join("|");
-    if (names === "") return [];
-    const defines = new RegExp(
-      String.raw`^[ \t]*(?:(?:class|module) +[\w:]*\b(?:${names})\b(?!::)|(?:${names}) *= )`,
-      "m",
-    );
-    return [...this.folders().keys()].filter(
-      (gem) => !this.loaded.has(gem) && this.sourcesOf(gem).some(({ text }) => defines.test(text)),
-    );
-  }
-
-  /** The files, in gems that are not read whole, that open one of these top-level namespaces. */
-  private sourcesOpening(keys: string[]): GemSource[] {
-    const names = keys.filter((key) => /^\w+$/.test(key) && !this.searched.has(key));
-    for (const key of names) this.searched.add(key);
-    if (names.length === 0) return [];
-    const opens = new RegExp(String.raw`^(?:(?:class|module) +(?:::)?(?:${names.join("|")})\b)`, "m");
-    return [...this.folders().keys()].flatMap((gem) =>
-      this.loaded.has(gem) ? [] : this.sourcesOf(gem).filter(({ text }) => opens.test(text)),
-    );
-  }
-
-  private sourcesOf(gem: string): GemSource[] {
-    const folder = this.folders().get(gem) ?? "";
-    const inside = [...requirePaths(folder), "app"].filter((name) => entriesOf(join(folder, name)).length > 0);
-    const paths = inside.flatMap((name) =>
-      readdirSync(join(folder, name), { recursive: true, encoding: "utf8" }).map((path) => join(name, path)),
-    );
-    const sources = [...new Set(paths)]
-      .filter((path) => path.endsWith(".rb") && !GENERATOR_TEMPLATE.test(path))
-      .sort()
-      .map((path) => ({ path, text: readIfThere(join(folder, path)) ?? "" }));
-    const usesZeitwerk = sources.some(({ text }) => text.includes("Zeitwerk::Loader"));
-    return sources.map(({ path, text }) => ({
-      path: join(folder, path),
-      text,
-      gem,
-      isAutoloaded: usesZeitwerk || path.startsWith(`app${sep}`),
-    }));
   }
 }
 

@@ -25,7 +25,7 @@ const BATCHES_IN_HAND = 3;
 export class Readers {
   constructor(
     private readonly options: ReaderOptions,
-    private readonly cache?: FactCache,
+    readonly cache?: FactCache,
   ) {}
 
   withCache(cache: FactCache | undefined): Readers {

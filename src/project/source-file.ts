@@ -60,6 +60,7 @@ export function readTextFile(store: FileStore, path: string): TextFile {
   try {
     bytes = store.read(path, MAX_FILE_BYTES);
   } catch (error) {
+    if (path.includes("\ufffd")) return unreadable(path, "unreadable", "its name is not valid UTF-8", "Rename it.");
     const { cause, remedy } = describeIoError(error);
     return unreadable(path, "unreadable", cause, `${remedy}.`);
   }

@@ -5,7 +5,7 @@ import { cached, memoized } from "../memo.js";
 import { isSource } from "../project/project.js";
 import type { SourceFile, TextFile } from "../project/source-file.js";
 import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../ruby/names.js";
-import { contains, countUpTo, pathTo } from "../ruby/syntax.js";
+import { contains, countUpTo, nodesAt } from "../ruby/syntax.js";
 import { counted, groupBy } from "../support.js";
 import type { ComputedNames } from "./computed-names.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
@@ -124,7 +124,7 @@ async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
   if (tree && isSource(file)) {
     const comment = tree.comments[countUpTo(tree.comments, start, (each) => each.start) - 1];
     if (comment && contains(comment, start)) return "unsure";
-    const nodes = pathTo(tree.root, start);
+    const nodes = nodesAt(tree.root, start);
     if (
       followEvaluated(
         renaming,
@@ -175,11 +175,8 @@ function listForReview(
       ? `, and on line${others.length > 1 ? "s" : ""} ${others.slice(0, LINES_LISTED).join(", ")}${more}`
       : "";
   const written = [...new Set(mentions.map((mention) => mention.written))];
-  const message =
-    `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""} is still mentioned here${also}.`.replace(
-      " is ",
-      written.length > 1 ? " are " : " is ",
-    );
+  const subject = `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""}`;
+  const message = `${subject} ${written.length > 1 ? "are" : "is"} still mentioned here${also}.`;
   renaming.review(
     change,
     places[0],

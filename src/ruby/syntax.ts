@@ -80,7 +80,7 @@ export function countUpTo<T>(items: ArrayLike<T>, offset: number, position: (ite
 }
 
 /** The nodes from the root down to the innermost one that holds an offset, heredoc bodies included. */
-export function pathTo(root: SyntaxNode, offset: number): SyntaxNode[] {
+export function nodesAt(root: SyntaxNode, offset: number): SyntaxNode[] {
   let path: SyntaxNode[] = [root];
   const search = (holds: (node: SyntaxNode) => boolean): void =>
     walk(root, (node, parents) => {

@@ -1,7 +1,8 @@
 import type { Constant } from "../../constants/constant.js";
+import { memoized } from "../../memo.js";
 import type { SourceFile } from "../../project/source-file.js";
 import type { Project } from "../../project/project.js";
-import { ReferenceFlag, type Facts, type Reference } from "../../ruby/facts.js";
+import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import { groupBy } from "../../support.js";
@@ -30,24 +31,18 @@ export function respellingEdit(file: SourceFile, reference: Reference, spelling:
   return { path: file.path, start, end, text: (needsBlank ? " " : "") + spelling, why };
 }
 
-const structural = new WeakMap<Facts, Reference[]>();
-
 /** The references through which others resolve: namespaces, superclasses, mixins and aliases. */
-export function structuralReferences({ facts }: SourceFile): Reference[] {
-  let references = structural.get(facts);
-  if (!references) {
-    const bases = facts.definitions
-      .filter(({ base }) => base !== undefined)
-      .map(({ start, headerEnd }) => ({ start, end: headerEnd }));
-    const chosen = new Set(facts.references.filter(({ flags }) => flags & ReferenceFlag.namespace));
-    for (const { start, end } of [...facts.mixins, ...bases]) {
-      const [first, last] = [start, end].map((offset) => countUpTo(facts.references, offset - 1, (each) => each.start));
-      for (const reference of facts.references.slice(first, last)) chosen.add(reference);
-    }
-    structural.set(facts, (references = [...chosen]));
+export const structuralReferences = memoized(({ facts }: SourceFile): Reference[] => {
+  const bases = facts.definitions
+    .filter(({ base }) => base !== undefined)
+    .map(({ start, headerEnd }) => ({ start, end: headerEnd }));
+  const chosen = new Set(facts.references.filter(({ flags }) => flags & ReferenceFlag.namespace));
+  for (const { start, end } of [...facts.mixins, ...bases]) {
+    const [first, last] = [start, end].map((offset) => countUpTo(facts.references, offset - 1, (each) => each.start));
+    for (const reference of facts.references.slice(first, last)) chosen.add(reference);
   }
-  return references;
-}
+  return [...chosen];
+});
 
 /** The path with each segment under its new name, in the manner in which its author wrote it. */
 export function renamedPath(path: string, steps: readonly Constant[], names: NameMap): string {

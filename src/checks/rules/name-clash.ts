@@ -1,13 +1,10 @@
+import { LOADED_BY_RAILS } from "../../constants/builtins.js";
 import { builtinTable, type Project } from "../../project/project.js";
 import { isTestPath } from "../../ruby/test-paths.js";
 import { opensNamespace } from "../../ruby/facts.js";
 import { lastSegment } from "../../ruby/names.js";
 import { textOf } from "../../ruby/values.js";
 import type { Match, Rule } from "../finding.js";
-
-/** The parts of the standard library that a Rails app has loaded by the time it boots. */
-const LOADED_BY_RAILS =
-  /^(Base64|Benchmark|BigDecimal|Bundler|CGI|Date|DateTime|Delegator|Digest|ERB|Etc|FileUtils|Forwardable|Gem|IPAddr|JSON|Logger|Monitor|OpenSSL|Pathname|Psych|SecureRandom|Singleton|Socket|StringIO|Tempfile|Timeout|TSort|URI|YAML|Zlib)$/;
 
 /** Who owns each top-level name that is loaded before the project's own code, and the table's entry for it. */
 function takenNames(project: Project): Map<string, { owner: string; entry: string | undefined }> {

@@ -18,16 +18,12 @@ export const compactDefinition: Rule = {
   severity: "risk",
   summary: "a definition written as class A::B",
   *find(project: Project): Generator<Match> {
-    for (const { path, text, facts } of project.files) {
+    for (const { path, text, facts, language } of project.files) {
       for (const { start, pathStart, nameStart, name } of facts.definitions.filter(isCompact)) {
         const namespace = text.slice(pathStart, nameStart).replace(/\s*::\s*$/, "");
         const message = `${namespace}::${name} does not see the constants of ${namespace}, and fails to load if ${namespace} is not loaded first.`;
-        yield {
-          place: { path, offset: start },
-          subject: `${namespace}::${name}`,
-          message,
-          remedy: `renest nest ${shellWord(path)}`,
-        };
+        const remedy = language === "ruby" ? `renest nest ${shellWord(path)}` : "Move the definition to a Ruby file.";
+        yield { place: { path, offset: start }, subject: `${namespace}::${name}`, message, remedy };
       }
     }
   },
