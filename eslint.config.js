@@ -26,7 +26,14 @@ export default defineConfig(
   typescript.configs.recommended,
   {
     languageOptions: {
-      globals: { process: "readonly", console: "readonly", Buffer: "readonly", URL: "readonly", require: "readonly" },
+      globals: {
+        process: "readonly",
+        console: "readonly",
+        Buffer: "readonly",
+        URL: "readonly",
+        require: "readonly",
+        WebAssembly: "readonly",
+      },
     },
     rules: { "no-control-regex": "off", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] },
   },

@@ -25,7 +25,7 @@ function randomProgram(seed, suffix) {
     return `$probes << -> { ${chance(0.1) ? "::" : ""}${path.join("::")} }`;
   };
   const earlier = (kind, self) =>
-    [...known].filter(([other, entry]) => entry.kind === kind && entry.order < known.get(self).order);
+    [...known].filter(([, entry]) => entry.kind === kind && entry.order < known.get(self).order);
 
   function define(scope, depth) {
     const inside = [...known.keys()].filter((other) => scope === "" || other.startsWith(`${scope}::`));

@@ -7,7 +7,7 @@ const FILES = {
   Gemfile: "",
   "shop.rb": "LIMIT = 1\nmodule Shop; LIMIT = 2; end\n",
   "a/a.rb": `class Shop::A\n${"  def plain = 1\n".repeat(9)}  def limit = LIMIT\nend\n`,
-  "a/b.rb": "class Shop::B\nend\n",
+  "a/b.rb": `class Shop::B\n  # ${"long ".repeat(30)}\nend\n`,
   "c/c.rb": "class Shop::C\nend\n",
 };
 
@@ -53,6 +53,7 @@ describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
     expect(screen).toContain("\x1b[32m+     def limit = ::LIMIT");
     expect(text).toContain("LIMIT would now find Shop::LIMIT");
     expect(text).not.toMatch(/\+ +def plain/);
+    expect(text.match(/^.*long long.*…/m)[0]).toHaveLength(80);
     expect(text).toContain("Made 2 changes in 2 files");
   });
 

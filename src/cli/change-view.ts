@@ -49,13 +49,20 @@ function fileView(
     let number = hunk.newOffset;
     for (const { sign, line } of signedLines(hunk.rows, differs)) {
       const paint = { " ": String, "-": colors.red, "+": colors.green }[sign];
-      view += `${colors.dim((sign === "-" ? "" : String(++number)).padStart(width + 1))} ${paint(`${sign} ${printable(line.replace(/\r?\n$/, ""))}`.trimEnd())}\n`;
+      view += `${colors.dim((sign === "-" ? "" : String(++number)).padStart(width + 1))} ${paint(`${sign} ${shown(line, sign === " " && !full ? width + 4 : undefined)}`.trimEnd())}\n`;
       for (const why of sign === "+" ? new Set(whyByLine.get(number)) : []) {
         view += wrapped(colors.yellow(printable(`↳ ${why}`)), " ".repeat(width + 4), process.stderr);
       }
     }
   });
   return view;
+}
+
+/** A line of context is cut to fit beside its margin, since one that wraps hides the edits around it. */
+function shown(line: string, margin: number | undefined): string {
+  const text = printable(line.replace(/\r?\n$/, ""));
+  const room = margin === undefined ? Infinity : (process.stderr.columns || 80) - margin;
+  return text.length > room ? `${text.slice(0, room - 1)}…` : text;
 }
 
 /** A patch for a terminal: coloured, and with nothing in it that could drive the terminal. */

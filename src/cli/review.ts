@@ -3,7 +3,7 @@ import { directoryOf } from "../project/paths.js";
 import { viewOf } from "./change-view.js";
 import { CLEAR_LINE, colorsFor, printable, say } from "./terminal.js";
 
-const QUESTION = "Apply? (y)es (n)o (a)ll (q)uit (d)iff (?)help";
+const QUESTION = "Apply? (y)es (n)o (a)ll (f)older (q)uit (d)iff (?)help";
 const HELP = `
   y  yes, apply this change
   n  no, leave it out

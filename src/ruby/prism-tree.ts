@@ -11,6 +11,7 @@ interface Location {
 
 /** The properties read here, of whichever class of Prism node has them. */
 interface PrismNode {
+  constructor: { name: string };
   location: Location;
   compactChildNodes(): PrismNode[];
   nameLoc?: Location;
@@ -34,7 +35,7 @@ interface PrismNode {
 /** Gives Prism's tree the shape of tree-sitter's, so that one reader of facts serves both parsers. */
 export function convertPrismTree(result: ParseResult, text: string, toOffset: (byte: number) => number): PrismReading {
   const converter = new Converter(text, toOffset);
-  const root = converter.convert(result.value as unknown as PrismNode);
+  const root = converter.convert(result.value);
   const comments = result.comments.map(({ location }) => converter.span(location));
   return { tree: { root, comments }, literals: converter.literals };
 }

@@ -25,12 +25,16 @@ const ONLY_LOOKS =
 const COMPUTED_MIXIN =
   /(?<![\w?])(?:include|prepend|extend)(?:[ (]+|["']?, *)(?!self\b)(?:[*@$a-z_]|[\w:]+[.[]|[A-Z_]+\b)/;
 
+const COMPUTED_NODE = /^(identifier|call|splat_argument|element_reference|\w+_variable)$/;
+
 /** A mixin whose module is given by a variable or a call. */
 interface ComputedMixin {
   file: SourceFile;
   node: SyntaxNode;
   /** The name of the method that it stands in. */
   method: string;
+  /** The names that its module may come by: in its arguments, the loops around it, and what those are assigned. */
+  sources: Set<string>;
 }
 
 /** Finds the places that need a module to keep its instance methods. */
@@ -141,7 +145,7 @@ export class Uses {
     // The module is handed on. Follow the names that it goes by, as far as the mixins that take a variable.
     const holders = [
       method,
-      source(file, user && field(user, "left")),
+      ...nodes.filter(({ type }) => /assignment$|^binary$/.test(type)).map((each) => source(file, field(each, "left"))),
       source(file, user && field(user, "receiver")),
       source(file, field(nodes.findLast(({ type }) => /method$/.test(type)) ?? node, "name")),
     ];
@@ -153,7 +157,7 @@ export class Uses {
       (each) =>
         (each.file === file && node.type !== "self") ||
         words.includes(each.method) ||
-        words.some((word) => new RegExp(`\\b${word}\\b`).test(this.surroundings(each))),
+        words.some((word) => each.sources.has(word)),
     );
     if (near)
       throw mixedIn(
@@ -174,10 +178,6 @@ export class Uses {
       : [];
   }
 
-  private surroundings({ file, node }: ComputedMixin): string {
-    return file.text.slice(Math.max(0, node.start - 200), node.end);
-  }
-
   private async computedMixins(): Promise<ComputedMixin[]> {
     if (this.computed) return this.computed;
     const found: ComputedMixin[] = [];
@@ -188,12 +188,16 @@ export class Uses {
         const [first, ...rest] = argumentsOf(node);
         const isSent = /send/.test(name) && /^:(include|prepend|extend)$/.test(source(file, first));
         const given = isSent ? rest : /^(include|prepend|extend)$/.test(name) ? argumentsOf(node) : [];
-        if (!given.some(({ type }) => /^(identifier|call|splat_argument|element_reference|\w+_variable)$/.test(type)))
-          return;
+        const variable = given.filter(
+          (each) => COMPUTED_NODE.test(each.type) && !/_helpers\b/.test(source(file, each)),
+        );
+        if (variable.length === 0) return;
+        const method = parents.findLast(({ type }) => /method$/.test(type));
         found.push({
           file,
           node,
-          method: source(file, field(parents.findLast(({ type }) => /method$/.test(type)) ?? node, "name")),
+          method: source(file, method && field(method, "name")),
+          sources: sourcesOf(file, variable, parents),
         });
       });
     }
@@ -216,6 +220,21 @@ export class Uses {
       ),
     ];
   }
+}
+
+function sourcesOf(file: SourceFile, given: SyntaxNode[], parents: readonly SyntaxNode[]): Set<string> {
+  const wordsIn = (node: SyntaxNode | undefined): string[] => source(file, node).match(/\w+/g) ?? [];
+  const loops = parents.filter(
+    (parent, at) => parents[at + 1]?.field === "block" && field(parents[at + 1] ?? parent, "parameters"),
+  );
+  const sources = new Set([...given, ...loops.map((loop) => field(loop, "receiver"))].flatMap(wordsIn));
+  const around = parents.findLast(({ type }) => /method$|^program$/.test(type));
+  if (!around) return sources;
+  walk(around, (node) => {
+    const isSource = node.type === "assignment" && wordsIn(field(node, "left")).some((word) => sources.has(word));
+    if (isSource) for (const word of wordsIn(field(node, "right"))) sources.add(word);
+  });
+  return sources;
 }
 
 function mixedIn(file: SourceFile, node: SyntaxNode, cause: string): Skip {
