@@ -192,6 +192,20 @@ describe("which files are read and written", () => {
     expect(status).toBe(2);
   });
 
+  test("an assumed name or a broken file leaves the directory around it a module", () => {
+    const files = {
+      Gemfile: "",
+      ".renest.yml": "version: 1\nautoload-roots: [lib]\n",
+      "lib/api/broken.rb": "def",
+      "lib/api/feed.rb": "class Api::Feed; end\n",
+      "a.rb": "class Api::Cards::A; end\n",
+    };
+    const { summary, skipped } = JSON.parse(
+      renest(folderWith(files), ["nest", "--assume", "Api::Cards=module", "--format", "json"]).stdout,
+    );
+    expect([summary.changes, skipped.map(({ code }) => code)]).toEqual([2, ["syntax-error"]]);
+  });
+
   test("the configuration gives roots, inflections and kinds", () => {
     const config =
       "\ufeffversion: 1\r\nautoload-roots: [src]\r\ninflections:\r\n\tacronyms: [SMS]\r\nassume: { Widget: class }";

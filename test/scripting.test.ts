@@ -93,6 +93,13 @@ describe("a recipe", () => {
     });
   });
 
+  test.each([
+    ["r.YML", recipeOf("transform: nest\n    paths: lib").replaceAll("  ", "\t")],
+    ["r.yml", Buffer.from(`\ufeff${recipeOf("transform: nest")}`, "utf16le")],
+  ])("is read as people save it: %s", (name, content) => {
+    expect(renest(folderWith({ ...FILES, [name]: content }), ["run", name]).stdout).toContain("+  class Table\n");
+  });
+
   test("parses again only the files that a step touched, and can be narrowed", async () => {
     const project = await openFiles(FILES);
     const planned = await planRecipe(project, [{ transform: nest }, { transform: extendSelf }]);

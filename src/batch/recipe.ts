@@ -83,6 +83,8 @@ function readRecipe(path: string): string {
   } catch (error) {
     throw ioError("read the recipe", path, error);
   }
+  // Windows PowerShell saves UTF-16 by default, and YAML allows it.
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
   const { text, problem } = textFileOf(path, bytes);
   if (problem) throw new RenestError(`Cannot read the recipe ${path}: ${problem.message}. Save it as UTF-8 text.`);
   return text;

@@ -14,7 +14,7 @@ export async function runCommand(
   // What a user's transform logs must not end up in the patch.
   globalThis.console = new Console(process.stderr);
   const isTransform = TRANSFORM_FILE.test(file);
-  if (!isTransform && !/\.(ya?ml|json)$/.test(file)) {
+  if (!isTransform && !/\.(ya?ml|json)$/i.test(file)) {
     throw new RenestError(
       `${file} is neither a recipe (.yml, .json) nor a transform (.ts, .js). Give the path of one.`,
     );

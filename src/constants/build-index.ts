@@ -23,13 +23,18 @@ export interface IndexInput {
 
 export function buildIndex(input: IndexInput): ConstantIndex {
   const index = new ConstantIndex(new Builtins(input.builtins, (key, library) => input.omitsBuiltin(key, library)));
+  // Directories come first, or the namespace of an assumed or promised name would be taken for unknown.
+  for (const name of input.directories) declare(index, name, "module", "directory").hasDirectory = true;
+  for (const name of input.promised) {
+    const constant = declare(index, name, "unknown", "unseen");
+    if (constant.origin === "directory")
+      Object.assign(constant, { kind: "unknown", origin: "unseen", hasUnseenMembers: true });
+  }
   for (const [name, kind] of input.assumed) {
     const constant = declare(index, name, kind, "assumed");
-    if (constant.origin === "unseen" || constant.kind === "unknown")
-      Object.assign(constant, { kind, origin: "assumed" });
+    const isOpen = constant.kind === "unknown" || (constant.origin === "directory" && kind === "class");
+    if (isOpen) Object.assign(constant, { kind, origin: "assumed", hasUnseenMembers: true });
   }
-  for (const name of input.promised) declare(index, name, "unknown", "unseen");
-  for (const name of input.directories) declare(index, name, "module", "directory").hasDirectory = true;
 
   const linker = new Linker(index, input.files);
   placeDefinitions(index, input.files, () => linker.link());

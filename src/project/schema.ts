@@ -31,14 +31,15 @@ const TYPE_NAMES = {
 export class CheckedDocument {
   readonly root: unknown;
   private readonly document: Yaml.Document;
+  private readonly text: string;
 
   constructor(
     private readonly path: string,
-    private readonly text: string,
+    text: string,
   ) {
-    // YAML forbids tabs for indentation, but editors put them there. One blank for each keeps the offsets.
-    const spaced = text.replace(/^[ \t]+/gm, (indent) => " ".repeat(indent.length));
-    this.document = yaml().parseDocument(spaced, { prettyErrors: false, logLevel: "silent" });
+    // YAML forbids tabs for indentation, but editors put them there.
+    this.text = text.replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "));
+    this.document = yaml().parseDocument(this.text, { prettyErrors: false, logLevel: "silent" });
     const [error] = this.document.errors;
     if (error) throw this.errorAt(error.pos[0], `this is not valid YAML (${error.message}). Fix the syntax.`);
     this.root = this.document.contents;
@@ -54,10 +55,6 @@ export class CheckedDocument {
 
   error(node: unknown, message: string): RenestError {
     return this.errorAt((yaml().isNode(node) && node.range?.[0]) || 0, message);
-  }
-
-  line(node: unknown): number {
-    return new LineIndex(this.text).position((yaml().isNode(node) && node.range?.[0]) || 0).line;
   }
 
   check(given: unknown, schema: Schema, name: string): void {

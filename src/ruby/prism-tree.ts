@@ -13,7 +13,7 @@ interface Location {
 interface PrismNode {
   constructor: { name: string };
   location: Location;
-  compactChildNodes(): PrismNode[];
+  compactChildNodes: () => PrismNode[];
   nameLoc?: Location;
   messageLoc?: Location | null;
   openingLoc?: Location | null;
@@ -35,7 +35,8 @@ interface PrismNode {
 /** Gives Prism's tree the shape of tree-sitter's, so that one reader of facts serves both parsers. */
 export function convertPrismTree(result: ParseResult, text: string, toOffset: (byte: number) => number): PrismReading {
   const converter = new Converter(text, toOffset);
-  const root = converter.convert(result.value);
+  const program: unknown = result.value;
+  const root = converter.convert(program as PrismNode);
   const comments = result.comments.map(({ location }) => converter.span(location));
   return { tree: { root, comments }, literals: converter.literals };
 }
