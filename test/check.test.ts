@@ -96,6 +96,15 @@ test.each([
   expect(await bugsIn(files)).toEqual([]);
 });
 
+test("neither `class self::A` nor the app's own module is taken for a risk", async () => {
+  const files = {
+    ...RAILS,
+    "a.rb": "A = Module.new do\n  class self::B; end\nend\n",
+    "app/models/depot.rb": "class Depot < ApplicationRecord; end\n",
+  };
+  expect(check(await openFiles(files)).findings.filter(({ severity }) => severity === "risk")).toEqual([]);
+});
+
 test("a comment silences a finding, and the transforms honour it", async () => {
   const project = await openFiles({
     "a.rb":

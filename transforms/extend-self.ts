@@ -10,7 +10,8 @@ import {
   type TransformResult,
 } from "../src/toolkit.js";
 import { checkAncestry, keepIncluded } from "./extend-self/ancestry.js";
-import { readBodies, Skip, type Body, type Extension } from "./extend-self/body.js";
+import { readBodies, type Body, type Extension } from "./extend-self/body.js";
+import { Skip } from "./extend-self/skip.js";
 import { toClassSelf } from "./extend-self/class-self.js";
 import { toDefSelf } from "./extend-self/def-self.js";
 import { toModuleFunction } from "./extend-self/module-function.js";

@@ -1,4 +1,5 @@
-import { emptyPlan, plan, type Plan, type PlannedChange } from "../plan/plan.js";
+import { emptyPlan, type Plan, type PlannedChange } from "../plan/plan.js";
+import { plan } from "../plan/planner.js";
 import { pathFilter } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { withoutDoneWork } from "./done-steps.js";

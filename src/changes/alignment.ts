@@ -10,7 +10,7 @@ export interface Row {
 /** Past this many differences between two anchors, the lines there are shown as replaced whole. */
 const MAX_GAP_EDITS = 400;
 
-export function splitLines(text: string): string[] {
+function splitLines(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+$/g) ?? [];
 }
 

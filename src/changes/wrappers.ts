@@ -152,7 +152,7 @@ export function keywordFor(
 }
 
 /** Whether the body of a heredoc follows the line on which a span ends. No line can be put between the two. */
-export function precedesHeredoc({ text, facts }: SourceFile, { end }: Span): boolean {
+function precedesHeredoc({ text, facts }: SourceFile, { end }: Span): boolean {
   const next = facts.literalLines[countUpTo(facts.literalLines, end - 1, ({ start }) => start)];
   return next !== undefined && next.start <= lineEnd(text, end) + 1 && !text.startsWith("=begin", next.start + 1);
 }
@@ -185,7 +185,7 @@ export function closingLines(count: number, indent: string, unit: string, from: 
   return Array.from({ length: count - from }, (_, at) => `\n${indent}${unit.repeat(count - 1 - at)}end`).join("");
 }
 
-export function sharedDepth(first: readonly Wrapper[], second: readonly Wrapper[]): number {
+function sharedDepth(first: readonly Wrapper[], second: readonly Wrapper[]): number {
   const differing = first.findIndex(({ name }, depth) => second[depth]?.name !== name);
   return differing < 0 ? first.length : differing;
 }

@@ -4,7 +4,7 @@ import { nest } from "../../transforms/nest.js";
 import { pluralize, type PluralizeOptions } from "../../transforms/pluralize.js";
 import { rename, type RenameOptions } from "../../transforms/rename.js";
 import { errorCode, messageOf, RenestError } from "../errors.js";
-import { plan } from "../plan/plan.js";
+import { plan } from "../plan/planner.js";
 import type { Transform } from "../plan/transform.js";
 import type { CheckFlags } from "./check.js";
 import { version } from "./report.js";

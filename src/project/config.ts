@@ -4,7 +4,7 @@ import { CheckedDocument, type Schema } from "./schema.js";
 import { readTextFile } from "./source-file.js";
 import type { FileStore } from "./store.js";
 
-export const CONFIG_PATH = ".renest.yml";
+const CONFIG_PATH = ".renest.yml";
 
 export type AssumedKind = "class" | "module";
 

@@ -31,7 +31,7 @@ export interface SourceFile extends TextFile {
   /** @internal */ parser: ParserName;
 }
 
-export const MAX_FILE_BYTES = 16 * 1024 * 1024;
+const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 const LEAVE_OUT = "or add it to `exclude` in .renest.yml.";
 const RUBY_NAME =

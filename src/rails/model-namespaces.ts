@@ -35,6 +35,8 @@ export function modelNamespaces(
     constant.kind !== "module" &&
     constant.origin !== "core" &&
     constant.origin !== "gem" &&
+    // A model that clashes with the app's own module needs another name. The app's module is not its namespace.
+    !constant.member("Application")?.superclass?.name.startsWith("Rails::") &&
     constant.definitions.some(({ file }) => !isTestPath(file.path));
   const models = new Set(
     constants.filter((constant) => isCandidate(constant) && (classes.isModel(constant) || alsoCounts(constant))),

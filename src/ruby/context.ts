@@ -93,7 +93,7 @@ export function methodContext(node: SyntaxNode, outer: Context, attached: Subjec
 }
 
 /** The call's name if it builds a class or module, as `Struct.new` does. */
-export function builderName(call: SyntaxNode, text: string): string | undefined {
+function builderName(call: SyntaxNode, text: string): string | undefined {
   const receiver = call.type === "call" ? field(call, "receiver") : undefined;
   const path = receiver && constantPath(receiver, text);
   if (!path) return undefined;

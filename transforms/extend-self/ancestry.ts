@@ -3,19 +3,23 @@ import {
   lineEnd,
   selfExtended,
   statementsOf,
+  walk,
   type Constant,
   type Edit,
   type Project,
   type SourceFile,
   type Span,
 } from "../../src/toolkit.js";
-import { openingsOf, Skip, type Body, type Extension } from "./body.js";
-import { argumentsOf, definedNames, selfCall, singletonNames, source, walkLoadTime } from "./syntax.js";
+import { openingsOf, type Body, type Extension } from "./body.js";
+import { BY_HAND, Skip } from "./skip.js";
+import { argumentsOf, definedNames, namesIn, selfCall, singletonNames, source, walkLoadTime } from "./syntax.js";
 
 /** These add only macros, whose names no module uses for its own methods. */
 const MACRO_MODULES = /^(Forwardable|SingleForwardable|ActiveSupport::Autoload|Gem::Deprecate)$/;
 const HOOK =
   /^(included|prepended|extended|append_features|prepend_features|extend_object|method_added|singleton_method_added)$/;
+const DEFINES_METHODS =
+  /^(define_method|attr_\w+|alias_method|(class|module)_(eval|exec)|include|def_delegators?|delegate)$/;
 const BODY_MACRO = /^(include|extend|prepend|private|public|protected|attr\w*|define_method|alias_method)$/;
 
 interface Mixed extends Span {
@@ -79,6 +83,7 @@ export async function checkAncestry(
   if (!extension) return;
   const own = bodies.flatMap(({ file, node }) => definedNames(file, statementsOf(node)));
   checkOwnMethods(bodies, own, extension);
+  await checkMacros(project, module, bodies, own);
 
   const mixed = mixedInto(project, module);
   const included = mixed.filter(({ how }) => how === "include" || how === "prepend");
@@ -140,6 +145,57 @@ export async function checkAncestry(
         "If nothing is meant to be overridden, move that `extend` above `extend self`.",
       );
     }
+  }
+}
+
+/** A method that runs on the module and defines methods there would go on making instance methods. */
+async function checkMacros(project: Project, module: Constant, bodies: Body[], own: string[]): Promise<void> {
+  const mixed = mixedInto(project, module).filter(({ module: other }) => !MACRO_MODULES.test(other?.name ?? ""));
+  const sources = [module, ...mixed.flatMap(({ module: other }) => (other ? project.index.ancestors(other) : []))];
+  for (const source of sources) {
+    for (const { file, node: opening } of await openingsOf(project, source)) {
+      walk(opening, (node, parents) => {
+        const holder = parents.findLast(({ type }) => /^(singleton_)?method$/.test(type));
+        const runsOnModule = holder && (source === module || holder.type === "method");
+        const isSent =
+          /send/.test(selfCall(file, node)) && DEFINES_METHODS.test(namesIn(file, argumentsOf(node))[0] ?? "");
+        if (runsOnModule && node.type === "call" && (isSent || DEFINES_METHODS.test(selfCall(file, node)))) {
+          throw new Skip(
+            "dynamic-methods",
+            file,
+            node,
+            "a macro defines instance methods on the module while the code runs",
+            BY_HAND,
+          );
+        }
+        return node === opening || !/^(class|module)$/.test(node.type);
+      });
+    }
+  }
+  const unseen = mixed.find(({ how, module: other }) => how === "extend" && other?.origin !== "project");
+  for (const { file, statements } of unseen ? bodies : []) {
+    const known = [
+      ...own,
+      ...singletonNames(
+        file,
+        statements.map(({ node }) => node),
+      ),
+    ];
+    const macro = statements.find(
+      ({ node, role }) =>
+        role === "other" &&
+        selfCall(file, node) !== "" &&
+        !known.includes(selfCall(file, node)) &&
+        !/^(include|extend|prepend|require\w*|autoload|\w+_(constant|class_method))$/.test(selfCall(file, node)),
+    );
+    if (macro)
+      throw new Skip(
+        "dynamic-methods",
+        file,
+        macro.node,
+        `this may be a macro of ${unseen?.name} that defines instance methods`,
+        BY_HAND,
+      );
   }
 }
 

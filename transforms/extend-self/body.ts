@@ -7,47 +7,19 @@ import {
   statementsOf,
   walk,
   type Constant,
-  type Place,
   type Project,
   type SourceFile,
   type Span,
   type SyntaxNode,
 } from "../../src/toolkit.js";
-import {
-  ACCESSOR,
-  argumentsOf,
-  definedNames,
-  DELEGATOR,
-  namesIn,
-  selfCall,
-  source,
-  VISIBILITY,
-  walkLoadTime,
-} from "./syntax.js";
+import { roleOf, type Role } from "./roles.js";
+import { BY_HAND, Skip } from "./skip.js";
+import { definedNames, selfCall } from "./syntax.js";
 
 /** One `extend self`, in any spelling. */
 export interface Extension extends Span {
   file: SourceFile;
 }
-
-/** Why a module is left alone. */
-export class Skip extends Error {
-  readonly place: Place;
-
-  constructor(
-    readonly code: string,
-    file: { path: string },
-    at: { start: number },
-    cause: string,
-    readonly remedy: string,
-  ) {
-    super(cause);
-    this.place = { path: file.path, offset: at.start };
-  }
-}
-
-/** `methods` define or adjust instance methods, and move. `visibility` is a bare `private` or its kin. `other` stays. */
-export type Role = "methods" | "visibility" | "singleton" | "other";
 
 export interface Statement {
   node: SyntaxNode;
@@ -69,12 +41,6 @@ export interface Body {
   /** Whether each statement has its lines to itself. */
   isSpread: boolean;
 }
-
-const METHOD_MACRO =
-  /^(alias_method|define_method|remove_method|undef_method|ruby2_keywords|public|private|protected)$/;
-const HOLDS_STATEMENTS =
-  /^(if|unless|elsif|else|then|case|when|begin|if_modifier|unless_modifier|body_statement|block_body|do_block|block)$/;
-const BY_HAND = "Rewrite this module by hand, or mark it with `# renest:ignore extend-self`.";
 
 /** The syntax of each opening of a class or module. */
 export async function openingsOf(
@@ -166,104 +132,4 @@ function readBody(
     isSpread &&= !sharesLine && /^[\s;]*(#.*)?$/.test(text.slice(child.end, lineEnd(text, child.end)));
   }
   return { file, node, statements, isSpread };
-}
-
-function roleOf(file: SourceFile, node: SyntaxNode, names: Set<string>, locals: Set<string>): Role {
-  const macro = selfCall(file, node);
-  if (VISIBILITY.test(macro) && argumentsOf(node).length === 0) return "visibility";
-  if (node.type === "singleton_class" && field(node, "value")?.type === "self") return "singleton";
-  if (definesOnlyMethods(file, node)) {
-    checkSelfContained(file, node, locals);
-    return "methods";
-  }
-  walkLoadTime(node, (inner) => {
-    const name = selfCall(file, inner);
-    const left = inner.type === "assignment" ? field(inner, "left") : undefined;
-    if (left?.type === "identifier") locals.add(source(file, left));
-    if (/^(::)?(Class|Module|Struct|Data)\.(new|define)\b/.test(inner.type === "call" ? source(file, inner) : ""))
-      return false;
-    if (name === "module_function")
-      throw new Skip(
-        "dynamic-methods",
-        file,
-        inner,
-        "the module uses `module_function` as well",
-        "Settle on one of the two by hand.",
-      );
-    const isEvaluated = /^(class|module)_(eval|exec)$/.test(name);
-    const wrapsMethod =
-      inner.type === "call" &&
-      name !== "" &&
-      !names.has(name) &&
-      !/^(private|public)_(constant|class_method)$|^[mc]attr_/.test(name) &&
-      namesIn(file, argumentsOf(inner)).some((each) => names.has(each));
-    if (isMethodStatement(file, inner) || isEvaluated || wrapsMethod || name === "sig") {
-      throw new Skip(
-        "dynamic-methods",
-        file,
-        inner,
-        "instance methods are defined or changed by code that cannot move with them",
-        BY_HAND,
-      );
-    }
-    return true;
-  });
-  return "other";
-}
-
-function isMethodStatement(file: SourceFile, node: SyntaxNode): boolean {
-  const macro = selfCall(file, node);
-  return (
-    /^(method|alias|undef)$/.test(node.type) ||
-    VISIBILITY.test(macro) ||
-    (node.type === "call" && [ACCESSOR, DELEGATOR, METHOD_MACRO].some((pattern) => pattern.test(macro)))
-  );
-}
-
-/** Whether a statement is a method's definition, or a condition or loop that holds nothing else. */
-function definesOnlyMethods(file: SourceFile, statement: SyntaxNode): boolean {
-  let count = 0;
-  const holds = (node: SyntaxNode): boolean => {
-    if (isMethodStatement(file, node))
-      return !(VISIBILITY.test(selfCall(file, node)) && argumentsOf(node).length === 0) && ++count > 0;
-    const isLoop = node.type === "call" && /^(each\w*|times)$/.test(source(file, field(node, "method")));
-    const inner = isLoop
-      ? [field(node, "block") ?? node.children[0] ?? node]
-      : node.children.filter((child) => !/^(condition|value|pattern|parameters)$/.test(child.field));
-    return (isLoop || HOLDS_STATEMENTS.test(node.type)) && inner.every((child) => child !== node && holds(child));
-  };
-  return holds(statement) && count > 0;
-}
-
-/** In `class << self`, the module's local and instance variables are out of reach, and `self` is something else. */
-function checkSelfContained(file: SourceFile, statement: SyntaxNode, locals: Set<string>): void {
-  const parameters = new Set<string>();
-  walk(statement, (node, parents) => {
-    if (node.type === "method" || node.type === "alias" || node.type === "undef") return false;
-    if (node.type === "block_parameters")
-      for (const name of source(file, node).match(/\w+/g) ?? []) parameters.add(name);
-    const name = selfCall(file, node);
-    const isMethodBody = parents.some(
-      (parent, at) => parent.field === "block" && selfCall(file, parents[at - 1] ?? parent) === "define_method",
-    );
-    const isOwnReceiver =
-      node.type === "self" && parents.at(-1) !== undefined && isMethodStatement(file, parents.at(-1) ?? node);
-    const usesSelf =
-      node.type === "instance_variable" ||
-      (node.type === "self" && !isOwnReceiver) ||
-      (name !== "" &&
-        !parameters.has(name) &&
-        !isMethodStatement(file, node) &&
-        !/^(_\d|it|__FILE__|__LINE__|lambda|proc)$/.test(name));
-    if ((locals.has(name) && !parameters.has(name)) || (usesSelf && !isMethodBody)) {
-      throw new Skip(
-        "reads-context",
-        file,
-        node,
-        `a method's definition depends on \`${name || source(file, node)}\`, which means something else in another scope`,
-        "Put that value in a constant first.",
-      );
-    }
-    return true;
-  });
 }

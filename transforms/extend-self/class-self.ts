@@ -5,10 +5,12 @@ import {
   lineStart,
   nextLineStart,
   statementsOf,
+  walk,
   type SyntaxNode,
 } from "../../src/toolkit.js";
 import type { Body, Statement } from "./body.js";
 import { Rewrite } from "./rewrite.js";
+import { methodsInBranches } from "./roles.js";
 import { argumentsOf, definedNames, findNode, selfCall, source, VISIBILITY, walkLoadTime } from "./syntax.js";
 
 /** Gathers a body's methods in `class << self`. What stands between them follows the block, and so can still call them. */
@@ -18,8 +20,12 @@ export function toClassSelf(body: Body): Rewrite {
   const used = new Set(runs.flat());
   for (const statement of body.statements)
     if (statement.role === "visibility" && !used.has(statement)) rewrite.remove(statement.node);
+  const branches = body.statements.filter(({ role }) => role === "branches");
+  for (const statement of branches) wrapInBranches(rewrite, body, statement);
   const existing =
-    runs.length === 1 && body.isSpread ? body.statements.find(({ role }) => role === "singleton") : undefined;
+    runs.length === 1 && body.isSpread && branches.length === 0
+      ? body.statements.find(({ role }) => role === "singleton")
+      : undefined;
   for (const run of runs) {
     if (!body.isSpread) wrapInline(rewrite, body, run);
     else if (!existing || !merge(rewrite, body, run, existing)) wrap(rewrite, body, run);
@@ -45,7 +51,11 @@ function runsOf(body: Body): Statement[][] {
           : defined.some((name) => names.has(name));
       if (
         runs.length === 0 ||
-        (passed.length > 0 && (!body.isSpread || redefines || needsEarlierCode(body, statement.node, passed)))
+        (passed.length > 0 &&
+          (!body.isSpread ||
+            redefines ||
+            passed.some(({ role }) => role === "branches") ||
+            needsEarlierCode(body, statement.node, passed)))
       ) {
         runs.push([]);
         passed = [];
@@ -92,6 +102,37 @@ function preamble({ file, statements }: Body, run: Statement[]): string[] {
       : []),
     ...(restates ? [first.visibility] : []),
   ];
+}
+
+/** The condition stays where it can still use the module, and the methods in it get blocks of their own. */
+function wrapInBranches(rewrite: Rewrite, body: Body, statement: Statement): void {
+  const { file } = body;
+  const { text } = file;
+  const runs: Statement[][] = [];
+  for (const node of methodsInBranches(file, statement.node)) {
+    let end = node.end;
+    walk(node, (inner) => (end = Math.max(end, inner.end)));
+    const lines = { start: commentsStart(text, lineStart(text, node.start)), end: nextLineStart(text, end) };
+    const inner: Statement = { ...statement, node, role: "methods", lines, gapStart: lines.start };
+    const previous = runs.at(-1)?.at(-1);
+    if (
+      previous &&
+      /^[\s;]*$/.test(text.slice(previous.node.end, Math.max(previous.node.end, lines.start))) &&
+      previous.lines.end <= lines.start
+    )
+      runs.at(-1)?.push(inner);
+    else runs.push([inner]);
+  }
+  const hasOwnLines = ({ node }: Statement): boolean =>
+    text.slice(lineStart(text, node.start), node.start).trim() === "" &&
+    /^\s*(#|$)/.test(text.slice(node.end, lineEnd(text, node.end)));
+  for (const run of runs) (run.every(hasOwnLines) ? wrap : wrapInline)(rewrite, body, run);
+}
+
+/** The start of the comment lines directly above a line. */
+function commentsStart(text: string, line: number): number {
+  const above = lineStart(text, line - 1);
+  return line > 0 && /^\s*#(?!\{)/.test(text.slice(above, line)) ? commentsStart(text, above) : line;
 }
 
 function wrapInline(rewrite: Rewrite, body: Body, run: Statement[]): void {
@@ -165,8 +206,9 @@ function merge(rewrite: Rewrite, body: Body, run: Statement[], existing: Stateme
         .split(/[^\w?!=]+/)
         .some((word) => names.includes(word)),
   );
-  const offset = lineStart(text, section?.start ?? existing.node.end - 1);
-  if (usesMoved || text.slice(offset, section?.start ?? existing.node.end - "end".length).trim() !== "") return false;
+  const line = lineStart(text, section?.start ?? existing.node.end - 1);
+  const offset = section ? commentsStart(text, line) : line;
+  if (usesMoved || text.slice(line, section?.start ?? existing.node.end - "end".length).trim() !== "") return false;
 
   const indent = indentAt(text, existing.node.start) + indentUnit(file);
   const isBlankAbove =
@@ -174,7 +216,7 @@ function merge(rewrite: Rewrite, body: Body, run: Statement[], existing: Stateme
   const opening = preamble(body, run).map((line) => `${indent}${line}\n\n`);
   for (const { lines } of run) rewrite.indent(lines);
   carryAll(rewrite, run, offset, (isBlankAbove ? "" : "\n") + opening.join(""), section ? "\n" : "");
-  if (section && selfCall(file, section) === last.visibility) rewrite.remove(section);
+  if (section && selfCall(file, section) === last.visibility && offset === line) rewrite.remove(section);
   carryAll(rewrite, above, existing.lines.end, "\n");
   // The block now stands where the first of the methods did, and needs no blank line of its own.
   if (statements[0] === first && existing.gapStart < existing.lines.start)

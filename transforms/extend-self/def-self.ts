@@ -1,6 +1,8 @@
 import { field, indentAt, lineStart, type SyntaxNode } from "../../src/toolkit.js";
-import { Skip, type Body, type Statement } from "./body.js";
+import type { Body, Statement } from "./body.js";
+import { Skip } from "./skip.js";
 import { Rewrite } from "./rewrite.js";
+import { methodsInBranches } from "./roles.js";
 import { ACCESSOR, argumentsOf, definedNames, findNode, selfCall, source, walkLoadTime } from "./syntax.js";
 
 export const DEFAULT_STYLE = "Use the default style, which keeps it.";
@@ -10,7 +12,8 @@ export function toDefSelf(body: Body): Rewrite {
   const rewrite = new Rewrite(body.file);
   for (const statement of body.statements) {
     if (statement.role === "visibility") rewrite.remove(statement.node);
-    if (statement.role === "methods") walkLoadTime(statement.node, (node) => convert(rewrite, body, statement, node));
+    const methods = statement.role === "methods" ? [statement.node] : methodsInBranches(body.file, statement.node);
+    for (const method of methods) walkLoadTime(method, (node) => convert(rewrite, body, statement, node));
   }
   return rewrite;
 }

@@ -1,5 +1,6 @@
 import { indentAt } from "../../src/toolkit.js";
-import { Skip, type Body } from "./body.js";
+import type { Body } from "./body.js";
+import { Skip } from "./skip.js";
 import { DEFAULT_STYLE } from "./def-self.js";
 import { Rewrite } from "./rewrite.js";
 import { findNode, selfCall, walkLoadTime } from "./syntax.js";
@@ -7,7 +8,7 @@ import { findNode, selfCall, walkLoadTime } from "./syntax.js";
 /** Puts `module_function` above the methods. It copies plain public methods alone, so anything else is a skip. */
 export function toModuleFunction({ file, statements, isSpread }: Body): Rewrite {
   const rewrite = new Rewrite(file);
-  const methods = statements.filter(({ role }) => role === "methods");
+  const methods = statements.filter(({ role }) => role === "methods" || role === "branches");
   for (const { node: statement, visibility } of methods) {
     const refuse = (what: string): never => {
       throw new Skip("style-mismatch", file, statement, `\`module_function\` would lose ${what}`, DEFAULT_STYLE);

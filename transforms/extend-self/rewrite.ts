@@ -10,7 +10,8 @@ import {
   type Span,
   type Transfer,
 } from "../../src/toolkit.js";
-import { Skip, type Extension } from "./body.js";
+import type { Extension } from "./body.js";
+import { Skip } from "./skip.js";
 
 /** What a style does to one opening of a module. */
 export class Rewrite {

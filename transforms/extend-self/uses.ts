@@ -9,7 +9,8 @@ import {
   type Span,
   type SyntaxNode,
 } from "../../src/toolkit.js";
-import { openingsOf, Skip, type Extension } from "./body.js";
+import { openingsOf, type Extension } from "./body.js";
+import { Skip } from "./skip.js";
 import { argumentsOf, namesIn, selfCall, source } from "./syntax.js";
 
 const MIXES_IN =
@@ -19,7 +20,7 @@ const TESTS_ANCESTRY =
 const INSPECTS =
   /^((public_|private_|protected_)?(instance_methods?|method_defined\?)|singleton_methods?|included_modules|ancestors)$/;
 const ADDS_METHODS =
-  /^((class|module)_(eval|exec)|define_method|alias_method|remove_method|undef_method|attr_\w+|module_function|dup|clone|extend_object|append_features)$/;
+  /^((class|module)_(eval|exec)|define_method|define_singleton_method|alias_method|remove_method|undef_method|attr_\w+|module_function|dup|clone|extend_object|append_features)$/;
 const ONLY_LOOKS =
   /^(p|pp|puts|print|expect|allow|describe|context|assert\w*|refute\w*|eq|be|equal|stub\w*|delegate|def_delegators?|raise)$/;
 const COMPUTED_MIXIN =
@@ -78,7 +79,7 @@ export class Uses {
       const selves: SyntaxNode[][] = [];
       walk(opening, (node, parents) => {
         if (node !== opening && /^(class|module)$/.test(node.type)) return false;
-        if (INSPECTS.test(selfCall(file, node))) throw inspected(file, node, selfCall(file, node));
+        if (inspects(selfCall(file, node), node)) throw inspected(file, node, selfCall(file, node));
         const isArgument = node.type === "self" && parents.at(-1)?.type === "argument_list";
         if (isArgument && !isExtension(file, node)) selves.push([...parents, node]);
         return true;
@@ -119,7 +120,7 @@ export class Uses {
     };
     if (node.field === "receiver") {
       const name = called(parent);
-      if (INSPECTS.test(name) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
+      if (inspects(name, parent) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
       if (!/^(tap|then|itself)$/.test(name)) return [];
     }
     const user = nodes
@@ -131,7 +132,9 @@ export class Uses {
           ),
       );
     const method = user?.type === "call" ? called(user) : "";
-    if (MIXES_IN.test(method)) throw mixedIn(file, node, `it is given to \`${method}\``);
+    // Sinatra's bare `register` extends. With a receiver it is anyone's method, and is followed like any other.
+    if (MIXES_IN.test(method) && !(method === "register" && user && field(user, "receiver")))
+      throw mixedIn(file, node, `it is given to \`${method}\``);
     if (
       TESTS_ANCESTRY.test(method) ||
       /^(pattern|when|in_clause|exceptions)$/.test(parent.type) ||
@@ -220,6 +223,11 @@ export class Uses {
       ),
     ];
   }
+}
+
+/** `methods(false)` lists singleton methods alone. */
+function inspects(name: string, call: SyntaxNode): boolean {
+  return INSPECTS.test(name) || (/^(public_|private_|protected_)?methods$/.test(name) && argumentsOf(call).length > 0);
 }
 
 function sourcesOf(file: SourceFile, given: SyntaxNode[], parents: readonly SyntaxNode[]): Set<string> {

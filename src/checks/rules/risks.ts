@@ -19,7 +19,9 @@ export const compactDefinition: Rule = {
   summary: "a definition written as class A::B",
   *find(project: Project): Generator<Match> {
     for (const { path, text, facts, language } of project.files) {
-      for (const { start, pathStart, nameStart, name } of facts.definitions.filter(isCompact)) {
+      for (const { start, pathStart, nameStart, name } of facts.definitions.filter(
+        (each) => isCompact(each) && each.owner?.is === "constant",
+      )) {
         const namespace = text.slice(pathStart, nameStart).replace(/\s*::\s*$/, "");
         const message = `${namespace}::${name} does not see the constants of ${namespace}, and fails to load if ${namespace} is not loaded first.`;
         const remedy = language === "ruby" ? `renest nest ${shellWord(path)}` : "Move the definition to a Ruby file.";

@@ -1,0 +1,19 @@
+import type { Place } from "../../src/toolkit.js";
+
+export const BY_HAND = "Rewrite this module by hand, or mark it with `# renest:ignore extend-self`.";
+
+/** Why a module is left alone. */
+export class Skip extends Error {
+  readonly place: Place;
+
+  constructor(
+    readonly code: string,
+    file: { path: string },
+    at: { start: number },
+    cause: string,
+    readonly remedy: string,
+  ) {
+    super(cause);
+    this.place = { path: file.path, offset: at.start };
+  }
+}
