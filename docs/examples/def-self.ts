@@ -14,7 +14,7 @@ const defSelf: Transform = {
         const written = file.text.slice(object.start, name.start);
         const reference = file.facts.references.find(({ start }) => start === object.start);
         // `self` is the class only directly in its body: not in a method, a block or `class << self`.
-        const around = parents.findLast(({ type }) => /class$|module$|method$|block$|lambda/.test(type));
+        const around = parents.filter(({ type }) => /class$|module$|method$|block$|lambda/.test(type)).pop();
         const isOwnName =
           reference !== undefined &&
           (around?.type === "class" || around?.type === "module") &&
