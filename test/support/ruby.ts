@@ -13,13 +13,13 @@ let compiled;
 export async function runRuby(folder, entry = "main.rb") {
   const wasm = createRequire(import.meta.url).resolve("@ruby/3.4-wasm-wasi/dist/ruby+stdlib.wasm");
   compiled ??= await WebAssembly.compile(readFileSync(wasm));
-  const wasi = new WASI({ version: "preview1", returnOnExit: true, preopens: { "/work": dirname(folder) } });
+  const wasi = new WASI({ version: "preview1", returnOnExit: true, preopens: { "/host": dirname(folder) } });
   const args = ["ruby.wasm", "-EUTF-8", "-W0", "--disable-gems", "-e_=0"];
   const { vm } = await RubyVM.instantiateModule({ module: compiled, wasip1: wasi, args });
   const program = `
     require "stringio"
     $stdout = StringIO.new
-    Dir.chdir(${JSON.stringify(`/work${folder.slice(dirname(folder).length)}`)})
+    Dir.chdir(${JSON.stringify(`/host${folder.slice(dirname(folder).length)}`)})
     DATA = StringIO.new(File.binread("${entry}").split("\\n__END__\\n", 2)[1].to_s)
     begin
       load File.expand_path("${entry}")
