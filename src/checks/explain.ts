@@ -1,4 +1,4 @@
-import type { Constant, Scope } from "../constants/constant.js";
+import { nestingOf, type Constant } from "../constants/constant.js";
 import type { Resolution } from "../constants/lookup.js";
 import { RenestError } from "../errors.js";
 import type { Project } from "../project/project.js";
@@ -65,10 +65,6 @@ export function explain(project: Project, path: string, line: number, column?: n
     .map((reference) => explainReference(project, file, reference));
 }
 
-function nestingOf(scope: Scope): string[] {
-  return scope.parent ? [scope.constant.label, ...nestingOf(scope.parent)] : [];
-}
-
 function explainReference(project: Project, file: SourceFile, reference: Reference): Explanation {
   const { index } = project;
   const { path, flags, start } = reference;
@@ -92,7 +88,7 @@ function explainReference(project: Project, file: SourceFile, reference: Referen
     path: file.path,
     ...project.position({ path: file.path, offset: start }),
     reference: flags & ReferenceFlag.viaSelf ? `self::${path}` : isLexical ? path : `(computed)::${path}`,
-    nesting: nestingOf(scope),
+    nesting: nestingOf(scope).map(({ label }) => label),
     searched: order.slice(0, holder < 0 ? undefined : holder + 1).map(({ constant, stage }) => ({
       name: constant.label,
       stage: constant === index.root ? "top-level" : stage,

@@ -127,3 +127,8 @@ export function isNamespace(constant: Constant): boolean {
 export function isBuiltin(constant: Constant): boolean {
   return constant.origin === "core" || constant.origin === "stdlib" || constant.origin === "rails";
 }
+
+/** As `Module.nesting`, innermost first. */
+export function nestingOf(scope: Scope): Constant[] {
+  return scope.parent ? [scope.constant, ...nestingOf(scope.parent)] : [];
+}

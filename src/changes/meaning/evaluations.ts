@@ -1,4 +1,4 @@
-import type { Constant, Scope } from "../../constants/constant.js";
+import { nestingOf, type Constant } from "../../constants/constant.js";
 import type { Evaluation } from "../../ruby/facts.js";
 import type { Comparison } from "./comparison.js";
 
@@ -7,10 +7,6 @@ const WHAT = {
   binding: "code run in this `binding`",
   nesting: "Module.nesting",
 };
-
-function nestingOf(scope: Scope): Constant[] {
-  return scope.parent ? [scope.constant, ...nestingOf(scope.parent)] : [];
-}
 
 /** Checks the code that sees its lexical scopes but cannot be respelled, as it is not in the tree. */
 export function checkEvaluations(comparison: Comparison): void {
