@@ -4,11 +4,11 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 /** Every run needs these, and Node loads one file much faster than their many. The others load on demand. */
-const BUNDLED = ["commander", "picocolors", "magic-string", "diff", "web-tree-sitter", "@ruby/prism"];
+const BUNDLED = ["commander", "picocolors", "magic-string", "diff"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // Cached facts are only as good as the code and the parsers that made them.
-const readers = readdirSync("src/ruby", { recursive: true }).filter((path) => path.endsWith(".ts"));
+const readers = readdirSync("src/ruby", { recursive: true }).filter((path) => /\.(ts|json)$/.test(path));
 const inputs = [...readers.sort().map((path) => `src/ruby/${path}`), "package.json"];
 const buildId = inputs.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha1")).digest("hex");
 
@@ -18,7 +18,6 @@ const shared = {
   platform: "node",
   target: "node20",
   external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  // Names stay: Prism's nodes are told apart by those of their classes.
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 500,

@@ -70,7 +70,7 @@ test.each(["erb", "haml", "slim"])(
     let references = 0;
     for (let round = 0; round < 400 * SCALE; round++) {
       const text = mutate(random.pick(texts), random);
-      for (const { path, start, end } of (await readRuby(text, language, "tree-sitter")).facts.references) {
+      for (const { path, start, end } of (await readRuby(text, language, "survey")).facts.references) {
         expect(text.slice(start, end).replace(/\s|\\/g, ""), text).toBe(path);
         references++;
       }
@@ -125,7 +125,7 @@ test("on mutated Ruby, no transform crashes or gives Ruby that is not valid", { 
       );
       const result = planned.result.file("mutant.rb");
       const isChanged = result.text !== project.file("mutant.rb").text;
-      if (isChanged) expect((await readRuby(result.text, "ruby", "prism")).problem, result.text).toBeUndefined();
+      if (isChanged) expect((await readRuby(result.text, "ruby", "verify")).problem, result.text).toBeUndefined();
       changes += Number(isChanged);
     }
   }

@@ -87,7 +87,7 @@ async function offer(
     }
     const misread = outcome.mismatched
       .flatMap((path) => project.file(path) ?? [])
-      .filter(({ parser }) => parser !== "prism");
+      .filter(({ isDoubtful }) => isDoubtful);
     if (misread.length > 0)
       return project.revise((await rereader.readOriginals(misread)).map(({ source }) => ({ file: source })));
 

@@ -3,7 +3,7 @@ import { readSources } from "../project/open.js";
 import { isSource, type Project } from "../project/project.js";
 import { languageOf, type SourceFile, type TextFile } from "../project/source-file.js";
 import type { Language } from "../ruby/parse.js";
-import type { LiteralValue } from "../ruby/prism.js";
+import type { LiteralValue } from "../ruby/prism-literals.js";
 
 export interface Reread {
   source: SourceFile;
@@ -41,7 +41,7 @@ export class Rereader {
     const missing = wanted.filter(({ file }) => memo.get(file.path)?.source.text !== file.text);
     for (const { source, reading } of await readSources(
       missing,
-      "prism",
+      "verify",
       this.project.surroundings.readers,
       "Verifying",
     )) {

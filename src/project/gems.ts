@@ -70,7 +70,7 @@ export class Gems {
       ({ path }) => !known.has(path),
     );
     const readings = await readers.read(
-      sources.map(({ path }) => ({ text: readIfThere(path) ?? "", language: "ruby", parser: "tree-sitter" })),
+      sources.map(({ path }) => ({ text: readIfThere(path) ?? "", language: "ruby", purpose: "survey" })),
       "Reading gems",
     );
     sources.forEach(

@@ -1,6 +1,6 @@
 import { RenestError } from "../errors.js";
 import { emptyFacts } from "../ruby/facts.js";
-import type { Language, ParserName, Reading } from "../ruby/parse.js";
+import type { Language, Purpose, Reading } from "../ruby/parse.js";
 import { FactCache } from "./cache.js";
 import { assumedKinds, readConfig, type AssumedKind } from "./config.js";
 import { DiskStore, ignoreTest } from "./disk.js";
@@ -56,7 +56,7 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
   const wantsCache = options.cache !== false && texts.length >= FILES_WORTH_CACHING;
   const cache = wantsCache && store.root !== undefined ? new FactCache(store.root) : undefined;
   const cachingReaders = readers.withCache(cache);
-  for (const { source } of await readSources(texts, "tree-sitter", cachingReaders, "Reading"))
+  for (const { source } of await readSources(texts, "survey", cachingReaders, "Reading"))
     entries.set(source.path, source);
 
   const lockfile = ["Gemfile.lock", "gems.locked"].find((path) => store.exists(path));
@@ -72,7 +72,7 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
 /** Parses each text that can be parsed, and gives the files in the same order. */
 export async function readSources(
   texts: readonly { file: TextFile; language: Language }[],
-  parser: ParserName,
+  purpose: Purpose,
   readers: Readers,
   stage: string,
 ): Promise<{ source: SourceFile; reading?: Reading }[]> {
@@ -80,12 +80,12 @@ export async function readSources(
     language !== "erb" || file.text.includes("<%");
   const jobs = texts.filter((each) => !each.file.problem && hasRuby(each));
   const readings = await readers.read(
-    jobs.map(({ file, language }) => ({ text: file.text, language, parser })),
+    jobs.map(({ file, language }) => ({ text: file.text, language, purpose })),
     stage,
   );
   let next = 0;
   return texts.map((each) => {
-    const plain: Reading | undefined = each.file.problem ? undefined : { parser, facts: emptyFacts() };
+    const plain: Reading | undefined = each.file.problem ? undefined : { facts: emptyFacts() };
     const reading = jobs[next] === each ? readings[next++] : plain;
     return { source: sourceFile(each.file, each.language, reading), reading };
   });

@@ -5,7 +5,7 @@ import type { ConstantIndex } from "../constants/constant-index.js";
 import { describeIoError, RenestError } from "../errors.js";
 import { compareText, type Note, type Place } from "../notes.js";
 import { LineIndex } from "../ruby/lines.js";
-import { loadParser, parse } from "../ruby/parse.js";
+import { treeFor } from "../ruby/parse.js";
 import type { SyntaxTree } from "../ruby/syntax.js";
 import { lazy } from "../support.js";
 import { assumedKinds, type AssumedKind, type Config } from "./config.js";
@@ -108,13 +108,12 @@ export class Project {
   async tree(file: SourceFile): Promise<SyntaxTree> {
     const kept = this.trees.get(file.path);
     if (kept) return kept;
-    await loadParser(file.parser);
-    const parsed = file.problem ? undefined : parse(file.text, file.language, file.parser);
-    if (!parsed || "code" in parsed)
+    const tree = file.problem ? undefined : await treeFor(file.text, file.language, file.facts);
+    if (!tree)
       throw new RenestError(`${file.path} has no syntax tree, as it could not be read. Test \`file.problem\` first.`);
     if (this.trees.size >= TREES_KEPT) this.trees.delete(this.trees.keys().next().value ?? "");
-    this.trees.set(file.path, parsed.tree);
-    return parsed.tree;
+    this.trees.set(file.path, tree);
+    return tree;
   }
 
   /** A note about a place in a file. */

@@ -39,7 +39,7 @@ export class Readers {
     let characters = 0;
     let done = 0;
     jobs.forEach((job, at) => {
-      const key = cache ? FactCache.key(job.language + job.parser, job.text) : "";
+      const key = cache ? FactCache.key(job.language + job.purpose, job.text) : "";
       const cached = cache?.get(key);
       if (cached !== undefined) {
         readings[at] = JSON.parse(cached) as Reading;
@@ -94,7 +94,7 @@ export class Readers {
 
 async function readHere(jobs: ReadJob[]): Promise<Reading[]> {
   const readings: Reading[] = [];
-  for (const { text, language, parser } of jobs) readings.push(await read(text, language, parser));
+  for (const { text, language, purpose } of jobs) readings.push(await read(text, language, purpose));
   // Lets the workers' answers, and Ctrl-C, come in.
   await new Promise((resolve) => setImmediate(resolve));
   return readings;

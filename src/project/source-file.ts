@@ -1,6 +1,6 @@
 import { describeIoError } from "../errors.js";
 import { emptyFacts, type Facts } from "../ruby/facts.js";
-import type { Language, ParserName, Reading } from "../ruby/parse.js";
+import type { Language, Reading } from "../ruby/parse.js";
 import { decode, UTF8, type Encoding } from "./encoding.js";
 import { fileNameOf } from "./paths.js";
 import type { FileStore } from "./store.js";
@@ -28,7 +28,7 @@ export interface TextFile {
 export interface SourceFile extends TextFile {
   language: Language;
   facts: Facts;
-  /** @internal */ parser: ParserName;
+  /** @internal Prism rejects it, and the facts are tree-sitter's. */ isDoubtful: boolean;
 }
 
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
@@ -98,7 +98,7 @@ export function sourceFile(file: TextFile, language: Language, reading: Reading 
     problem,
     language,
     facts: reading?.facts ?? emptyFacts(),
-    parser: reading?.parser ?? "prism",
+    isDoubtful: reading?.isDoubtful === true,
   };
 }
 

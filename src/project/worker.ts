@@ -1,14 +1,14 @@
-import { read, type Language, type ParserName } from "../ruby/parse.js";
+import { read, type Language, type Purpose } from "../ruby/parse.js";
 
 export interface ReadJob {
   text: string;
   language: Language;
-  parser: ParserName;
+  purpose: Purpose;
 }
 
 /** Runs on a worker thread. JSON crosses threads faster than objects do, and goes into the cache as it is. */
 export default async function readBatch(jobs: ReadJob[]): Promise<string[]> {
   const results: string[] = [];
-  for (const { text, language, parser } of jobs) results.push(JSON.stringify(await read(text, language, parser)));
+  for (const { text, language, purpose } of jobs) results.push(JSON.stringify(await read(text, language, purpose)));
   return results;
 }

@@ -43,7 +43,6 @@ const SAME_EVERYWHERE =
 const IMPLICIT_PARAMETER = /^(it|_\d)$/;
 /** The results of a match look global, but each class body has its own. */
 const MATCH_VARIABLE = /^\$([1-9]\d*|[~&`'+_])$/;
-const GLOBALS = new Set(["global_variable", "numbered_reference_read", "back_reference_read"]);
 const BLOCKS = new Set(["block", "do_block", "lambda"]);
 
 /** Where an expression depends on the local variables or the `self` around it, if it does. */
@@ -67,7 +66,7 @@ export function contextRead(expression: SyntaxNode, text: string, isTopLevel: bo
     } else if (node.type === "pair" && node.children.length === 1) {
       const name = source().replace(/:\s*$/, "");
       if (!bound.has(name) && !/^\p{Lu}/u.test(name)) found = node.start;
-    } else if (GLOBALS.has(node.type)) {
+    } else if (node.type === "global_variable") {
       if (MATCH_VARIABLE.test(source())) found = node.start;
     } else if (node.type === "identifier" && node.field !== "method") {
       const isVisibility = /^(private|protected|public)$/.test(source()) && hasOwnSelf();

@@ -1,29 +1,28 @@
 import { emptyFacts, type Facts } from "./facts.js";
-import type { LiteralValue, parseWithPrism } from "./prism.js";
+import type { LiteralValue } from "./prism-literals.js";
+import type { PrismReading } from "./prism-tree.js";
+import { parseWithPrism } from "./prism.js";
 import { readFacts } from "./read-facts.js";
-import type { SyntaxProblem, SyntaxTree } from "./syntax.js";
+import type { Span, SyntaxProblem, SyntaxTree } from "./syntax.js";
 import type { EmbeddedCode } from "./templates/embedded-code.js";
 import { erbCode } from "./templates/erb.js";
 import { hamlCode } from "./templates/haml.js";
 import { slimCode } from "./templates/slim.js";
-import { loadTreeSitter, parseWithTreeSitter } from "./tree-sitter.js";
+import { parseWithTreeSitter } from "./tree-sitter.js";
 
 export type Language = "ruby" | "erb" | "haml" | "slim";
 
-/** tree-sitter reads a project. Prism reads what tree-sitter cannot, and all that is about to be written. */
-export type ParserName = "tree-sitter" | "prism";
+/**
+ * A `survey` wants whatever facts can be had, so tree-sitter tries what Prism rejects, such as the syntax of
+ * an old Ruby. To `verify` is to take Prism's word alone, and its account of the literals.
+ */
+export type Purpose = "survey" | "verify";
 
 export interface Reading {
-  parser: ParserName;
   facts: Facts;
   problem?: SyntaxProblem;
-  /** Known only from Prism. */
-  literals?: LiteralValue[];
-}
-
-interface Parsed {
-  parser: ParserName;
-  tree: SyntaxTree;
+  /** Prism rejects the text, and the facts are tree-sitter's. */
+  isDoubtful?: true;
   literals?: LiteralValue[];
 }
 
@@ -34,33 +33,47 @@ const TEMPLATES: Record<Language, ((template: string) => EmbeddedCode) | undefin
   slim: slimCode,
 };
 
-let prism: typeof parseWithPrism | undefined;
-
-/** Each parser is loaded on first use, as many runs need only one of them or neither. */
-export async function loadParser(parser: ParserName): Promise<void> {
-  if (parser === "tree-sitter") await loadTreeSitter();
-  else prism ??= (await import("./prism.js")).parseWithPrism;
-}
-
-/** Parses with one loaded parser. Gives nothing where tree-sitter has to leave the text to Prism. */
-export function parse(text: string, language: Language, parser: ParserName): Parsed | SyntaxProblem | undefined {
+function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
   const embedded = TEMPLATES[language]?.(text);
-  const code = embedded?.code ?? text;
-  if (parser === "tree-sitter") {
-    const tree = parseWithTreeSitter(code);
-    return tree && { parser, tree: embedded?.relocate(tree) ?? tree };
-  }
-  if (!prism) throw new Error("Prism is not loaded");
-  const result = prism(code);
-  if ("code" in result) return { ...result, offset: embedded?.templateOffset(result.offset) ?? result.offset };
-  return embedded ? { parser, tree: embedded.relocate(result.tree), literals: [] } : { parser, ...result };
+  const result = parseWithPrism(embedded?.code ?? text);
+  if (!embedded) return result;
+  if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
+  return { tree: embedded.relocate(result.tree), literals: [] };
 }
 
-/** Turns text into facts, starting with the given parser. */
-export async function read(text: string, language: Language, parser: ParserName): Promise<Reading> {
-  await loadParser(parser);
-  const parsed = parse(text, language, parser);
-  if (!parsed) return read(text, language, "prism");
-  if ("code" in parsed) return { parser, facts: emptyFacts(), problem: parsed };
-  return { parser, facts: readFacts(parsed.tree, text), literals: parsed.literals };
+/** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */
+export async function treeSitterTree(text: string, language: Language): Promise<SyntaxTree | undefined> {
+  const embedded = TEMPLATES[language]?.(text);
+  const tree = await parseWithTreeSitter(embedded?.code ?? text);
+  return tree && embedded ? embedded.relocate(tree) : tree;
+}
+
+/** Turns text into facts. */
+export async function read(text: string, language: Language, purpose: Purpose): Promise<Reading> {
+  const parsed = prismReading(text, language);
+  if ("tree" in parsed) {
+    const facts = readFacts(parsed.tree, text);
+    return purpose === "verify" ? { facts, literals: parsed.literals } : { facts };
+  }
+  const tree = purpose === "survey" ? await treeSitterTree(text, language) : undefined;
+  return tree ? { facts: readFacts(tree, text), isDoubtful: true } : { facts: emptyFacts(), problem: parsed };
+}
+
+/** The tree for a transform: tree-sitter's, unless that reads the text otherwise than these facts do. */
+export async function treeFor(text: string, language: Language, facts: Facts): Promise<SyntaxTree | undefined> {
+  const tree = await treeSitterTree(text, language);
+  const seen = tree && readFacts(tree, text);
+  if (seen && areAlike(seen.references, facts.references) && areAlike(seen.definitions, facts.definitions)) return tree;
+  const parsed = prismReading(text, language);
+  return "tree" in parsed ? parsed.tree : undefined;
+}
+
+function areAlike(first: readonly (Span & { scope: number })[], second: typeof first): boolean {
+  return (
+    first.length === second.length &&
+    first.every(({ start, end, scope }, at) => {
+      const other = second[at];
+      return start === other?.start && end === other.end && scope === other.scope;
+    })
+  );
 }

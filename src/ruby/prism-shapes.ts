@@ -1,5 +1,17 @@
-/** For a class of Prism node: tree-sitter's type for it, and tree-sitter's field name for each property. */
-type Shape = [type: string, fields?: Record<string, string>];
+import type { RecordLayout } from "./prism-records.js";
+import { interned } from "./syntax.js";
+
+/** What a class of Prism node becomes in tree-sitter's terms. */
+export interface Shape {
+  build: "leaf" | "plain" | "call" | "write" | "literal";
+  type: string;
+  /** The field name for each of its properties that hold nodes. */
+  roles: string[];
+  /** Its type when it follows its body, as in `a if b`. Empty if it cannot. */
+  modifier: string;
+  /** For an assignment to a variable or constant: the type of that name. */
+  targetType: string;
+}
 
 const CONDITION = { predicate: "condition", statements: "consequence", subsequent: "alternative" };
 const LOOP = { predicate: "condition", statements: "body" };
@@ -7,8 +19,8 @@ const SIDES = { left: "left", right: "right" };
 const PATTERN_TEST = { value: "value", pattern: "pattern" };
 const BLOCK = { parameters: "parameters", body: "body" };
 
-/** The nodes whose children carry over one to one. The others have code of their own in the converter. */
-export const SHAPES: Record<string, Shape> = {
+/** tree-sitter's type, and its field name for each property. Any other class keeps its own name, in snake case. */
+const NAMES: Record<string, [type: string, fields?: Record<string, string>] | undefined> = {
   AliasGlobalVariableNode: ["alias", { newName: "name", oldName: "alias" }],
   AliasMethodNode: ["alias", { newName: "name", oldName: "alias" }],
   AndNode: ["binary", SIDES],
@@ -16,6 +28,7 @@ export const SHAPES: Record<string, Shape> = {
   ArrayNode: ["array"],
   AssocNode: ["pair", { key: "key", value: "value" }],
   AssocSplatNode: ["hash_splat_argument"],
+  BackReferenceReadNode: ["global_variable"],
   BeginNode: ["begin"],
   BlockArgumentNode: ["block_argument"],
   BlockNode: ["block", BLOCK],
@@ -52,6 +65,7 @@ export const SHAPES: Record<string, Shape> = {
   ModuleNode: ["module", { constantPath: "name", body: "body" }],
   MultiTargetNode: ["destructured_left_assignment"],
   MultiWriteNode: ["assignment", { value: "right" }],
+  NumberedReferenceReadNode: ["global_variable"],
   OrNode: ["binary", SIDES],
   ParametersNode: ["method_parameters"],
   ParenthesesNode: ["parenthesized_statements"],
@@ -68,7 +82,7 @@ export const SHAPES: Record<string, Shape> = {
   WhileNode: ["while", LOOP],
 };
 
-export const LITERAL_TYPES: Record<string, string> = {
+const LITERAL_TYPES: Record<string, string | undefined> = {
   StringNode: "string",
   InterpolatedStringNode: "string",
   XStringNode: "subshell",
@@ -82,7 +96,7 @@ export const LITERAL_TYPES: Record<string, string> = {
 };
 
 /** Nodes that tree-sitter does not have: their children stand in their place. */
-export const TRANSPARENT = new Set(["ImplicitRestNode", "KeywordHashNode", "ShareableConstantNode"]);
+export const TRANSPARENT = new Set(["implicit_rest", "keyword_hash", "shareable_constant"]);
 
 /** Types that hold their statements directly, with no list node between. */
 export const HOLDS_STATEMENTS = new Set([
@@ -97,3 +111,43 @@ export const HOLDS_STATEMENTS = new Set([
   "while_modifier",
   "until_modifier",
 ]);
+
+const MODIFIERS: Record<string, string | undefined> = {
+  IfNode: "if_modifier",
+  UnlessNode: "unless_modifier",
+  WhileNode: "while_modifier",
+  UntilNode: "until_modifier",
+};
+const WRITE = /^(\w*Variable|Constant|ConstantPath|Call)(And|Or|Operator)?WriteNode$/;
+
+const shapes = new Array<Shape | undefined>(256).fill(undefined);
+
+export function shapeOf(layout: RecordLayout): Shape {
+  return (shapes[layout.type] ??= workOutShape(layout));
+}
+
+function workOutShape({ kind, children }: RecordLayout): Shape {
+  const shape: Shape = {
+    build: kind === "CallNode" ? "call" : children.length > 0 ? "plain" : "leaf",
+    type: typeOf(kind),
+    roles: children.map(({ property }) => NAMES[kind]?.[1]?.[property] ?? ""),
+    modifier: MODIFIERS[kind] ?? "",
+    targetType: "",
+  };
+  const [, target, operator] = WRITE.exec(kind) ?? [];
+  if (LITERAL_TYPES[kind]) shape.build = "literal";
+  if (target) {
+    shape.build = "write";
+    shape.type = operator ? "operator_assignment" : "assignment";
+    shape.targetType = typeOf(`${target}ReadNode`);
+  }
+  return shape;
+}
+
+function typeOf(kind: string): string {
+  const snakeCase = kind
+    .replace(/Node$/, "")
+    .replace(/\B[A-Z]/g, "_$&")
+    .toLowerCase();
+  return LITERAL_TYPES[kind] ?? NAMES[kind]?.[0] ?? interned(snakeCase);
+}

@@ -1,98 +1,26 @@
-import type { ParseResult } from "@ruby/prism/src/deserialize.js";
-import { lineEnd, lineStart } from "./lines.js";
-import type { LiteralValue, PrismReading } from "./prism.js";
-import { HOLDS_STATEMENTS, LITERAL_TYPES, SHAPES, TRANSPARENT } from "./prism-shapes.js";
-import { field, MAX_DEPTH, type Span, type SyntaxNode } from "./syntax.js";
+import { PrismLiterals, type LiteralValue } from "./prism-literals.js";
+import { Part, type PrismRecords, type RecordLayout } from "./prism-records.js";
+import { HOLDS_STATEMENTS, shapeOf, TRANSPARENT, type Shape } from "./prism-shapes.js";
+import { as, field, makeNode, MAX_DEPTH, NO_CHILDREN, type SyntaxNode, type SyntaxTree } from "./syntax.js";
 
-interface Location {
-  startOffset: number;
-  length: number;
+export interface PrismReading {
+  tree: SyntaxTree;
+  literals: LiteralValue[];
 }
 
-/** The properties read here, of whichever class of Prism node has them. */
-interface PrismNode {
-  constructor: { name: string };
-  location: Location;
-  compactChildNodes: () => PrismNode[];
-  nameLoc?: Location;
-  messageLoc?: Location | null;
-  openingLoc?: Location | null;
-  contentLoc?: Location | null;
-  closingLoc?: Location | null;
-  callOperatorLoc?: Location | null;
-  equalLoc?: Location | null;
-  beginKeywordLoc?: Location | null;
-  unescaped?: { value: string };
-  parts?: PrismNode[];
-  receiver?: PrismNode | null;
-  arguments_?: PrismNode | null;
-  block?: PrismNode | null;
-  target?: PrismNode;
-  value?: PrismNode;
-  name?: string;
+/**
+ * Gives Prism's records the shape of tree-sitter's tree, so that one reader of facts serves both parsers.
+ * Gives nothing if the tree is too deep.
+ */
+export function buildPrismTree(records: PrismRecords, text: string): PrismReading | undefined {
+  const builder = new TreeBuilder(records, text);
+  const root = builder.build();
+  return root && { tree: { root, comments: records.comments }, literals: builder.literals.values };
 }
 
-/** Gives Prism's tree the shape of tree-sitter's, so that one reader of facts serves both parsers. */
-export function convertPrismTree(result: ParseResult, text: string, toOffset: (byte: number) => number): PrismReading {
-  const converter = new Converter(text, toOffset);
-  const program: unknown = result.value;
-  const root = converter.convert(program as PrismNode);
-  const comments = result.comments.map(({ location }) => converter.span(location));
-  return { tree: { root, comments }, literals: converter.literals };
-}
-
-/** What is worked out once for each class of Prism node. */
-interface NodeClass {
-  kind: string;
-  type: string;
-  fields: [property: string, role: string][];
-  literalType: string | undefined;
-  isWrite: boolean;
-  isTransparent: boolean;
-}
-
-function typeOf(kind: string): string {
-  return (
-    SHAPES[kind]?.[0] ??
-    kind
-      .slice(0, -"Node".length)
-      .replace(/\B[A-Z]/g, "_$&")
-      .toLowerCase()
-  );
-}
-
-const classes = new Map<unknown, NodeClass>();
-
-function classOf({ constructor }: PrismNode): NodeClass {
-  let known = classes.get(constructor);
-  if (!known) {
-    // A bundler may prefix the name of a class that refers to itself.
-    const kind = constructor.name.replace("_", "");
-    const fields = Object.entries(SHAPES[kind]?.[1] ?? {});
-    known = {
-      kind,
-      type: typeOf(kind),
-      fields,
-      literalType: LITERAL_TYPES[kind],
-      isWrite: kind.endsWith("WriteNode"),
-      isTransparent: TRANSPARENT.has(kind),
-    };
-    classes.set(constructor, known);
-  }
-  return known;
-}
-
-function make(type: string, span: Span, children: SyntaxNode[] = [], role: string = ""): SyntaxNode {
-  return { type, field: role, start: span.start, end: span.end, children };
-}
-
-function as(role: string, node: SyntaxNode): SyntaxNode {
-  node.field = role;
-  return node;
-}
-
-function spanning(nodes: SyntaxNode[]): Span {
-  return { start: nodes[0]?.start ?? 0, end: nodes.at(-1)?.end ?? 0 };
+/** A node that covers its children and no more. */
+function around(type: string, children: SyntaxNode[], role: string): SyntaxNode {
+  return makeNode(type, children[0]?.start ?? 0, children[children.length - 1]?.end ?? 0, children, role);
 }
 
 /** Prism hangs each `rescue` clause on the one before it. */
@@ -104,189 +32,180 @@ function unchainRescues(node: SyntaxNode): SyntaxNode[] {
   return [node, ...unchainRescues(next)];
 }
 
-function roleOf(parent: PrismNode, child: PrismNode, fields: NodeClass["fields"]): string {
-  for (const entry of fields) {
-    const held: unknown = parent[entry[0] as keyof PrismNode];
-    if (held === child || (Array.isArray(held) && held.includes(child))) return entry[1];
-  }
-  return "";
-}
-
-class Converter {
-  readonly literals: LiteralValue[] = [];
-  private depth = 0;
+class TreeBuilder {
+  readonly literals: PrismLiterals;
+  /** The finished nodes that wait for their parent. Those of the current record start at `base`. */
+  private readonly stack: (SyntaxNode | undefined)[] = [undefined];
+  private base = 0;
 
   constructor(
+    private readonly records: PrismRecords,
     private readonly text: string,
-    private readonly toOffset: (byte: number) => number,
-  ) {}
-
-  span(location: Location): Span {
-    return { start: this.toOffset(location.startOffset), end: this.toOffset(location.startOffset + location.length) };
+  ) {
+    this.literals = new PrismLiterals(records, text);
   }
 
-  convert(node: PrismNode): SyntaxNode {
-    if (++this.depth > MAX_DEPTH) throw new RangeError("too deep");
-    const nodeClass = classOf(node);
-    const { kind, literalType, isWrite } = nodeClass;
-    let converted: SyntaxNode;
-    if (kind === "CallNode") converted = this.call(node);
-    else if (literalType) converted = this.literal(node, literalType);
-    else if (isWrite && (node.nameLoc ?? node.target ?? node.messageLoc)) converted = this.write(node, kind);
-    else converted = this.reshape(node, this.plain(node, nodeClass));
-    this.depth--;
-    return converted;
+  build(): SyntaxNode | undefined {
+    const { records, stack } = this;
+    const heights = [0];
+    let size = 0;
+    for (let layout = records.next(); layout !== undefined; layout = records.next()) {
+      const base = (this.base = layout === null ? size : size - records.childCount);
+      let height = 0;
+      for (let at = base; at < size; at++) height = Math.max(height, heights[at] as number);
+      if (height >= MAX_DEPTH) return undefined;
+      stack[base] = layout === null ? undefined : this.node(layout, size);
+      heights[base] = layout === null ? 0 : height + 1;
+      size = base + 1;
+    }
+    return stack[0];
   }
 
-  private plain(node: PrismNode, { type, fields }: NodeClass): SyntaxNode {
-    const converted = make(type, this.span(node.location));
-    const children = node.compactChildNodes();
-    const hasCondition = type === "if" || type === "unless" || type === "while" || type === "until";
-    if (hasCondition && children.some((child) => child.location.startOffset === node.location.startOffset)) {
-      converted.type = `${type}_modifier`;
+  private node(layout: RecordLayout, top: number): SyntaxNode {
+    const { records, stack, base } = this;
+    const shape = shapeOf(layout);
+    switch (shape.build) {
+      case "leaf":
+        return makeNode(shape.type, records.start, records.end, NO_CHILDREN, "");
+      case "call":
+        return this.call(stack[base], stack[base + 1], stack[base + 2]);
+      case "literal":
+        return this.literals.node(shape.type, layout, stack, base, top);
+      case "write":
+        return this.write(shape, stack[top - 1] as SyntaxNode);
+      case "plain":
+        return this.reshape(this.plain(shape, layout));
     }
-    for (const child of children) {
-      const { kind: childKind, isTransparent } = classOf(child);
-      // In `{ Name: }` tree-sitter has no value.
-      if (childKind === "ImplicitNode") continue;
-      const inner = as(roleOf(node, child, fields), this.convert(child));
-      const isList = childKind === "StatementsNode" && HOLDS_STATEMENTS.has(converted.type);
-      if (!isList && !isTransparent) converted.children.push(inner);
-      else for (const lifted of inner.children) converted.children.push(inner.field ? as("body", lifted) : lifted);
+  }
+
+  private part(type: string, part: Part, role: string): SyntaxNode {
+    return makeNode(type, this.records.startOf(part), this.records.endOf(part), NO_CHILDREN, role);
+  }
+
+  private plain(shape: Shape, layout: RecordLayout): SyntaxNode {
+    const { records, stack } = this;
+    let at = this.base;
+    // Where the condition or the body comes first, the keyword stands between them.
+    const isModifier =
+      shape.modifier !== "" && (stack[at]?.start === records.start || stack[at + 1]?.start === records.start);
+    const type = isModifier ? shape.modifier : shape.type;
+    const children: SyntaxNode[] = [];
+    for (let slot = 0, list = 0; slot < shape.roles.length; slot++) {
+      const role = shape.roles[slot] as string;
+      const end = at + (layout.children[slot]?.isList ? (records.listLengths[list++] as number) : 1);
+      for (; at < end; at++) {
+        const child = stack[at];
+        // In `{ Name: }` tree-sitter has no value.
+        if (child === undefined || child.type === "implicit") continue;
+        const isLifted = child.type === "then" ? HOLDS_STATEMENTS.has(type) : TRANSPARENT.has(child.type);
+        if (!isLifted) children.push(as(role, child));
+        else for (const lifted of child.children) children.push(role === "" ? lifted : as("body", lifted));
+      }
     }
-    return converted;
+    return makeNode(type, records.start, records.end, children, "");
   }
 
   /** Adds the nodes that tree-sitter has and Prism does not. */
-  private reshape(node: PrismNode, converted: SyntaxNode): SyntaxNode {
-    const { children } = converted;
-    const body = field(converted, "body");
-    switch (converted.type) {
+  private reshape(node: SyntaxNode): SyntaxNode {
+    const { children } = node;
+    switch (node.type) {
       case "scope_resolution":
-        if (node.nameLoc) children.push(make("constant", this.span(node.nameLoc), [], "name"));
-        return converted;
+        children.push(this.part("constant", Part.nameLoc, "name"));
+        return node;
       case "assignment": {
         const right = children.splice(-1);
-        converted.children = [make("left_assignment_list", spanning(children), children, "left"), ...right];
-        return converted;
+        node.children = [around("left_assignment_list", children, "left"), ...right];
+        return node;
       }
       case "array":
-        if (this.text[converted.start] === "%") {
-          converted.type = /[wW]/.test(this.text[converted.start + 1] ?? "") ? "string_array" : "symbol_array";
-          for (const word of children) word.type = converted.type === "string_array" ? "bare_string" : "bare_symbol";
+        if (this.text[node.start] === "%") {
+          node.type = /[wW]/.test(this.text[node.start + 1] ?? "") ? "string_array" : "symbol_array";
+          for (const word of children) word.type = node.type === "string_array" ? "bare_string" : "bare_symbol";
         }
-        return converted;
+        return node;
       case "block_parameters":
-        converted.children = children.flatMap((child) => (child.type === "method_parameters" ? child.children : child));
-        return converted;
+        node.children = children.flatMap((child) => (child.type === "method_parameters" ? child.children : child));
+        return node;
       case "begin":
-        converted.children = children.flatMap(unchainRescues);
-        if (!node.beginKeywordLoc) Object.assign(converted, spanning(children), { type: "body_statement" });
-        return converted;
+        node.children = children.flatMap(unchainRescues);
+        if (this.records.has(Part.beginKeywordLoc)) return node;
+        return { ...around("body_statement", children, ""), children: node.children };
       case "method":
-        if (node.receiver) converted.type = "singleton_method";
-        if (node.nameLoc) children.unshift(make("identifier", this.span(node.nameLoc), [], "name"));
+        if (children[0]?.field === "object") node.type = "singleton_method";
+        children.unshift(this.part("identifier", Part.nameLoc, "name"));
         break;
       case "class": {
         const superclass = children[1];
-        if (superclass?.field === "superclass") {
-          children[1] = make("superclass", superclass, [as("", superclass)], "superclass");
-        }
+        if (superclass?.field === "superclass") children[1] = around("superclass", [as("", superclass)], "superclass");
         break;
       }
       case "block":
-        if (this.text[converted.start] === "d") converted.type = "do_block";
+        if (this.text[node.start] === "d") node.type = "do_block";
         break;
       case "module":
       case "singleton_class":
       case "lambda":
         break;
       default:
-        return converted;
+        return node;
     }
-    if (body?.type === "then") body.type = converted.type === "block" ? "block_body" : "body_statement";
-    return converted;
+    const body = field(node, "body");
+    if (body?.type === "then") body.type = node.type === "block" ? "block_body" : "body_statement";
+    return node;
   }
 
-  private write(node: PrismNode, kind: string): SyntaxNode {
-    const left = this.writeTarget(node, kind);
-    const right = node.value ? [as("right", this.convert(node.value))] : [];
-    const type = /(And|Or|Operator)WriteNode$/.test(kind) ? "operator_assignment" : "assignment";
-    return make(type, this.span(node.location), [as("left", left), ...right]);
+  private write({ type, targetType }: Shape, value: SyntaxNode): SyntaxNode {
+    const { records } = this;
+    let target: SyntaxNode;
+    if (records.has(Part.nameLoc)) target = this.part(targetType, Part.nameLoc, "");
+    else if (records.has(Part.callOperatorLoc)) target = this.attribute(this.call(this.stack[this.base]));
+    else target = this.stack[this.base] as SyntaxNode;
+    return makeNode(type, records.start, records.end, [as("left", target), as("right", value)], "");
   }
 
-  private writeTarget(node: PrismNode, kind: string): SyntaxNode {
-    if (node.target) return this.convert(node.target);
-    if (node.messageLoc) return { ...this.call(node), end: this.span(node.messageLoc).end };
-    const type = typeOf(kind.replace(/(And|Or|Operator)?WriteNode$/, "ReadNode"));
-    return make(type, this.span(node.nameLoc ?? node.location));
+  /** Cuts a call that is assigned to off after its name. */
+  private attribute(call: SyntaxNode): SyntaxNode {
+    if (this.records.has(Part.messageLoc)) call.end = this.records.endOf(Part.messageLoc);
+    return call;
   }
 
-  private call(node: PrismNode): SyntaxNode {
-    const span = this.span(node.location);
-    const blockArgument = node.block && classOf(node.block).kind === "BlockArgumentNode" ? node.block : undefined;
-    const isBare = !node.receiver && !node.arguments_ && !node.block && !node.openingLoc;
-    if (isBare) return make("identifier", span);
+  private call(receiver: SyntaxNode | undefined, list?: SyntaxNode, given?: SyntaxNode): SyntaxNode {
+    const { records } = this;
+    const { start, end } = records;
+    if (!receiver && !list && !given && !records.has(Part.openingLoc))
+      return makeNode("identifier", start, end, NO_CHILDREN, "");
 
-    const receiver = node.receiver ? [as("receiver", this.convert(node.receiver))] : [];
-    const args = node.arguments_ ? this.convert(node.arguments_).children : [];
-    if (blockArgument) args.push(this.convert(blockArgument));
-    const block = node.block && !blockArgument ? [as("block", this.convert(node.block))] : [];
-    const right = node.equalLoc ? args.splice(-1) : [];
-
-    let call: SyntaxNode;
-    if (receiver[0] && !node.callOperatorLoc) {
-      const type = node.name?.startsWith("[]") ? "element_reference" : args.length > 0 ? "binary" : "unary";
-      as({ element_reference: "object", binary: "left", unary: "operand" }[type], receiver[0]);
-      if (type === "binary") for (const operand of args) as("right", operand);
-      call = make(type, span, [...receiver, ...args, ...block]);
-    } else {
-      const method = node.messageLoc ? [make("identifier", this.span(node.messageLoc), [], "method")] : [];
-      const list = spanning(args);
-      if (node.openingLoc && node.closingLoc) {
-        list.start = this.span(node.openingLoc).start;
-        list.end = this.span(node.closingLoc).end;
-      }
-      const argumentList = list.end > 0 ? [make("argument_list", list, args, "arguments")] : [];
-      call = make("call", span, [...receiver, ...method, ...argumentList, ...block]);
-    }
-    if (!right[0]) return call;
-    call.end = this.span(node.messageLoc ?? node.location).end;
-    return make("assignment", span, [as("left", call), as("right", right[0])]);
+    const args = list ? list.children : [];
+    const block = given?.type === "block_argument" ? undefined : given;
+    if (given && !block) args.push(given);
+    const right = records.has(Part.equalLoc) ? args.pop() : undefined;
+    const call =
+      receiver && !records.has(Part.callOperatorLoc) ? this.operation(receiver, args) : this.message(receiver, args);
+    if (block) call.children.push(as("block", block));
+    return right
+      ? makeNode("assignment", start, end, [as("left", this.attribute(call)), as("right", right)], "")
+      : call;
   }
 
-  private literal(node: PrismNode, type: string): SyntaxNode {
-    const span = this.span(node.location);
-    const opening = node.openingLoc ? this.span(node.openingLoc) : undefined;
-    const parts = node.parts ?? [node];
-    if (node.parts && !opening && parts.some((part) => part.openingLoc && classOf(part).literalType)) {
-      return make(
-        "chained_string",
-        span,
-        parts.map((part) => this.convert(part)),
-      );
-    }
-    const isHeredoc = opening !== undefined && this.text.startsWith("<<", opening.start);
-    const pieces = parts.map((part) => (part.unescaped ? this.content(part, isHeredoc) : this.convert(part)));
-    if (isHeredoc && node.closingLoc) {
-      const terminator = this.span(node.closingLoc).start;
-      const firstLine = lineStart(this.text, Math.min(pieces[0]?.start ?? terminator, terminator));
-      const body = { start: firstLine - 1, end: lineEnd(this.text, terminator) };
-      return make("heredoc_beginning", span, [make("heredoc_body", body, pieces)]);
-    }
-    if (type === "delimited_symbol") {
-      if (opening && opening.end - opening.start === 1 && !node.closingLoc) return make("simple_symbol", span);
-      if (!opening && node.closingLoc) return make("hash_key_symbol", { start: span.start, end: span.end - 1 });
-      if (this.text[span.end - 1] === ":") return make("string", { start: span.start, end: span.end - 1 }, pieces);
-    }
-    return make(opening && this.text[opening.start] === "?" ? "character" : type, span, pieces);
+  private operation(receiver: SyntaxNode, args: SyntaxNode[]): SyntaxNode {
+    const { records } = this;
+    const isIndex = this.text[records.startOf(Part.messageLoc)] === "[";
+    const type = isIndex ? "element_reference" : args.length > 0 ? "binary" : "unary";
+    const children = [as(isIndex ? "object" : args.length > 0 ? "left" : "operand", receiver)];
+    for (const operand of args) children.push(isIndex ? operand : as("right", operand));
+    return makeNode(type, records.start, records.end, children, "");
   }
 
-  private content(part: PrismNode, inHeredoc: boolean): SyntaxNode {
-    const span = this.span(part.contentLoc ?? part.location);
-    if (inHeredoc || this.text.slice(span.start, span.end).includes("\n")) {
-      this.literals.push({ ...span, value: part.unescaped?.value ?? "" });
+  private message(receiver: SyntaxNode | undefined, args: SyntaxNode[]): SyntaxNode {
+    const { records } = this;
+    const children = receiver ? [as("receiver", receiver)] : [];
+    if (records.has(Part.messageLoc)) children.push(this.part("identifier", Part.messageLoc, "method"));
+    if (records.has(Part.openingLoc) && records.has(Part.closingLoc)) {
+      const [start, end] = [records.startOf(Part.openingLoc), records.endOf(Part.closingLoc)];
+      children.push(makeNode("argument_list", start, end, args, "arguments"));
+    } else if (args.length > 0) {
+      children.push(around("argument_list", args, "arguments"));
     }
-    return make(inHeredoc ? "heredoc_content" : "string_content", span);
+    return makeNode("call", records.start, records.end, children, "");
   }
 }

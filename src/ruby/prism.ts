@@ -1,29 +1,31 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { ParseResult } from "@ruby/prism/src/deserialize.js";
-import { parsePrism } from "@ruby/prism/src/parsePrism.js";
-import { convertPrismTree } from "./prism-tree.js";
-import { TOO_DEEP, type SyntaxProblem, type SyntaxTree } from "./syntax.js";
+import { PrismRecords } from "./prism-records.js";
+import { buildPrismTree, type PrismReading } from "./prism-tree.js";
+import { TOO_DEEP, type SyntaxProblem } from "./syntax.js";
 
-/** The value of a literal, or of one piece of an interpolated literal, that touches a line end. */
-export interface LiteralValue {
-  start: number;
-  end: number;
-  value: string;
-}
-
-export interface PrismReading {
-  tree: SyntaxTree;
-  literals: LiteralValue[];
+interface Prism {
+  memory: WebAssembly.Memory;
+  _initialize(): void;
+  malloc(size: number): number;
+  free(address: number): void;
+  pm_buffer_new(): number;
+  pm_buffer_value(buffer: number): number;
+  pm_buffer_length(buffer: number): number;
+  pm_buffer_free(buffer: number): void;
+  pm_serialize_parse(buffer: number, source: number, length: number, options: number): void;
 }
 
 /** Prism is given the decoded text as UTF-8, so its complaints about encodings say nothing of the file. */
 const ENCODING_ERROR = /encoding|multibyte|invalid_symbol|non_escaped_mbc|unicode_property|utf8_char/;
 
-let compiled: WebAssembly.Module | undefined;
-let prism: WebAssembly.Exports | undefined;
+/** Prism's serialized options: all are off but `line`, `encoding_locked` and `partial_script`, at these bytes. */
+const OPTIONS = new Uint8Array(24).map((_, at) => Number([4, 15, 17].includes(at)));
 
-function instantiate(): WebAssembly.Exports {
+let compiled: WebAssembly.Module | undefined;
+let running: Prism | undefined;
+
+function instantiate(): Prism {
   const { resolve } = createRequire(import.meta.url);
   compiled ??= new WebAssembly.Module(readFileSync(resolve("@ruby/prism/src/prism.wasm")));
   // Prism's own loader uses node:wasi, which prints a warning. Parsing needs no system calls.
@@ -32,32 +34,48 @@ function instantiate(): WebAssembly.Exports {
     name,
     (): number => (name === "random_get" ? 0 : badDescriptor),
   ]);
-  const { exports } = new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: Object.fromEntries(calls) });
-  (exports._initialize as () => void)();
-  return exports;
+  const instance = new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: Object.fromEntries(calls) });
+  const prism = instance.exports as unknown as Prism;
+  prism._initialize();
+  return prism;
 }
 
 /** Reads `text` with Ruby's own parser. */
 export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
-  const bytes = Buffer.from(text);
-  const toOffset = offsetConverter(text, bytes.length);
   try {
-    prism ??= instantiate();
-    const result: ParseResult = parsePrism(prism, bytes, { encoding: false, partial_script: true });
-    const error = result.errors.find(({ type }) => !ENCODING_ERROR.test(type));
-    if (!error) return convertPrismTree(result, text, toOffset);
-    const offset = Math.min(toOffset(error.location.startOffset), Math.max(0, text.trimEnd().length - 1));
-    return { code: "syntax-error", offset, message: error.message };
+    return withRecords(text, (records) => {
+      const error = records.errors.find(({ type }) => !ENCODING_ERROR.test(type));
+      if (!error) return buildPrismTree(records, text) ?? TOO_DEEP;
+      const offset = Math.min(error.offset, Math.max(0, text.trimEnd().length - 1));
+      return { code: "syntax-error", offset, message: error.message };
+    });
   } catch (error) {
     if (!(error instanceof RangeError || error instanceof WebAssembly.RuntimeError)) throw error;
     // The stack ran out in mid-parse, which leaves the instance unusable.
-    prism = undefined;
+    running = undefined;
     return TOO_DEEP;
   }
 }
 
-function offsetConverter(text: string, byteLength: number): (byte: number) => number {
-  if (byteLength === text.length) return (byte) => byte;
+/** Parses `text`. The records lie in Prism's memory, and last only until `use` returns. */
+export function withRecords<T>(text: string, use: (records: PrismRecords) => T): T {
+  const prism = (running ??= instantiate());
+  const length = Buffer.byteLength(text);
+  const options = prism.malloc(OPTIONS.length + length);
+  const input = Buffer.from(prism.memory.buffer, options, OPTIONS.length + length);
+  input.set(OPTIONS);
+  input.write(text, OPTIONS.length);
+  const output = prism.pm_buffer_new();
+  prism.pm_serialize_parse(output, options + OPTIONS.length, length, options);
+  const bytes = Buffer.from(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output));
+  const result = use(new PrismRecords(bytes, length === text.length ? undefined : offsetsOfBytes(text, length)));
+  prism.pm_buffer_free(output);
+  prism.free(options);
+  return result;
+}
+
+/** The offset in `text` of each byte of its UTF-8, and of its end. */
+function offsetsOfBytes(text: string, byteLength: number): Uint32Array {
   const offsets = new Uint32Array(byteLength + 1);
   let byte = 0;
   for (let offset = 0; offset < text.length; offset++) {
@@ -67,5 +85,5 @@ function offsetConverter(text: string, byteLength: number): (byte: number) => nu
     if (width === 4) offset++;
   }
   offsets[byteLength] = text.length;
-  return (at) => offsets[at] ?? text.length;
+  return offsets;
 }

@@ -37,6 +37,24 @@ export const TOO_DEEP: SyntaxProblem = {
   message: `its syntax nests more than ${MAX_DEPTH} levels deep`,
 };
 
+/** Shared by the nodes that have no children. */
+export const NO_CHILDREN: SyntaxNode[] = [];
+
+export function makeNode(type: string, start: number, end: number, children: SyntaxNode[], role: string): SyntaxNode {
+  return { type, field: role, start, end, children };
+}
+
+/** Gives a node its role in its parent. */
+export function as(role: string, node: SyntaxNode): SyntaxNode {
+  node.field = role;
+  return node;
+}
+
+/** The same text, as V8 keeps a property's name: it is then compared by address and not letter by letter. */
+export function interned(text: string): string {
+  return Object.keys({ [text]: true })[0] ?? text;
+}
+
 /** The child of `node` that has this role. */
 export function field(node: SyntaxNode, name: string): SyntaxNode | undefined {
   for (const child of node.children) if (child.field === name) return child;

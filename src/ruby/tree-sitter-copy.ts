@@ -1,5 +1,5 @@
 import type { Language, Node } from "web-tree-sitter";
-import { MAX_DEPTH, type Span, type SyntaxNode, type SyntaxTree } from "./syntax.js";
+import { MAX_DEPTH, NO_CHILDREN, type Span, type SyntaxNode, type SyntaxTree } from "./syntax.js";
 
 /*
  * Walking a tree with a cursor crosses into wasm six times a node, and takes half as long as the parse.
@@ -10,8 +10,6 @@ const SLOT_SIZE = 8;
 const INLINE = { flag: 1, extra: 8, symbol: 1, padding: 6, size: 7 };
 const HEAP = { padding: 4, size: 16, childCount: 36, symbol: 40, flags: 44, extra: 4, production: 66 };
 const LANGUAGE = { aliasLength: 36, fieldSlices: 64, fieldEntries: 68, aliases: 84 };
-
-const NO_CHILDREN: SyntaxNode[] = [];
 
 /** Copies trees out of tree-sitter's memory, as plain data. */
 export class TreeCopier {

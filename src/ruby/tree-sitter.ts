@@ -4,15 +4,15 @@ import type { Parser } from "web-tree-sitter";
 import type { SyntaxTree } from "./syntax.js";
 import { TreeCopier } from "./tree-sitter-copy.js";
 
-let loaded: { parser: Parser; copier: TreeCopier } | undefined;
-let loading: Promise<void> | undefined;
-
-export function loadTreeSitter(): Promise<void> {
-  return (loading ??= load());
+interface TreeSitter {
+  parser: Parser;
+  copier: TreeCopier;
 }
 
+let loading: Promise<TreeSitter> | undefined;
+
 /** V8 compiles a wasm module once for all the threads that load the same bytes. */
-async function load(): Promise<void> {
+async function load(): Promise<TreeSitter> {
   const { Parser, Language } = await import("web-tree-sitter");
   const { resolve } = createRequire(import.meta.url);
   const wasmMemory = new WebAssembly.Memory({ initial: 512, maximum: 32768 });
@@ -20,20 +20,20 @@ async function load(): Promise<void> {
   const language = Language.loadSync(
     new WebAssembly.Module(readFileSync(resolve("tree-sitter-ruby/tree-sitter-ruby.wasm"))),
   );
-  loaded = { parser: new Parser().setLanguage(language), copier: new TreeCopier(wasmMemory, language) };
+  return { parser: new Parser().setLanguage(language), copier: new TreeCopier(wasmMemory, language) };
 }
 
 /** The tree of `text`, or nothing where the grammar rejects it or is known to misread it. */
-export function parseWithTreeSitter(text: string): SyntaxTree | undefined {
-  if (!loaded) throw new Error("tree-sitter is not loaded");
+export async function parseWithTreeSitter(text: string): Promise<SyntaxTree | undefined> {
+  const { parser, copier } = await (loading ??= load());
   // Recovering from an error can take minutes, and the recovered tree is of no use here.
-  const tree = loaded.parser.parse(text, null, { progressCallback: (state) => state.hasError });
+  const tree = parser.parse(text, null, { progressCallback: (state) => state.hasError });
   if (!tree) {
-    loaded.parser.reset();
+    parser.reset();
     return undefined;
   }
   try {
-    return tree.rootNode.hasError ? undefined : loaded.copier.copy(tree.rootNode);
+    return tree.rootNode.hasError ? undefined : copier.copy(tree.rootNode);
   } finally {
     tree.delete();
   }

@@ -12,7 +12,7 @@ import type { Premise } from "./premises.js";
 export class Comparison {
   readonly failures: Failure[] = [];
   readonly premises: Premise[] = [];
-  /** Files whose old facts do not fit the new text, perhaps because tree-sitter misread them. */
+  /** Files whose old facts do not fit the new text, perhaps because they were not valid Ruby. */
   readonly mismatched = new Set<string>();
 
   constructor(

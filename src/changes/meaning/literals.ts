@@ -1,6 +1,6 @@
 import type { SourceFile } from "../../project/source-file.js";
 import { magicComments } from "../../ruby/comments.js";
-import type { LiteralValue } from "../../ruby/prism.js";
+import type { LiteralValue } from "../../ruby/prism-literals.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import type { Edit } from "../change.js";
 import type { Comparison } from "./comparison.js";

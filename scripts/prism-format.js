@@ -1,0 +1,42 @@
+// Works out the layout of Prism's serialized records from the deserializer that the pinned Prism ships.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+
+const FIELD_KINDS = {
+  "buffer.readLocation()": "location",
+  "buffer.readOptionalLocation()": "location?",
+  "buffer.readVarInt()": "number",
+  "readRequiredConstant()": "number",
+  "readOptionalConstant()": "number",
+  "Array.from({ length: buffer.readVarInt() }, readRequiredConstant)": "numbers",
+  "buffer.readStringField(flags)": "string",
+  "buffer.readByte()": "byte",
+  "buffer.readDouble()": "double",
+  "readInteger()": "integer",
+};
+const COMMON_FIELDS = "nodeID:number location:location flags:number";
+
+function recordOf(body) {
+  const fields = [];
+  const children = [];
+  for (const [, name, read] of body.matchAll(/const (\w+) = (.*);/g)) {
+    if (read === "stack.pop()") children.unshift(name);
+    else if (read.startsWith("stack.splice(")) children.unshift(`${name}[]`);
+    else if (!FIELD_KINDS[read]) throw new Error(`Prism reads ${name} in an unknown way: ${read}`);
+    else if (body.includes(`stack.length - ${name},`)) fields.push(`${name.replace(/Size$/, "")}:count`);
+    else fields.push(`${name}:${FIELD_KINDS[read]}`);
+  }
+  const kind = /new nodes\.(\w+)\(/.exec(body)[1];
+  if (fields.splice(0, 3).join(" ") !== COMMON_FIELDS) throw new Error(`${kind} does not start as other nodes do`);
+  return [kind, fields.join(" "), children.join(" ")].join("|");
+}
+
+/** `records` is by node type: `Class|field:kind …|child list[] …`. `errors` names each type of error, in order. */
+export function prismFormat() {
+  const source = readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/deserialize.js"), "utf8");
+  const records = {};
+  for (const [, type, body] of source.matchAll(/case (\d+): \{([^]*?)break;/g)) records[type] = recordOf(body);
+  const errors = /const errorTypes = \[([^]*?)\]/.exec(source)[1].match(/\w+/g).join(" ");
+  const version = ["MAJOR", "MINOR", "PATCH"].map((part) => new RegExp(`${part}_VERSION = (\\d+)`).exec(source)[1]);
+  return { version: version.join("."), records, errors };
+}

@@ -1,0 +1,116 @@
+import { lineEnd, lineStart } from "./lines.js";
+import { Part, type PrismRecords, type RecordLayout } from "./prism-records.js";
+import { makeNode, NO_CHILDREN, type SyntaxNode } from "./syntax.js";
+
+/** The value of a literal, or of one piece of an interpolated literal, that touches a line end. */
+export interface LiteralValue {
+  start: number;
+  end: number;
+  /** Its bytes, one to a character. */
+  value: string;
+}
+
+/** A literal as Prism gave it, in case it turns out to be a part of a larger one. */
+interface Finished {
+  node: SyntaxNode;
+  isQuoted: boolean;
+  /** Its text, if it has no parts of its own. */
+  content: SyntaxNode | undefined;
+  valueStart: number;
+  valueEnd: number;
+}
+
+/** Builds the nodes of strings, symbols and regexps, and notes the values that re-indenting could change. */
+export class PrismLiterals {
+  readonly values: LiteralValue[] = [];
+  /** By position on the builder's stack. */
+  private readonly finished: (Finished | undefined)[] = [];
+  private nextNewline = -1;
+  private searchedFrom = 0;
+
+  constructor(
+    private readonly records: PrismRecords,
+    private readonly text: string,
+  ) {}
+
+  /** The node for the current record, whose parts are on `stack` from `base` up to `top`. */
+  node(type: string, layout: RecordLayout, stack: (SyntaxNode | undefined)[], base: number, top: number): SyntaxNode {
+    const { records } = this;
+    const { start, end, valueStart, valueEnd } = records;
+    const isQuoted = records.has(Part.openingLoc);
+    const isHeredoc = isQuoted && this.text.startsWith("<<", records.startOf(Part.openingLoc));
+    const node = makeNode(type, start, end, NO_CHILDREN, "");
+    const literal: Finished = { node, isQuoted, content: undefined, valueStart, valueEnd };
+
+    if (layout.children.length === 0) {
+      const [from, to] = [records.startOf(Part.contentLoc), records.endOf(Part.contentLoc)];
+      literal.content = makeNode("string_content", from, to, NO_CHILDREN, "");
+      if (this.hasLineEnd(literal.content)) this.noteValue(literal, literal.content);
+      node.children = [this.piece(literal, isHeredoc)];
+    } else {
+      const parts = stack.slice(base, top) as SyntaxNode[];
+      const known = parts.map((part, at) =>
+        this.finished[base + at]?.node === part ? this.finished[base + at] : undefined,
+      );
+      const isChain = !isQuoted && known.some((part) => part?.isQuoted);
+      node.children = isChain ? parts : parts.map((part, at) => (known[at] ? this.piece(known[at], isHeredoc) : part));
+      if (isChain) node.type = "chained_string";
+    }
+    if (isHeredoc) this.shapeHeredoc(node);
+    else if (node.type === "delimited_symbol") this.shapeSymbol(node);
+    else if (isQuoted && this.text[records.startOf(Part.openingLoc)] === "?") node.type = "character";
+    while (this.finished.length < base) this.finished.push(undefined);
+    this.finished[base] = literal;
+    return node;
+  }
+
+  private piece(literal: Finished, inHeredoc: boolean): SyntaxNode {
+    const { content } = literal;
+    if (!content) return literal.node;
+    if (inHeredoc) {
+      content.type = "heredoc_content";
+      if (!this.hasLineEnd(content)) this.noteValue(literal, content);
+    }
+    return content;
+  }
+
+  private noteValue({ valueStart, valueEnd }: Finished, { start, end }: SyntaxNode): void {
+    this.values.push({ start, end, value: this.records.bytes.toString("latin1", valueStart, valueEnd) });
+  }
+
+  /** Remembers its last search, or a very long line of literals would be searched once for each. */
+  private hasLineEnd({ start, end }: SyntaxNode): boolean {
+    if (start < this.searchedFrom || start > this.nextNewline) {
+      const found = this.text.indexOf("\n", start);
+      this.searchedFrom = start;
+      this.nextNewline = found < 0 ? this.text.length : found;
+    }
+    return this.nextNewline < end;
+  }
+
+  private shapeHeredoc(node: SyntaxNode): void {
+    const terminator = this.records.startOf(Part.closingLoc);
+    const firstLine = lineStart(this.text, Math.min(node.children[0]?.start ?? terminator, terminator));
+    node.type = "heredoc_beginning";
+    node.children = [makeNode("heredoc_body", firstLine - 1, lineEnd(this.text, terminator), node.children, "")];
+  }
+
+  private shapeSymbol(node: SyntaxNode): void {
+    const { records } = this;
+    const isClosed = records.has(Part.closingLoc);
+    const opening = records.has(Part.openingLoc)
+      ? records.endOf(Part.openingLoc) - records.startOf(Part.openingLoc)
+      : 0;
+    if (opening === 1 && !isClosed) {
+      node.type = "simple_symbol";
+      node.children = NO_CHILDREN;
+    } else if (opening === 0 && isClosed) {
+      node.type = "hash_key_symbol";
+      node.children = NO_CHILDREN;
+      node.end--;
+    } else if (this.text[node.end - 1] === ":") {
+      node.type = "string";
+      node.end--;
+    }
+  }
+}
