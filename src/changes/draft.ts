@@ -5,7 +5,7 @@ import type { TextFile } from "../project/source-file.js";
 import { newlineAt } from "../ruby/lines.js";
 import { contains, countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy, pushTo } from "../support.js";
-import type { Change, Edit, NewFile, Transfer } from "./change.js";
+import type { Change, Edit, NewFile, Shift, Transfer } from "./change.js";
 import { withIndentation } from "./indentation.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "./splice.js";
 
@@ -33,6 +33,8 @@ interface FileDraft {
   original: TextFile;
   newPath: string;
   isNew: boolean;
+  edits: readonly Edit[];
+  shifts: readonly Shift[];
   /** First the edits and shifts are made, then the transfers. */
   edited: Splice;
   transferred?: Splice;
@@ -45,7 +47,8 @@ export class Draft {
   private readonly byOldPath = new Map<string, FileDraft>();
   private readonly byNewPath = new Map<string, FileDraft>();
 
-  constructor(project: Project, changes: readonly Change[]) {
+  /** A file that has the same edits and shifts as in the `earlier` draft is taken over from it. */
+  constructor(project: Project, changes: readonly Change[], earlier?: Draft) {
     const all = <T>(pick: (change: Change) => T[] | undefined): T[] => changes.flatMap((change) => pick(change) ?? []);
     const edits = groupBy(
       all((change) => change.edits),
@@ -69,10 +72,15 @@ export class Draft {
     for (const path of new Set([...edits.keys(), ...shifts.keys(), ...ends, ...moves.keys(), ...created.keys()])) {
       const original = created.get(path) ?? project.textFile(path);
       if (!original) continue;
-      const ordered = checked(path, withoutRepeats(inTextOrder(edits.get(path) ?? [])));
-      const edited = new Splice(original.text, withIndentation(original, ordered, shifts.get(path) ?? []));
+      const [ownEdits, ownShifts] = [edits.get(path) ?? [], shifts.get(path) ?? []];
+      const known = earlier?.byOldPath.get(path);
+      const isKnown =
+        known?.original === original && areSame(known.edits, ownEdits) && areSame(known.shifts, ownShifts);
+      const edited = isKnown ? known.edited : spliced(original, ownEdits, ownShifts);
       const draft = {
         original,
+        edits: ownEdits,
+        shifts: ownShifts,
         newPath: moves.get(path) ?? original.path,
         isNew: created.has(path),
         edited,
@@ -173,6 +181,15 @@ export class Draft {
       draft.outgoing.sort((a, b) => a.start - b.start);
     }
   }
+}
+
+function areSame<T>(first: readonly T[], second: readonly T[]): boolean {
+  return first.length === second.length && first.every((item, at) => item === second[at]);
+}
+
+function spliced(file: TextFile, edits: readonly Edit[], shifts: readonly Shift[]): Splice {
+  const ordered = checked(file.path, withoutRepeats(inTextOrder(edits)));
+  return new Splice(file.text, withIndentation(file, ordered, shifts));
 }
 
 function newTextFile(project: Project, { path, text, like }: NewFile): TextFile {

@@ -32,6 +32,7 @@ export interface Unsettled {
 export interface Progress {
   respellings: Respelling[];
   premises: Premise[];
+  draft: Draft;
 }
 
 const MAX_ROUNDS = 8;
@@ -52,6 +53,7 @@ export async function settle(
   const respellings = new Map<Reference, Respelling>();
   const premises = [...(earlier?.premises ?? [])];
   let needed = earlier?.respellings ?? followRenames(project, changes, names);
+  let lastDraft = earlier?.draft;
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
     for (const respelling of needed) respellings.set(respelling.reference, respelling);
@@ -64,9 +66,10 @@ export async function settle(
       ...failure,
       change: changes[position] ?? failure.change,
     }));
-    const draft = misplaced.length > 0 ? misplaced : draftOrFailures(project, complete, blame);
+    const draft = misplaced.length > 0 ? misplaced : draftOrFailures(project, complete, blame, lastDraft);
     if (!(draft instanceof Draft)) return { failures: draft, mismatched: [] };
 
+    lastDraft = draft;
     const deltas = draft.deltas();
     const rereads = await rereader.read(deltas);
     const broken = deltas.filter(({ after }) => rereads.get(after.path)?.source.problem);
@@ -92,7 +95,7 @@ export async function settle(
       return {
         failures,
         mismatched: [...mismatched],
-        progress: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises }),
+        progress: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises, draft }),
       };
     }
     const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
@@ -112,18 +115,24 @@ export async function settle(
   return { failures, mismatched: [] };
 }
 
-function unaffectedBy(failures: Failure[], { respellings, premises }: Progress): Progress {
+function unaffectedBy(failures: Failure[], { respellings, premises, draft }: Progress): Progress {
   const failed = new Set(failures.map(({ change }) => change));
   const paths = new Set([...failed].flatMap((change) => [...editedPaths(change)]));
   return {
     respellings: respellings.filter(({ change, file }) => !failed.has(change) && !paths.has(file.path)),
     premises: premises.filter(({ change, place }) => !failed.has(change) && !paths.has(place.path)),
+    draft,
   };
 }
 
-function draftOrFailures(project: Project, changes: Change[], blame: Blame): Draft | Failure[] {
+function draftOrFailures(
+  project: Project,
+  changes: Change[],
+  blame: Blame,
+  earlier: Draft | undefined,
+): Draft | Failure[] {
   try {
-    return new Draft(project, changes);
+    return new Draft(project, changes, earlier);
   } catch (error) {
     if (!(error instanceof OverlapError)) throw error;
     const { place } = error;

@@ -16,7 +16,9 @@ export interface ReaderOptions {
 
 const BATCH_CHARACTERS = 40_000;
 /** A thread is worth its start-up only if it gets about this much to parse. */
-const CHARACTERS_PER_THREAD = 500_000;
+const CHARACTERS_PER_THREAD = 2_000_000;
+/** Until V8 has compiled the readers, that keeps a core busy. Only past this much text does a worker use it better. */
+const CHARACTERS_FOR_LAST_CORE = 10_000_000;
 const MAX_THREADS = 8;
 /** A worker keeps some batches in hand, as this thread can give it more only between its own. */
 const BATCHES_IN_HAND = 3;
@@ -64,8 +66,7 @@ export class Readers {
       }
     };
 
-    const worthwhile = Math.min(availableParallelism(), MAX_THREADS, Math.ceil(characters / CHARACTERS_PER_THREAD));
-    const threads = Math.min(this.options.workers ?? worthwhile, batches.length) - 1;
+    const threads = Math.min(this.options.workers ?? worthwhileThreads(characters), batches.length) - 1;
     if (threads < 1) {
       await drain(readHere, 0);
       return readings;
@@ -90,6 +91,11 @@ export class Readers {
     }
     return readings;
   }
+}
+
+function worthwhileThreads(characters: number): number {
+  const cores = availableParallelism() - Number(characters < CHARACTERS_FOR_LAST_CORE);
+  return Math.min(cores, MAX_THREADS, Math.ceil(characters / CHARACTERS_PER_THREAD));
 }
 
 async function readHere(jobs: ReadJob[]): Promise<Reading[]> {

@@ -29,8 +29,10 @@ const INTERPRETED = new Set(
     class_methods concerning`),
 );
 
+const OF_INTEREST = new Set([...KEPT, ...TAKES_DIRECTORIES, ...INTERPRETED]);
+
 export function isCallOfInterest(name: string): boolean {
-  return KEPT.has(name) || INTERPRETED.has(name) || TAKES_DIRECTORIES.has(name);
+  return OF_INTEREST.has(name);
 }
 
 /** Whether this is `config.autoload_paths << x`, `paths.add x, eager_load: true` or their kin. */

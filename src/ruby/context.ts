@@ -24,24 +24,28 @@ export interface Context {
 
 export const UNKNOWN: Subject = { is: "unknown" };
 export const OBJECT: Subject = { is: "definition", index: TOP_LEVEL };
+/** Every context is a copy of this one. It names all the properties, as objects of one shape are faster to copy and read. */
 export const FILE_CONTEXT: Context = {
   scope: TOP_LEVEL,
   self: OBJECT,
+  method: undefined,
   deferred: false,
   guarded: false,
   rescued: false,
+  conditional: false,
+  builder: undefined,
+  host: undefined,
+  loop: undefined,
+  openLoop: undefined,
 };
 
-const HOOKS: Record<string, Hook | undefined> = Object.assign(
-  Object.create(null) as object,
-  {
-    included: "included",
-    append_features: "included",
-    prepended: "prepended",
-    extended: "extended",
-    inherited: "inherited",
-  } as const,
-);
+const HOOKS = new Map<string, Hook>([
+  ["included", "included"],
+  ["append_features", "included"],
+  ["prepended", "prepended"],
+  ["extended", "extended"],
+  ["inherited", "inherited"],
+]);
 const EVALUATES_ON_RECEIVER = /^(class|module|instance)_(eval|exec)$/;
 /** These run their block at once, and leave its `self` alone. */
 const KEEPS_SELF =
@@ -74,15 +78,15 @@ export function methodContext(node: SyntaxNode, outer: Context, attached: Subjec
   const object = field(node, "object");
   const owner = object ? subjectOf(readValue(object, text), outer) : attached;
   const context: Context = {
+    ...FILE_CONTEXT,
     scope: outer.scope,
     self: owner ?? outer.self,
     method: owner ? "class" : "instance",
     deferred: true,
     guarded: outer.guarded,
-    rescued: false,
   };
   const name = field(node, "name");
-  const hook = name && HOOKS[text.slice(name.start, name.end)];
+  const hook = name && HOOKS.get(text.slice(name.start, name.end));
   const parameter = hook && firstParameter(node, text);
   // A module's `inherited` becomes the hook of each class that extends the module.
   const holder = owner ?? (hook === "inherited" ? outer.self : undefined);

@@ -36,6 +36,7 @@ export function superclassPath(value: Value): string {
   return base ?? (creates === "class" ? "::Object" : COMPUTED);
 }
 
+const READS_NOTHING = new Set(["method", "singleton_method", "alias", "integer", "simple_symbol", "string_content"]);
 const BINDS_NAMES = new Set(["block_parameters", "lambda_parameters"]);
 const READS_SELF = new Set(["self", "instance_variable", "class_variable", "yield", "super"]);
 const SAME_EVERYWHERE =
@@ -51,7 +52,7 @@ export function contextRead(expression: SyntaxNode, text: string, isTopLevel: bo
   const ownSelfBlocks = new Set<SyntaxNode>();
   let found: number | undefined;
   walk(expression, (node, parents) => {
-    if (found !== undefined || /^(method|singleton_method|alias)$/.test(node.type)) return false;
+    if (found !== undefined || READS_NOTHING.has(node.type)) return false;
     const source = (): string => text.slice(node.start, node.end);
     const hasOwnSelf = (): boolean => parents.some((parent) => ownSelfBlocks.has(parent));
     if (BINDS_NAMES.has(node.type)) {

@@ -1,26 +1,56 @@
 import type { Context } from "./context.js";
 import { field, type SyntaxNode } from "./syntax.js";
 
-const TESTS_EXISTENCE = /defined\?/;
 const RESCUES_NAME_ERROR = /^rescue\b(?:\s*(?:=>|#|;|\r?\n|then\b|$)|[^\n]*\b(?:NameError|StandardError|Exception)\b)/;
-const BRANCHING = new Set("if unless if_modifier unless_modifier conditional case case_match binary".split(" "));
 /** Prism's tree has `a ? X : Y` as an `if_modifier`. */
 const HOLDS_BRANCHES = /^(conditional|if|if_modifier|then|else|parenthesized_statements)$/;
 
 /** Notes when the code below a node may not run, or allows for a constant that does not exist. */
 export function guardedContext(node: SyntaxNode, outer: Context, text: string): Context {
-  const { type, children } = node;
-  const context = outer.conditional || outer.method || !BRANCHING.has(type) ? outer : { ...outer, conditional: true };
-  const rescues = (clause: SyntaxNode): boolean =>
-    clause.type === "rescue" && RESCUES_NAME_ERROR.test(text.slice(clause.start, clause.end));
-  if (type === "rescue_modifier" || ((type === "begin" || type === "body_statement") && children.some(rescues))) {
-    return { ...context, guarded: true, rescued: true };
+  switch (node.type) {
+    case "binary":
+      return tested(node.children[0], branching(outer), text);
+    case "if":
+    case "unless":
+    case "if_modifier":
+    case "unless_modifier":
+    case "conditional":
+    case "case":
+    case "case_match":
+      return tested(field(node, "condition"), branching(outer), text);
+    case "elsif":
+    case "while":
+    case "until":
+    case "while_modifier":
+    case "until_modifier":
+    case "if_guard":
+    case "unless_guard":
+      return tested(field(node, "condition"), outer, text);
+    case "unary":
+      return text.startsWith("defined?", node.start) ? { ...outer, guarded: true } : outer;
+    case "begin":
+    case "body_statement":
+      return rescuesNameError(node, text) ? { ...outer, guarded: true, rescued: true } : outer;
+    case "rescue_modifier":
+      return { ...outer, guarded: true, rescued: true };
+    default:
+      return outer;
   }
-  if (context.guarded) return context;
-  if (type === "unary") return text.startsWith("defined?", node.start) ? { ...context, guarded: true } : context;
-  const test = type === "binary" ? children[0] : field(node, "condition");
+}
+
+function branching(outer: Context): Context {
+  return outer.conditional || outer.method ? outer : { ...outer, conditional: true };
+}
+
+function tested(test: SyntaxNode | undefined, outer: Context, text: string): Context {
   const isShort = test !== undefined && test.end - test.start < 300;
-  return isShort && TESTS_EXISTENCE.test(text.slice(test.start, test.end)) ? { ...context, guarded: true } : context;
+  return isShort && text.slice(test.start, test.end).includes("defined?") ? { ...outer, guarded: true } : outer;
+}
+
+function rescuesNameError({ children }: SyntaxNode, text: string): boolean {
+  for (const { type, start, end } of children)
+    if (type === "rescue" && RESCUES_NAME_ERROR.test(text.slice(start, end))) return true;
+  return false;
 }
 
 /** The expressions that a node may come to: `X` and `Y` for `a ? X : Y`. */

@@ -37,6 +37,9 @@ class TreeBuilder {
   /** The finished nodes that wait for their parent. Those of the current record start at `base`. */
   private readonly stack: (SyntaxNode | undefined)[] = [undefined];
   private base = 0;
+  /** The children of the node being built. An array that grows takes room for 17, so they are copied out. */
+  private readonly gathered: SyntaxNode[] = [];
+  private gatheredCount = 0;
 
   constructor(
     private readonly records: PrismRecords,
@@ -78,6 +81,18 @@ class TreeBuilder {
     }
   }
 
+  private gather(node: SyntaxNode): void {
+    this.gathered[this.gatheredCount++] = node;
+  }
+
+  /** A node for the current record, with the children that were gathered. */
+  private finish(type: string): SyntaxNode {
+    const children = new Array<SyntaxNode>(this.gatheredCount);
+    for (let at = 0; at < children.length; at++) children[at] = this.gathered[at] as SyntaxNode;
+    this.gatheredCount = 0;
+    return makeNode(type, this.records.start, this.records.end, children, "");
+  }
+
   private part(type: string, part: Part, role: string): SyntaxNode {
     return makeNode(type, this.records.startOf(part), this.records.endOf(part), NO_CHILDREN, role);
   }
@@ -89,7 +104,7 @@ class TreeBuilder {
     const isModifier =
       shape.modifier !== "" && (stack[at]?.start === records.start || stack[at + 1]?.start === records.start);
     const type = isModifier ? shape.modifier : shape.type;
-    const children: SyntaxNode[] = [];
+    if (type === "method") this.gather(this.part("identifier", Part.nameLoc, "name"));
     for (let slot = 0, list = 0; slot < shape.roles.length; slot++) {
       const role = shape.roles[slot] as string;
       const end = at + (layout.children[slot]?.isList ? (records.listLengths[list++] as number) : 1);
@@ -98,20 +113,18 @@ class TreeBuilder {
         // In `{ Name: }` tree-sitter has no value.
         if (child === undefined || child.type === "implicit") continue;
         const isLifted = child.type === "then" ? HOLDS_STATEMENTS.has(type) : TRANSPARENT.has(child.type);
-        if (!isLifted) children.push(as(role, child));
-        else for (const lifted of child.children) children.push(role === "" ? lifted : as("body", lifted));
+        if (!isLifted) this.gather(as(role, child));
+        else for (const lifted of child.children) this.gather(role === "" ? lifted : as("body", lifted));
       }
     }
-    return makeNode(type, records.start, records.end, children, "");
+    if (type === "scope_resolution") this.gather(this.part("constant", Part.nameLoc, "name"));
+    return this.finish(type);
   }
 
   /** Adds the nodes that tree-sitter has and Prism does not. */
   private reshape(node: SyntaxNode): SyntaxNode {
     const { children } = node;
     switch (node.type) {
-      case "scope_resolution":
-        children.push(this.part("constant", Part.nameLoc, "name"));
-        return node;
       case "assignment": {
         const right = children.splice(-1);
         node.children = [around("left_assignment_list", children, "left"), ...right];
@@ -131,8 +144,7 @@ class TreeBuilder {
         if (this.records.has(Part.beginKeywordLoc)) return node;
         return { ...around("body_statement", children, ""), children: node.children };
       case "method":
-        if (children[0]?.field === "object") node.type = "singleton_method";
-        children.unshift(this.part("identifier", Part.nameLoc, "name"));
+        if (children[1]?.field === "object") node.type = "singleton_method";
         break;
       case "class": {
         const superclass = children[1];
@@ -175,37 +187,37 @@ class TreeBuilder {
     if (!receiver && !list && !given && !records.has(Part.openingLoc))
       return makeNode("identifier", start, end, NO_CHILDREN, "");
 
-    const args = list ? list.children : [];
     const block = given?.type === "block_argument" ? undefined : given;
-    if (given && !block) args.push(given);
+    let args = list ? list.children : NO_CHILDREN;
+    if (given && !block) args = args.concat(given);
     const right = records.has(Part.equalLoc) ? args.pop() : undefined;
-    const call =
-      receiver && !records.has(Part.callOperatorLoc) ? this.operation(receiver, args) : this.message(receiver, args);
-    if (block) call.children.push(as("block", block));
+    const isOperation = receiver !== undefined && !records.has(Part.callOperatorLoc);
+    const type = isOperation ? this.gatherOperands(receiver, args) : this.gatherMessage(receiver, args);
+    if (block) this.gather(as("block", block));
+    const call = this.finish(type);
     return right
       ? makeNode("assignment", start, end, [as("left", this.attribute(call)), as("right", right)], "")
       : call;
   }
 
-  private operation(receiver: SyntaxNode, args: SyntaxNode[]): SyntaxNode {
-    const { records } = this;
-    const isIndex = this.text[records.startOf(Part.messageLoc)] === "[";
-    const type = isIndex ? "element_reference" : args.length > 0 ? "binary" : "unary";
-    const children = [as(isIndex ? "object" : args.length > 0 ? "left" : "operand", receiver)];
-    for (const operand of args) children.push(isIndex ? operand : as("right", operand));
-    return makeNode(type, records.start, records.end, children, "");
+  /** Gives the type of the node. */
+  private gatherOperands(receiver: SyntaxNode, args: SyntaxNode[]): string {
+    const isIndex = this.text[this.records.startOf(Part.messageLoc)] === "[";
+    this.gather(as(isIndex ? "object" : args.length > 0 ? "left" : "operand", receiver));
+    for (const operand of args) this.gather(isIndex ? operand : as("right", operand));
+    return isIndex ? "element_reference" : args.length > 0 ? "binary" : "unary";
   }
 
-  private message(receiver: SyntaxNode | undefined, args: SyntaxNode[]): SyntaxNode {
+  private gatherMessage(receiver: SyntaxNode | undefined, args: SyntaxNode[]): string {
     const { records } = this;
-    const children = receiver ? [as("receiver", receiver)] : [];
-    if (records.has(Part.messageLoc)) children.push(this.part("identifier", Part.messageLoc, "method"));
+    if (receiver) this.gather(as("receiver", receiver));
+    if (records.has(Part.messageLoc)) this.gather(this.part("identifier", Part.messageLoc, "method"));
     if (records.has(Part.openingLoc) && records.has(Part.closingLoc)) {
-      const [start, end] = [records.startOf(Part.openingLoc), records.endOf(Part.closingLoc)];
-      children.push(makeNode("argument_list", start, end, args, "arguments"));
+      const start = records.startOf(Part.openingLoc);
+      this.gather(makeNode("argument_list", start, records.endOf(Part.closingLoc), args, "arguments"));
     } else if (args.length > 0) {
-      children.push(around("argument_list", args, "arguments"));
+      this.gather(around("argument_list", args, "arguments"));
     }
-    return makeNode("call", records.start, records.end, children, "");
+    return "call";
   }
 }

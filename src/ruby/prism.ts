@@ -64,11 +64,12 @@ export function withRecords<T>(text: string, use: (records: PrismRecords) => T):
   const options = prism.malloc(OPTIONS.length + length);
   const input = Buffer.from(prism.memory.buffer, options, OPTIONS.length + length);
   input.set(OPTIONS);
-  input.write(text, OPTIONS.length);
+  const isAscii = length === text.length;
+  input.write(text, OPTIONS.length, isAscii ? "latin1" : "utf8");
   const output = prism.pm_buffer_new();
   prism.pm_serialize_parse(output, options + OPTIONS.length, length, options);
   const bytes = Buffer.from(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output));
-  const result = use(new PrismRecords(bytes, length === text.length ? undefined : offsetsOfBytes(text, length)));
+  const result = use(new PrismRecords(bytes, isAscii ? undefined : offsetsOfBytes(text, length)));
   prism.pm_buffer_free(output);
   prism.free(options);
   return result;

@@ -19,7 +19,6 @@ import { Variables } from "./variables.js";
 
 type Position = Definition["position"];
 
-const STATEMENT_LISTS = new Set(["body_statement", "block_body", "then", "else", "do", "begin", "ensure"]);
 const TARGET_LISTS = new Set([
   "left_assignment_list",
   "destructured_left_assignment",
@@ -29,6 +28,18 @@ const TARGET_LISTS = new Set([
 ]);
 const MIXES_IN = /^(include|prepend|extend)$/;
 const LITERAL_VALUE = /^(integer|float|rational|complex|regex|range|lambda|character|subshell)$/;
+
+function isStatementList(type: string): boolean {
+  return (
+    type === "body_statement" ||
+    type === "block_body" ||
+    type === "then" ||
+    type === "else" ||
+    type === "do" ||
+    type === "begin" ||
+    type === "ensure"
+  );
+}
 
 /** Reduces a file's tree to its facts. */
 export function readFacts(tree: SyntaxTree, text: string): Facts {
@@ -55,7 +66,7 @@ class FactReader {
 
   constructor(private readonly text: string) {
     this.variables = new Variables(text);
-    this.mentionsPaths = /load_paths|once_paths|paths\.add/.test(text);
+    this.mentionsPaths = text.includes("paths") && /load_paths|once_paths|paths\.add/.test(text);
   }
 
   body(statements: SyntaxNode[], context: Context): void {
@@ -67,6 +78,15 @@ class FactReader {
       case "identifier":
         if (node.end - node.start === 7 && this.text.startsWith("binding", node.start)) this.binding(node, context);
         return;
+      case "string_content":
+      case "simple_symbol":
+      case "instance_variable":
+      case "integer":
+        return;
+      case "call":
+        return this.call(node, context);
+      case "argument_list":
+        break;
       case "constant":
       case "scope_resolution":
         return this.reference(node, context, 0);
@@ -78,8 +98,6 @@ class FactReader {
       case "method":
       case "singleton_method":
         return this.method(node, context);
-      case "call":
-        return this.call(node, context);
       case "assignment":
       case "operator_assignment":
         return this.assignment(node, context, position);
@@ -119,7 +137,7 @@ class FactReader {
   }
 
   private children(node: SyntaxNode, context: Context): void {
-    const position = STATEMENT_LISTS.has(node.type) ? "statement" : "expression";
+    const position = isStatementList(node.type) ? "statement" : "expression";
     for (const child of node.children) this.visit(child, context, position);
   }
 
@@ -226,7 +244,8 @@ class FactReader {
     const statements = statementsOf(node);
     definition.statements = statements.length;
     const { deferred, guarded, rescued } = outer;
-    const context: Context = { scope, self: { is: "definition", index: scope }, deferred, guarded, rescued };
+    const self: Subject = { is: "definition", index: scope };
+    const context: Context = { ...FILE_CONTEXT, scope, self, deferred, guarded, rescued };
     const body = field(node, "body");
     if (body) this.body(statements, guardedContext(body, context, this.text));
   }
@@ -244,11 +263,13 @@ class FactReader {
   }
 
   private call(node: SyntaxNode, context: Context, built?: Subject): void {
+    let name = "";
     for (const child of node.children) {
-      if (child.field === "block") this.visit(child, blockContext(node, child, context, this.text, built));
-      else if (child.field !== "method") this.visit(child, context);
+      if (child.field === "method") name = this.text.slice(child.start, child.end);
+      else if (child.field === "block") this.visit(child, blockContext(node, child, context, this.text, built));
+      else this.visit(child, context);
     }
-    this.recordIfOfInterest(node, methodName(node, this.text), context);
+    this.recordIfOfInterest(node, name, context);
     this.recordAutoloadPath(node, context);
   }
 
