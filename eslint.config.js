@@ -60,7 +60,7 @@ export default defineConfig(
   },
   {
     files: ["bin/**"],
-    languageOptions: { sourceType: "commonjs" },
+    languageOptions: { sourceType: "commonjs", globals: { __dirname: "readonly" } },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
   LAYERS.map(boundaries),

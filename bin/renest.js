@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-require("../dist/cli.cjs")
+require("./load-cli.js")
+  .loadCli()
   .main(process.argv.slice(2))
   .then((code) => (process.exitCode = code));

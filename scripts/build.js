@@ -1,4 +1,6 @@
 // Bundles the CLI, the library and the worker into dist/.
+import { isAscii } from "node:buffer";
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
@@ -33,16 +35,26 @@ await build({
   format: "esm",
   splitting: true,
 });
+const importsOutside = {
+  name: "imports-outside",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /import-package\.js$/ }, () => ({ path: "./import-package.cjs", external: true })),
+};
 // One CommonJS file starts in half the time of the same code as modules.
 const { metafile } = await build({
   ...shared,
-  entryPoints: { cli: "src/cli/main.ts" },
+  entryPoints: { cli: "src/cli/main.ts", "import-package": "src/import-package.ts" },
+  plugins: [importsOutside],
   format: "cjs",
   outExtension: { ".js": ".cjs" },
   banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { ...shared.define, "import.meta.url": "ownUrl" },
   supported: { "dynamic-import": true },
 });
+// The loader reads the bundle one byte to a character.
+if (!isAscii(readFileSync("dist/cli.cjs")))
+  throw new Error("dist/cli.cjs is not ASCII: write that regexp with escapes");
+execFileSync(process.execPath, ["scripts/build-bytecode.js"], { stdio: ["ignore", "ignore", "pipe"] });
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),

@@ -1,3 +1,4 @@
+import type * as Crypto from "node:crypto";
 import { createRequire } from "node:module";
 import type * as Levenshtein from "fastest-levenshtein";
 
@@ -5,6 +6,12 @@ import type * as Levenshtein from "fastest-levenshtein";
 export function lazy<T>(specifier: string): () => T {
   let loaded: T | undefined;
   return () => (loaded ??= createRequire(import.meta.url)(specifier) as T);
+}
+
+const crypto = lazy<typeof Crypto>("node:crypto");
+
+export function hashing(algorithm: "sha1" | "sha256"): Crypto.Hash {
+  return crypto().createHash(algorithm);
 }
 
 const levenshtein = lazy<typeof Levenshtein>("fastest-levenshtein");

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import type * as Jiti from "jiti";
+import { importPackage } from "../import-package.js";
 import { messageOf, RenestError } from "../errors.js";
 import type { Transform } from "../plan/transform.js";
 
@@ -22,8 +24,8 @@ function isTransform(value: unknown): value is Transform {
  */
 export async function loadTransform(path: string): Promise<Transform> {
   if (!existsSync(path)) throw new RenestError(`The transform ${path} does not exist. Check the path.`);
-  const { createJiti } = await import("jiti");
-  const virtualModules = { [PACKAGE]: (await import(PACKAGE)) as unknown };
+  const { createJiti } = await importPackage<typeof Jiti>("jiti");
+  const virtualModules = { [PACKAGE]: await importPackage<unknown>(PACKAGE) };
   const loader = createJiti(import.meta.url, {
     virtualModules,
     fsCache: false,

@@ -1,3 +1,6 @@
+import type * as Prompts from "@inquirer/core";
+import type * as Inquirer from "inquirer";
+import { importPackage } from "../import-package.js";
 import type { Plan, PlannedChange } from "../plan/plan.js";
 import { directoryOf } from "../project/paths.js";
 import { viewOf } from "./change-view.js";
@@ -43,8 +46,8 @@ export class Review {
 
   /** One prompt lasts the whole review, so that keys typed ahead are not lost between two changes. */
   private async ask(): Promise<void> {
-    const { createPrompt, useKeypress, useRef, useState } = await import("@inquirer/core");
-    const { default: inquirer } = await import("inquirer");
+    const { createPrompt, useKeypress, useRef, useState } = await importPackage<typeof Prompts>("@inquirer/core");
+    const { default: inquirer } = await importPackage<typeof Inquirer>("inquirer");
     const keys = createPrompt<true, { message: string }>(({ message }, done) => {
       const [presses, setPresses] = useState(0);
       const isDone = useRef(false);

@@ -26,7 +26,7 @@ export async function rewrite(
 ): Promise<number> {
   const { root, paths } = locate(flags, given);
   assertWhole(root);
-  const isTerminal = process.stdin.isTTY && process.stdout.isTTY && process.stderr.isTTY;
+  const isTerminal = process.stdout.isTTY && process.stderr.isTTY && process.stdin.isTTY;
   const asks = isTerminal && !flags.write && !flags.dryRun && !flags.check && flags.format === "text";
   const review = asks ? new (await import("./review.js")).Review() : undefined;
   let offered = 0;

@@ -43,8 +43,10 @@ export class Builtins {
   /** The superclass, mixins or aliased constant that the table gives. */
   ancestryOf(constant: Constant): Pick<Constant, "superclass" | "mixins" | "aliasOf"> | undefined {
     const link = this.unlinked.get(constant);
-    this.unlinked.delete(constant);
-    link?.();
+    if (link) {
+      this.unlinked.delete(constant);
+      link();
+    }
     return this.ancestry.get(constant);
   }
 

@@ -52,7 +52,9 @@ export class Hierarchy {
     let chain = this.chains.get(constant);
     if (chain) return chain;
     // Stands in while the chain is worked out, so that a cycle in broken code ends.
-    this.chains.set(constant, [constant]);
+    this.chains.set(constant, (chain = [constant]));
+    const holder = constant.attached ?? constant;
+    if (holder.mixins.length === 0 && !this.builtins.ancestryOf(holder)?.mixins.length) return chain;
     const included = this.mixedIn(constant, constant.attached ? "extend" : "include");
     const prepended = constant.attached ? [] : this.mixedIn(constant, "prepend");
     const inherited = included.length > 0 ? this.lineage(constant).slice(1) : [];

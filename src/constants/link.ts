@@ -1,6 +1,14 @@
-import { cached } from "../memo.js";
+import { cached, memoized } from "../memo.js";
 import { isTestPath } from "../ruby/test-paths.js";
-import { COMPUTED, type Call, type Hook, type Mixin, type Subject } from "../ruby/facts.js";
+import {
+  COMPUTED,
+  type Call,
+  type Definition,
+  type Facts,
+  type Hook,
+  type Mixin,
+  type Subject,
+} from "../ruby/facts.js";
 import { withoutRoot } from "../ruby/names.js";
 import { flatten, isText } from "../ruby/values.js";
 import { unseenConstant, type Constant, type IndexedFile, type MixedModule, type Scope } from "./constant.js";
@@ -14,6 +22,19 @@ const HOOK_OF: Record<Mixin["how"], Hook> = { include: "included", prepend: "pre
 const MARKS_MEMBERS = /^(private_constant|public_constant|remove_const)$/;
 const MAX_PASSES = 6;
 
+/** The facts of a file that linking reads. It makes several passes for each index, so they are picked out once. */
+const linksOf = memoized(({ definitions, computedNames, calls }: Facts) => ({
+  based: definitions.filter((definition): definition is Definition & { base: string } => definition.base !== undefined),
+  hosted: definitions.filter(({ form, owner }) => form !== "singleton" && owner?.is === "host"),
+  marks: calls.filter(({ name }) => MARKS_MEMBERS.test(name)),
+  patterns: computedNames.map((name) => ({
+    ...name,
+    pattern: new RegExp(`^${name.pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_]/gu, ".")).join(".*")}$`),
+  })),
+}));
+
+type LinkedFile = ReturnType<typeof linksOf> & { file: IndexedFile };
+
 /**
  * Resolves aliases, superclasses and mixins. Each may be named through another, so this repeats
  * until the links stay as they are.
@@ -25,17 +46,19 @@ export class Linker {
   private concerns = new Map<Constant, Constant[]>();
   private subclasses: Constant[] = [];
   private changed = false;
-  private readonly linkingFiles: IndexedFile[];
+  private readonly withBases: LinkedFile[];
+  private readonly withMixins: LinkedFile[];
 
   constructor(
     private readonly index: ConstantIndex,
-    private readonly files: readonly IndexedFile[],
+    files: readonly IndexedFile[],
   ) {
-    const links = ({ mixins, computedNames, calls, definitions }: IndexedFile["facts"]): boolean =>
-      mixins.length + computedNames.length > 0 ||
-      calls.some(({ name }) => MARKS_MEMBERS.test(name)) ||
-      definitions.some(({ owner }) => owner?.is === "host");
-    this.linkingFiles = files.filter(({ facts }) => links(facts));
+    const linked = files.map((file) => ({ file, ...linksOf(file.facts) }));
+    this.withBases = linked.filter(({ based }) => based.length > 0);
+    this.withMixins = linked.filter(
+      ({ file, hosted, marks, patterns }) =>
+        file.facts.mixins.length + hosted.length + marks.length + patterns.length > 0,
+    );
   }
 
   link(): void {
@@ -54,7 +77,8 @@ export class Linker {
     this.index.floating.clear();
 
     this.linkBases();
-    const mixings = this.linkingFiles.flatMap((file) => this.readFile(file));
+    const mixings: (() => void)[] = [];
+    for (const linked of this.withMixins) this.readFile(linked, mixings);
     for (const mix of mixings) mix();
     this.runInheritedHooks();
 
@@ -76,10 +100,10 @@ export class Linker {
   private linkBases(): void {
     const linked = new Set<Constant>();
     this.subclasses = [];
-    for (const file of this.files) {
-      for (const definition of file.facts.definitions) {
-        const placement = definition.base === undefined ? undefined : this.index.placements.get(definition);
-        if (!placement || definition.base === undefined) continue;
+    for (const { file, based } of this.withBases) {
+      for (const definition of based) {
+        const placement = this.index.placements.get(definition);
+        if (!placement) continue;
         const { constant, scope } = placement;
         const moment: Moment = { file, offset: definition.nameStart, defining: constant };
         const property = definition.creates === "alias" ? "aliasOf" : "superclass";
@@ -108,10 +132,8 @@ export class Linker {
     return unseen;
   }
 
-  /** Takes in the file's hooks and declarations, and returns its mixins, to be made once every hook is known. */
-  private readFile(file: IndexedFile): (() => void)[] {
-    const { facts } = file;
-    const mixings: (() => void)[] = [];
+  /** Takes in the file's hooks and declarations, and adds its mixins to those to be made once every hook is known. */
+  private readFile({ file, hosted, marks, patterns }: LinkedFile, mixings: (() => void)[]): void {
     const onSubject = (scope: number, subject: Subject, action: HookAction): boolean => {
       const holder =
         subject.is === "host"
@@ -123,7 +145,7 @@ export class Linker {
       return true;
     };
 
-    for (const mixin of facts.mixins) {
+    for (const mixin of file.facts.mixins) {
       const scope = this.index.scope(file, mixin.scope);
       const own = scope.constant.attached ?? scope.constant;
       const module = mixin.path === "self" ? own : this.find(mixin.path, scope, undefined, "a module mixed into", own);
@@ -135,17 +157,16 @@ export class Linker {
         for (const member of module.members()) this.index.floating.set(member.key, module);
       }
     }
-    for (const definition of facts.definitions) {
+    for (const definition of hosted) {
       const { owner, name, creates } = definition;
-      if (definition.form === "singleton" || owner?.is !== "host") continue;
+      if (!owner) continue;
       onSubject(definition.scope, owner, (host) => {
         if (host.member(name)) return;
         host.add(name, creates === "alias" ? "unknown" : creates, "project").definitions.push({ file, definition });
         this.changed = true;
       });
     }
-    for (const { scope, owner, pieces, lastResort = false, lexicalOnly = false } of facts.computedNames) {
-      const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_]/gu, ".")).join(".*")}$`);
+    for (const { scope, owner, pattern, lastResort = false, lexicalOnly = false } of patterns) {
       onSubject(scope, owner, (host) => {
         const isKnown = host.computedNames?.some(
           (known) =>
@@ -156,10 +177,7 @@ export class Linker {
         if (!isKnown) (host.computedNames ??= []).push({ pattern, lastResort, lexicalOnly });
       });
     }
-    for (const call of facts.calls) {
-      if (MARKS_MEMBERS.test(call.name)) this.markMembers(file, call);
-    }
-    return mixings;
+    for (const call of marks) this.markMembers(file, call);
   }
 
   private markMembers(file: IndexedFile, call: Call): void {

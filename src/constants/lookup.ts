@@ -53,15 +53,17 @@ export function existsAt(constant: Constant, moment: Moment | undefined): boolea
   if (!moment) return true;
   if (constant === moment.defining || constant === moment.absent) return false;
   if (constant.origin !== "project" || constant.hasDirectory) return true;
-  return constant.definitions.some(
-    ({ file, definition }) => file !== moment.file || definition.headerEnd < moment.offset,
-  );
+  for (const { file, definition } of constant.definitions)
+    if (file !== moment.file || definition.headerEnd < moment.offset) return true;
+  return false;
 }
 
 /** Ruby's rules for finding a constant. */
 export class Lookup {
   /** What each superclass and its ancestors hold, since thousands of classes share a few long chains. */
   private readonly inherited = new Map<Constant, Map<string, Found>>();
+  /** Each path is split once. */
+  private readonly segments = new Map<string, string[]>();
 
   constructor(
     private readonly root: Constant,
@@ -77,14 +79,14 @@ export class Lookup {
 
   resolve(path: string, scope: Scope, moment?: Moment): Resolution {
     if (path.startsWith("::")) return this.resolveIn(this.root, path, moment);
-    const keys = path.includes("::") ? path.split("::") : [path];
+    const keys = this.keysOf(path);
     const first = this.findBare(keys[0] ?? "", scope, moment);
     return this.follow(first, keys, first.reachedObject ? "" : "<nowhere>", moment);
   }
 
   /** Resolves `namespace::path`. */
   resolveIn(namespace: Constant, path: string, moment?: Moment): Resolution {
-    const keys = segmentsOf(path);
+    const keys = this.keysOf(path);
     const constant = this.findQualified(namespace, keys[0] ?? "", moment);
     return this.follow({ constant, doubts: NO_DOUBTS, reachedObject: true }, keys, namespace.name, moment);
   }
@@ -101,7 +103,13 @@ export class Lookup {
     return steps;
   }
 
-  private follow(first: Found, keys: string[], namespace: string, moment: Moment | undefined): Resolution {
+  private keysOf(path: string): readonly string[] {
+    let keys = this.segments.get(path);
+    if (!keys) this.segments.set(path, (keys = segmentsOf(path)));
+    return keys;
+  }
+
+  private follow(first: Found, keys: readonly string[], namespace: string, moment: Moment | undefined): Resolution {
     const steps: Constant[] = [];
     for (let step = first.constant; step;) {
       steps.push(step);
@@ -126,15 +134,14 @@ export class Lookup {
       !found.constant &&
       (scope.constant.kind === "module" || (!found.reachedObject && this.delegates(scope.constant)))
     ) {
-      doubts = doubts.concat(found.doubts);
+      if (found.doubts.length > 0) doubts = doubts.concat(found.doubts);
       found = this.findInherited(this.root, key, moment);
     }
     const floating = scope.parent && this.floating.get(key);
     if (floating && floating !== found.constant?.namespace) doubts = [...doubts, floating];
     if (!found.constant) {
-      doubts = doubts.concat(
-        this.hierarchy.lineage(scope.constant).filter((holder) => mayHide(holder, key, "missing")),
-      );
+      for (const holder of this.hierarchy.lineage(scope.constant))
+        if (mayHide(holder, key, "missing")) doubts = [...doubts, holder];
     }
     return doubts.length === 0 ? found : { ...found, doubts: doubts.concat(found.doubts) };
   }

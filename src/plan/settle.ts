@@ -2,6 +2,7 @@ import { Blame } from "../changes/blame.js";
 import { editedPaths, type Change, type Failure } from "../changes/change.js";
 import { Draft, OverlapError, type FileDelta } from "../changes/draft.js";
 import { Comparison } from "../changes/meaning/comparison.js";
+import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
 import { checkReferences } from "../changes/meaning/references.js";
 import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
@@ -87,7 +88,11 @@ export async function settle(
       needed = checkReferences(comparison, respellings, ({ facts }) => facts.references);
     }
     for (const premise of comparison.premises) premises.push(premise);
-    if (isStructural || (needed.length > 0 && comparison.failures.length === 0)) continue;
+    if (isStructural) continue;
+    // Evaluated code is the usual cause of a skip. To know of it now saves a round.
+    const evaluated = new Comparison(project, result, draft, names, blame);
+    if (needed.length > 0) checkEvaluations(evaluated);
+    if (needed.length > 0 && comparison.failures.length + evaluated.failures.length === 0) continue;
 
     await verify(comparison, deltas, rereads, complete, rereader);
     const { failures, mismatched } = comparison;

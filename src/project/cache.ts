@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { hashing } from "../support.js";
 
 /** Set by the build to a hash of the code, so that no build trusts the facts of another. */
 declare const RENEST_BUILD: string | undefined;
@@ -12,7 +12,7 @@ const KEEP_DAYS = 30;
 
 function digest(...parts: (string | Buffer)[]): string {
   return parts
-    .reduce((hash, part) => hash.update(part), createHash("sha1"))
+    .reduce((hash, part) => hash.update(part), hashing("sha1"))
     .digest("base64url")
     .padEnd(KEY_LENGTH, "=");
 }
@@ -70,7 +70,7 @@ export class FactCache {
     try {
       fs.mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
       const descriptor = fs.openSync(temporary, "w");
-      const hash = createHash("sha1");
+      const hash = hashing("sha1");
       const lines = [...this.used.values()];
       for (let at = 0; at < lines.length; at += 1000) {
         const chunk = Buffer.concat(lines.slice(at, at + 1000));

@@ -12,7 +12,7 @@ const FROZEN = /^\s*#\s*(.*-\*-.*)?frozen[_-]string[_-]literal\s*:/i;
 const DIRECTIVE =
   /^#!|^\s*#\s*(.*-\*-.*-\*-|(typed|warn[_-]indent|shareable[_-]constant[_-]value|rbs_inline|vim?)\s*:)/i;
 const LICENCE =
-  /^\W*copyright|copyright\W*(\(c\)|\d|by\b)|\(c\)\s*\d|©|\blicen[sc]ed (under|to)\b|\b(MIT|BSD|GPL|Apache|public|Ruby's)[ -]licen[sc]e|SPDX-|all rights reserved|\bLICEN[SC]E\b.*\b(file|details)|\bsee\b.*\bLICEN[SC]E/im;
+  /^\W*copyright|copyright\W*(\(c\)|\d|by\b)|\(c\)\s*\d|\u00a9|\blicen[sc]ed (under|to)\b|\b(MIT|BSD|GPL|Apache|public|Ruby's)[ -]licen[sc]e|SPDX-|all rights reserved|\bLICEN[SC]E\b.*\b(file|details)|\bsee\b.*\bLICEN[SC]E/im;
 const LEGAL_WORD = /copyright|licen[sc]e|warrant|permission|redistribut|\bauthors?\b/i;
 const OPENS_PAIR = /^\s*#\s*(rubocop|standard)\s*:\s*(disable|todo)\b/m;
 const CLOSES_PAIR = /^\s*#\s*(rubocop|standard)\s*:\s*enable\b/;

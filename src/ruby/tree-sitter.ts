@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import type { Parser } from "web-tree-sitter";
+import type * as WebTreeSitter from "web-tree-sitter";
+import { importPackage } from "../import-package.js";
 import type { SyntaxTree } from "./syntax.js";
 import { TreeCopier } from "./tree-sitter-copy.js";
 
 interface TreeSitter {
-  parser: Parser;
+  parser: WebTreeSitter.Parser;
   copier: TreeCopier;
 }
 
@@ -13,7 +14,7 @@ let loading: Promise<TreeSitter> | undefined;
 
 /** V8 compiles a wasm module once for all the threads that load the same bytes. */
 async function load(): Promise<TreeSitter> {
-  const { Parser, Language } = await import("web-tree-sitter");
+  const { Parser, Language } = await importPackage<typeof WebTreeSitter>("web-tree-sitter");
   const { resolve } = createRequire(import.meta.url);
   const wasmMemory = new WebAssembly.Memory({ initial: 512, maximum: 32768 });
   await Parser.init({ wasmMemory, wasmBinary: readFileSync(resolve("web-tree-sitter/web-tree-sitter.wasm")) });

@@ -69,7 +69,8 @@ const GROUPS = {
   peers() {
     const root = project("stdlib", projects.standardLibrary);
     const tools = join(work, "tools");
-    spawnSync("npm", ["install", "--prefix", tools, "@ast-grep/cli"], { stdio: "ignore" });
+    const install = spawnSync("npm", ["install", "--prefix", tools, "@ast-grep/cli"], { timeout: 120_000 });
+    if (install.status !== 0) throw new Error(`npm could not install ast-grep: ${install.error ?? install.stderr}`);
     writeFileSync(
       join(work, "rule.yml"),
       "id: compact\nlanguage: ruby\nrule:\n  any: [{ kind: class }, { kind: module }]\n  has: { field: name, kind: scope_resolution }\n",

@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { RenestError } from "../../errors.js";
 import { entriesOf } from "../../project/disk.js";
 import { isProjectPath } from "../../project/paths.js";
+import { hashing } from "../../support.js";
 
 export const STATE_FOLDER = ".renest";
 const VERSION = 1;
@@ -31,7 +31,7 @@ export interface JournalFile {
 }
 
 export function hashOf(bytes: Buffer): string {
-  return createHash("sha256").update(bytes).digest("hex");
+  return hashing("sha256").update(bytes).digest("hex");
 }
 
 export function journalPath(root: string, { number, pending }: JournalFile): string {
