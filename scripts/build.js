@@ -35,25 +35,31 @@ await build({
   format: "esm",
   splitting: true,
 });
-const importsOutside = {
-  name: "imports-outside",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /import-package\.js$/ }, () => ({ path: "./import-package.cjs", external: true })),
+await build({ ...shared, entryPoints: ["src/import-package.ts"], format: "cjs", outExtension: { ".js": ".cjs" } });
+
+const leaveOut = {
+  name: "leave-out",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /import-package\.js$/ }, () => ({ path: "./import-package.cjs", external: true }));
+    // Only commander asks for it, to run subcommands that are programs of their own, and it is slow to load.
+    onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { path, namespace: "empty" } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
 };
-// One CommonJS file starts in half the time of the same code as modules.
+// The CLI is one function, which bin/load-cli.js runs. That starts in a third of the time of modules.
 const { metafile } = await build({
   ...shared,
-  entryPoints: { cli: "src/cli/main.ts", "import-package": "src/import-package.ts" },
-  plugins: [importsOutside],
+  entryPoints: { cli: "src/cli/main.ts" },
+  plugins: [leaveOut],
   format: "cjs",
-  outExtension: { ".js": ".cjs" },
-  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  banner: { js: '(function (module, require, ownUrl) { "use strict";' },
+  footer: { js: "})" },
   define: { ...shared.define, "import.meta.url": "ownUrl" },
-  supported: { "dynamic-import": true },
 });
-// The loader reads the bundle one byte to a character.
-if (!isAscii(readFileSync("dist/cli.cjs")))
-  throw new Error("dist/cli.cjs is not ASCII: write that regexp with escapes");
+// The loader reads it one byte to a character.
+if (!isAscii(readFileSync("dist/cli.js"))) throw new Error("dist/cli.js is not ASCII: write that regexp with escapes");
 execFileSync(process.execPath, ["scripts/build-bytecode.js"], { stdio: ["ignore", "ignore", "pipe"] });
 
 const packages = new Set(

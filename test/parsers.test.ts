@@ -96,6 +96,7 @@ test("Prism's records are read as its own deserializer reads them", () => {
   const { exports } = new WebAssembly.Instance(wasm, { wasi_snapshot_preview1: imports });
   exports._initialize();
   const kinds = new Set();
+  const partNames = Object.keys(Part).filter((name) => name.endsWith("Loc"));
 
   for (const text of [RARE_SYNTAX, "class A; def b(", ...TEXTS]) {
     const bytes = Buffer.from(text);
@@ -105,7 +106,7 @@ test("Prism's records are read as its own deserializer reads them", () => {
     const expected = [];
     const visit = (node) => {
       for (const child of node.compactChildNodes()) visit(child);
-      const parts = Object.keys(Part).map((part) => (node[part] ? span(node[part]) : ""));
+      const parts = partNames.map((part) => (node[part] ? span(node[part]) : ""));
       expected.push([node.constructor.name, span(node.location), node.compactChildNodes().length, ...parts].join());
     };
     visit(result.value);
@@ -116,9 +117,9 @@ test("Prism's records are read as its own deserializer reads them", () => {
       for (let layout = records.next(); layout !== undefined; layout = records.next()) {
         if (layout) {
           const children = present.splice(present.length - records.childCount).filter(Boolean).length;
-          const parts = Object.values(Part).map((part) =>
-            records.has(part) ? `${records.startOf(part)}-${records.endOf(part)}` : "",
-          );
+          const parts = partNames
+            .map((name) => Part[name])
+            .map((part) => (records.has(part) ? `${records.startOf(part)}-${records.endOf(part)}` : ""));
           found.push([layout.kind, `${records.start}-${records.end}`, children, ...parts].join());
           kinds.add(layout.kind);
         }

@@ -8,17 +8,16 @@ import type { Span } from "./syntax.js";
  */
 
 /** The locations that are kept of a record, if it has them. */
-export const Part = {
-  nameLoc: 0,
-  messageLoc: 1,
-  openingLoc: 2,
-  contentLoc: 3,
-  closingLoc: 4,
-  callOperatorLoc: 5,
-  equalLoc: 6,
-  beginKeywordLoc: 7,
-} as const;
-export type Part = (typeof Part)[keyof typeof Part];
+export enum Part {
+  nameLoc,
+  messageLoc,
+  openingLoc,
+  contentLoc,
+  closingLoc,
+  callOperatorLoc,
+  equalLoc,
+  beginKeywordLoc,
+}
 
 /** How one class of Prism node is stored. */
 export interface RecordLayout {
@@ -27,7 +26,7 @@ export interface RecordLayout {
   /** The properties that hold nodes, in the order in which those come before this record. */
   children: { property: string; isList: boolean }[];
   singleChildren: number;
-  /** For each field: its kind, and the `Part` that it is kept as or -1. */
+  /** How to read its flags and fields: pairs of a `Step` and its operand. */
   steps: Int8Array;
 }
 
@@ -37,8 +36,16 @@ export interface PrismError {
   offset: number;
 }
 
-const FIELD_KINDS = ["location", "location?", "number", "count", "numbers", "string", "byte", "double", "integer"];
-const [LOCATION, OPTIONAL_LOCATION, NUMBER, COUNT, NUMBERS, STRING, BYTE, DOUBLE] = [0, 1, 2, 3, 4, 5, 6, 7];
+/** What a step does with its operand: pass that many numbers or bytes, or read a field. */
+enum Step {
+  numbers,
+  bytes,
+  part,
+  optionalPart,
+  count,
+  list,
+  string,
+}
 const ABSENT_NODE = 0;
 /** Marks a method's body for readers that load it lazily. */
 const BODY_MARK = 255;
@@ -46,15 +53,40 @@ const SIGNATURE = `PRISM${String.fromCharCode(...format.version.split(".").map(N
 
 const layouts: (RecordLayout | undefined)[] = new Array<undefined>(256).fill(undefined);
 
+function stepsFor(field: string): [step: Step, operand: number][] {
+  const [name = "", kind = ""] = field.split(":");
+  const part: number = name in Part ? Part[name as keyof typeof Part] : -1;
+  const byKind: Record<string, [Step, number][] | undefined> = {
+    location: [part < 0 ? [Step.numbers, 2] : [Step.part, part]],
+    "location?": [[Step.optionalPart, part]],
+    number: [[Step.numbers, 1]],
+    count: [[Step.count, 0]],
+    numbers: [[Step.list, 0]],
+    string: [[Step.string, 0]],
+    byte: [[Step.bytes, 1]],
+    double: [[Step.bytes, 8]],
+    // A sign, and a list of words.
+    integer: [
+      [Step.bytes, 1],
+      [Step.list, 0],
+    ],
+  };
+  const steps = byKind[kind];
+  if (!steps) throw new Error(`Prism's field ${field} is of an unknown kind`);
+  return steps;
+}
+
 function layoutOf(type: number): RecordLayout {
   const entry = (format.records as Record<number, string | undefined>)[type];
   if (entry === undefined) throw new Error(`Prism gave a node of the unknown type ${type}`);
   const [[kind = ""] = [], fields = [], held = []] = entry.split("|").map((list) => list.match(/\S+/g) ?? []);
   const children = held.map((name) => ({ property: name.replace("[]", ""), isList: name.endsWith("[]") }));
-  const steps = fields.flatMap((field) => {
-    const [name = "", fieldKind = ""] = field.split(":");
-    return [FIELD_KINDS.indexOf(fieldKind), Object.keys(Part).indexOf(name)];
-  });
+  const steps = [Step.numbers, 1] as number[];
+  for (const [step, operand] of fields.flatMap(stepsFor)) {
+    const extendsLast = step === Step.numbers && steps.at(-2) === Step.numbers;
+    if (extendsLast) steps.push((steps.pop() ?? 0) + operand);
+    else steps.push(step, operand);
+  }
   const singleChildren = children.filter(({ isList }) => !isList).length;
   return (layouts[type] = { type, kind, children, singleChildren, steps: Int8Array.from(steps) });
 }
@@ -97,11 +129,14 @@ export class PrismRecords {
     const type = bytes[this.at++] as number;
     if (type === ABSENT_NODE) return null;
     const layout = layouts[type] ?? layoutOf(type);
-    this.skip(1);
+    // The node's number is of no use here.
+    let { at } = this;
+    while ((bytes[at++] as number) > 127);
+    this.at = at;
     const start = this.number();
-    this.start = this.offset(start);
-    this.end = this.offset(start + this.number());
-    this.skip(1);
+    const end = start + this.number();
+    this.start = this.offsets === undefined ? start : this.offset(start);
+    this.end = this.offsets === undefined ? end : this.offset(end);
     this.readFields(layout);
     return layout;
   }
@@ -123,22 +158,33 @@ export class PrismRecords {
     let lists = 0;
     this.parts = 0;
     this.childCount = singleChildren;
-    for (let step = 0; step < steps.length; step += 2) {
-      const kind = steps[step];
-      if (kind === NUMBER) this.skip(1);
-      else if (kind === LOCATION) this.readPart(steps[step + 1] as number);
-      else if (kind === OPTIONAL_LOCATION) {
-        if (bytes[this.at++] !== 0) this.readPart(steps[step + 1] as number);
-      } else if (kind === COUNT) this.childCount += this.listLengths[lists++] = this.number();
-      else if (kind === NUMBERS) this.skip(this.number());
-      else if (kind === STRING) {
-        const length = this.number();
-        this.valueStart = this.at;
-        this.valueEnd = this.at += length;
-      } else {
-        // An integer is a sign and a list of words.
-        this.at += kind === DOUBLE ? 8 : 1;
-        if (kind !== DOUBLE && kind !== BYTE) this.skip(this.number());
+    for (let next = 0; next < steps.length; next += 2) {
+      const operand = steps[next + 1] as number;
+      switch (steps[next]) {
+        case Step.numbers: {
+          let { at } = this;
+          for (let left = operand; left > 0;) if (!((bytes[at++] as number) > 127)) left--;
+          this.at = at;
+          break;
+        }
+        case Step.optionalPart:
+          if (bytes[this.at++] !== 0) this.readPart(operand);
+          break;
+        case Step.part:
+          this.readPart(operand);
+          break;
+        case Step.count:
+          this.childCount += this.listLengths[lists++] = this.number();
+          break;
+        case Step.string:
+          this.valueStart = this.string();
+          this.valueEnd = this.at;
+          break;
+        case Step.list:
+          this.skip(this.number());
+          break;
+        default:
+          this.at += operand;
       }
     }
   }
