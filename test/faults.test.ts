@@ -9,7 +9,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { hostname } from "node:os";
+import { hostname, tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { nest, openProject, plan, rename, undo } from "../src/index.js";
@@ -85,6 +85,33 @@ describe("a write that cannot be made", () => {
       }
     }
     expect(failures).toBeGreaterThan(6);
+  });
+
+  // Only Linux lets a process mount a small file system for itself, and some systems turn that off.
+  const canMount = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "tmpfs", tmpdir()]).status === 0;
+
+  test.skipIf(!canMount)("as a real disk runs out of blocks or of files leaves the project whole", async () => {
+    const script = join(REPOSITORY, "test/support/full-disk.js");
+    const given = JSON.stringify({ files: FILES, args: WRITE });
+    const run = spawnSync("unshare", ["-rm", process.execPath, script, BIN, folderWith(), given], { encoding: "utf8" });
+    expect(run.stderr).toBe("");
+    const tries = JSON.parse(run.stdout);
+    const own = (files) => Object.fromEntries(Object.entries(files).filter(([path]) => !path.startsWith(".renest/")));
+    const finished = snapshot(await applied());
+    for (const { command, resource, left, status, stderr, before, after, retry, last } of tries) {
+      const label = `${command} with ${left} ${resource} left: ${stderr}`;
+      expect([retry, own(last)], label).toEqual([0, command === "undo" ? FILES : finished]);
+      if (status === 0) continue;
+      expect([status, own(after)], label).toEqual([2, own(before)]);
+      expect(stderr, label).toMatch(/^renest: Cannot write .*: the disk is full\. Free some space[^\n]*\n$/);
+      // Nothing is left for git to list, or for the next run to wait for.
+      expect(
+        Object.keys(after).filter((path) => !(path in before) && after[path] !== "*\n"),
+        label,
+      ).toEqual([]);
+    }
+    const outcomes = new Set(tries.map(({ command, resource, status }) => `${command} ${resource} ${status}`));
+    expect(outcomes.size).toBe(8);
   });
 
   test("as the system refuses the bytes leaves the project whole", () => {

@@ -15,7 +15,7 @@ export function applyDeltas(root: string, deltas: readonly FileDelta[], title: s
   withLock(root, (scratch) => {
     assertWhole(root);
     const paths = [...new Set(deltas.flatMap(({ before, after }) => [(before ?? after).path, after.path]))];
-    const workspace = new Workspace(root, scratch, paths);
+    const workspace = new Workspace(root, scratch);
     const current = new Map(paths.map((path) => [path, workspace.read(path)]));
     const targets = targetsOf(deltas, current);
     for (const path of paths) workspace.assertWritable(path);
@@ -36,7 +36,7 @@ export function applyDeltas(root: string, deltas: readonly FileDelta[], title: s
         emptied.map((folder) => [folder, (workspace.folder(folder)?.mode ?? 0o755) & 0o7777]),
       ),
     };
-    workspace.stage(targets);
+    workspace.stage(targets, emptied);
     const file = saveJournal(root, journal, join(scratch, "journal"));
     try {
       workspace.commit(targets, emptied);

@@ -61,7 +61,7 @@ export function withLock<T>(root: string, work: (scratch: string) => T): T {
     const ignoreFile = join(folder, ".gitignore");
     if (readIfThere(ignoreFile) !== "*\n") {
       fs.rmSync(ignoreFile, { force: true });
-      fs.writeFileSync(ignoreFile, "*\n");
+      create(ignoreFile, "*\n");
     }
     acquire(lock);
   } catch (error) {
@@ -80,10 +80,23 @@ export function withLock<T>(root: string, work: (scratch: string) => T): T {
   }
 }
 
+/** Makes a file that must not exist yet. A full disk would leave it empty, so then it goes again. */
+function create(path: string, text: string): void {
+  const descriptor = fs.openSync(path, "wx");
+  try {
+    fs.writeFileSync(descriptor, text);
+  } catch (error) {
+    fs.rmSync(path, { force: true });
+    throw error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 function acquire(lock: string): void {
   for (let attempt = 0; ; attempt++) {
     try {
-      fs.writeFileSync(lock, `${process.pid} ${hostname()}\n`, { flag: "wx" });
+      create(lock, `${process.pid} ${hostname()}\n`);
       return;
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;

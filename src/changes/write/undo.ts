@@ -45,11 +45,7 @@ export function restore(
   run: "finished" | "interrupted" | "rollback",
   beforeWriting?: () => void,
 ): string[] {
-  const workspace = new Workspace(
-    root,
-    scratch,
-    journal.entries.map(({ path }) => path),
-  );
+  const workspace = new Workspace(root, scratch);
   const targets: Target[] = [];
   const edited: string[] = [];
   for (const { path, before, afterHash } of journal.entries) {
@@ -71,7 +67,7 @@ export function restore(
   const recreated = targets
     .flatMap(({ path, file }) => (file ? directoriesAbove(path) : []))
     .filter((folder) => !workspace.folder(folder));
-  workspace.stage(targets);
+  workspace.stage(targets, journal.createdFolders);
   beforeWriting?.();
   workspace.commit(targets, journal.createdFolders);
   for (const folder of new Set(recreated))

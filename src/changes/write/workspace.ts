@@ -1,7 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { errorCode, ioError, RenestError } from "../../errors.js";
-import { directoriesAbove, directoryOf, fileNameOf } from "../../project/paths.js";
+import { directoriesAbove, directoryOf } from "../../project/paths.js";
+import { LetterCase } from "./letter-case.js";
 
 export interface StoredFile {
   bytes: Buffer;
@@ -18,17 +19,13 @@ export interface Target {
 export class Workspace {
   private readonly seen = new Map<string, fs.Stats | undefined>();
   private readonly folders = new Map<string, fs.Stats | undefined>();
-  private readonly caseTwins: Set<string>;
+  private readonly letterCase: LetterCase;
 
   constructor(
     private readonly root: string,
     private readonly scratch: string,
-    paths: readonly string[],
   ) {
-    const lowered = new Set<string>();
-    this.caseTwins = new Set(
-      paths.map((path) => path.toLowerCase()).filter((path) => lowered.has(path) || !lowered.add(path)),
-    );
+    this.letterCase = new LetterCase(root);
   }
 
   /** What a path holds now. */
@@ -37,7 +34,7 @@ export class Workspace {
       const isReachable = directoriesAbove(path)
         .reverse()
         .every((folder) => this.folder(folder));
-      const stats = isReachable && this.hasExactCase(path) ? this.stat(path) : undefined;
+      const stats = isReachable ? this.stat(path) : undefined;
       this.seen.set(path, stats);
       if (stats && !stats.isFile())
         throw new RenestError(
@@ -78,7 +75,10 @@ export class Workspace {
   }
 
   /** Writes the new contents aside, so that a full disk shows before anything is replaced. */
-  stage(targets: readonly Target[]): void {
+  stage(targets: readonly Target[], removable: readonly string[]): void {
+    const paths = (isWritten: boolean): string[] =>
+      targets.flatMap(({ path, file }) => (!file === isWritten ? [] : path));
+    this.letterCase.assertDistinct(paths(true), paths(false), removable);
     targets.forEach(({ path, file }, at) => {
       if (!file) return;
       this.guarded("write", path, () => {
@@ -131,20 +131,15 @@ export class Workspace {
     }
   }
 
+  /** A path that is spelled otherwise on disk counts as absent. */
   private stat(path: string): fs.Stats | undefined {
+    if (this.letterCase.isMisspelled(path)) return undefined;
     try {
       return fs.lstatSync(join(this.root, path), { throwIfNoEntry: false });
     } catch (error) {
       if (errorCode(error) === "ENOTDIR") return undefined;
       throw error;
     }
-  }
-
-  /** Where letter case does not count, `a.rb` seems to exist when `A.rb` does. */
-  private hasExactCase(path: string): boolean {
-    const isListed = (each: string): boolean =>
-      each === "" || fs.readdirSync(join(this.root, directoryOf(each))).includes(fileNameOf(each));
-    return !this.caseTwins.has(path.toLowerCase()) || [path, ...directoriesAbove(path)].every(isListed);
   }
 
   private guarded<T>(action: string, path: string, act: () => T): T {
