@@ -1,7 +1,6 @@
 import {
   definedAt,
   isConstantPath,
-  isIgnored,
   modelNamespaces,
   nearestConstant,
   type Change,
@@ -43,7 +42,7 @@ export const pluralize: Transform<PluralizeOptions> = {
       (each) =>
         wanted.size > 0
           ? isWanted(each.model) || isWanted(each.namespace)
-          : project.isWritable(each.place.path) && !isMarked(project, each),
+          : project.isWritable(each.place.path) && !each.isIgnored,
     );
     const refused = checkOptions(project, options, wanted, found);
     if (refused.length > 0) return { refused };
@@ -130,12 +129,6 @@ function heldNotes(project: Project, { namespace, lookupOf }: ModelNamespace, he
   const message = `Left in ${namespace.name}: ${names}. Code such as ${project.locate(lookup)} looks there while it runs.`;
   const remedy = "Make that code name the class outright, or pass --except to leave it without this note.";
   return [project.note(definedAt(project, first), "found-through-class", message, remedy)];
-}
-
-function isMarked(project: Project, { namespace, place }: ModelNamespace): boolean {
-  return [place, definedAt(project, namespace) ?? place].some(({ path, offset }) =>
-    isIgnored(project.file(path)?.text ?? "", offset, "model-namespace"),
-  );
 }
 
 function checkOptions(

@@ -12,8 +12,6 @@ export interface Declaration {
   call: Call;
 }
 
-const instances = new WeakMap<Project, RailsClasses>();
-
 /** What the project's classes are to Rails, and what they declare. */
 export class RailsClasses {
   private declarationsByHolder?: Map<Constant, Declaration[]>;
@@ -21,11 +19,7 @@ export class RailsClasses {
 
   private constructor(private readonly project: Project) {}
 
-  static of(project: Project): RailsClasses {
-    const classes = instances.get(project) ?? new RailsClasses(project);
-    instances.set(project, classes);
-    return classes;
-  }
+  static readonly of = memoized((project: Project) => new RailsClasses(project));
 
   inherits(constant: Constant, ...names: string[]): boolean {
     const isClass = constant.kind === "class" || constant.kind === "conflict";

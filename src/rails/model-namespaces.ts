@@ -4,6 +4,7 @@ import type { Place } from "../notes.js";
 import { isTestPath } from "../ruby/test-paths.js";
 import type { Project } from "../project/project.js";
 import { ownerLookups } from "./owner-lookups.js";
+import { isIgnored } from "../ruby/comments.js";
 import { isWithin } from "../ruby/names.js";
 import { RailsClasses } from "./classes.js";
 
@@ -17,6 +18,8 @@ export interface ModelNamespace {
   lookupOf: (member: Constant) => Place | undefined;
   /** Where its first member is defined. */
   place: Place;
+  /** Whether a `renest:ignore model-namespace` comment stands there, or at the namespace's own definition. */
+  isIgnored: boolean;
 }
 
 function isOwnNamespace(constant: Constant): boolean {
@@ -59,7 +62,11 @@ export function modelNamespaces(
         .flatMap((member) => definedAt(project, member) ?? [])
         .sort((a, b) => Number(isTestPath(a.path)) - Number(isTestPath(b.path)))[0];
       // Tests that are named after members that stay are no reason to move anything.
-      return model && place && !isTestPath(place.path) ? { namespace, model, members, lookupOf, place } : [];
+      if (!model || !place || isTestPath(place.path)) return [];
+      const isMarked = [place, definedAt(project, namespace) ?? place].some(({ path, offset }) =>
+        isIgnored(project.file(path)?.text ?? "", offset, "model-namespace"),
+      );
+      return { namespace, model, members, lookupOf, place, isIgnored: isMarked };
     })
     .sort((a, b) => (a.namespace.name < b.namespace.name ? -1 : 1));
 }

@@ -7,7 +7,7 @@ import { docStart } from "../ruby/comments.js";
 import { opensNamespace, type Definition } from "../ruby/facts.js";
 import { indentAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
 import { namespaceOf, segmentsOf } from "../ruby/names.js";
-import { contains } from "../ruby/syntax.js";
+import { contains, countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy } from "../support.js";
 import { Extractions } from "./extraction.js";
 import type { Homes } from "./homes.js";
@@ -22,6 +22,7 @@ export function rewriteDefinitions(renaming: Renaming, homes: Homes): void {
   const unwrapped = new Set<Definition>();
 
   for (const [file, inFile] of groupBy(relocations, (relocation) => relocation.file)) {
+    const staying = definitionsOutside(file, inFile);
     const runs: (Relocation & { wrappers: Wrapper[] })[][] = [];
     for (const relocation of inFile) {
       const { definition, leaves, anchor, newName, change } = relocation;
@@ -41,7 +42,7 @@ export function rewriteDefinitions(renaming: Renaming, homes: Homes): void {
         unwrapped.add(scope);
         unwrap(renaming, relocation, scope, inFile);
       }
-      if (needsFileOfItsOwn(renaming, homes, relocation, inFile, isFree) && extractions.toOtherFile(relocation))
+      if (needsFileOfItsOwn(renaming, homes, relocation, staying, isFree) && extractions.toOtherFile(relocation))
         continue;
       loadNamespaceFirst(renaming, relocation);
       if (!isFree && extractions.toTopLevel(relocation)) continue;
@@ -66,6 +67,16 @@ export function rewriteDefinitions(renaming: Renaming, homes: Homes): void {
       change?.shifts.push(...shifts);
     }
   }
+}
+
+/** The file's definitions that are neither relocated nor inside one that is. */
+function definitionsOutside(file: SourceFile, relocations: readonly Relocation[]): Definition[] {
+  const outermost: Span[] = [];
+  for (const { definition } of relocations.toSorted((a, b) => a.definition.start - b.definition.start))
+    if (definition.end > (outermost.at(-1)?.end ?? 0)) outermost.push(definition);
+  return file.facts.definitions.filter(
+    ({ start }) => start >= (outermost[countUpTo(outermost, start, (span) => span.start) - 1]?.end ?? 0),
+  );
 }
 
 /** Removes a scope's first and last line, and keeps what is between. */
@@ -104,7 +115,7 @@ function needsFileOfItsOwn(
   renaming: Renaming,
   homes: Homes,
   relocation: Relocation,
-  inFile: Relocation[],
+  staying: Definition[],
   isFree: boolean,
 ): boolean {
   const { project, names } = renaming;
@@ -121,11 +132,7 @@ function needsFileOfItsOwn(
   // It is loaded with the file's own constant, and goes along if that goes to the same namespace.
   const homeName = home && names.newName(home.name);
   if (homeName && homeName !== home.name && namespaceOf(homeName) === namespaceOf(newName)) return false;
-  const isApart = (other: Definition): boolean =>
-    !contains(other, definition.start) && !contains(definition, other.start);
-  const othersStay = file.facts.definitions.some(
-    (other) => isApart(other) && !inFile.some((each) => contains(each.definition, other.start)),
-  );
+  const othersStay = staying.some((other) => !contains(other, definition.start));
   return home?.root !== undefined || (opensNamespace(definition) && (othersStay || !isFree));
 }
 

@@ -6,7 +6,7 @@ import type { Place } from "../notes.js";
 import { directoriesAbove, fileNameOf, relativePath } from "../project/paths.js";
 import type { SourceFile } from "../project/source-file.js";
 import { docStart, magicComments } from "../ruby/comments.js";
-import { opensNamespace, ReferenceFlag, TOP_LEVEL, type Definition } from "../ruby/facts.js";
+import { opensNamespace, ReferenceFlag, referencesIn, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
 import { isWithin, namespaceOf } from "../ruby/names.js";
 import { contains, type Span } from "../ruby/syntax.js";
@@ -192,8 +192,8 @@ export class Extractions {
 
   /** The constants that a span of code needs while its file loads. */
   private loadTimeNames(file: SourceFile, span: Span): string[] {
-    const references = file.facts.references.filter(
-      ({ start, flags }) => contains(span, start) && !(flags & (ReferenceFlag.deferred | ReferenceFlag.namespace)),
+    const references = referencesIn(file.facts, span).filter(
+      ({ flags }) => !(flags & (ReferenceFlag.deferred | ReferenceFlag.namespace)),
     );
     return references.flatMap((reference) =>
       this.renaming.project.index.resolve(file, reference).steps.map(({ name }) => name),

@@ -31,7 +31,9 @@ export class Homes {
 
   constructor(private readonly renaming: Renaming) {}
 
-  of(file: SourceFile): Home | undefined {
+  readonly of = memoized((file: SourceFile) => this.find(file));
+
+  private find(file: SourceFile): Home | undefined {
     const { index, layout } = this.renaming.project;
     const autoloaded = layout.autoloaded(file.path);
     const key = looseName(fileNameOf(file.path).replace(/\.rb$/, ""));

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Renaming } from "../changes/renaming.js";
+import { memoized } from "../memo.js";
 import { below, directoryOf, fileNameOf, isUnder, relativePath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
@@ -7,19 +8,12 @@ import type { Call } from "../ruby/facts.js";
 import { isText, type TextValue, type Value } from "../ruby/values.js";
 import type { MovedPaths } from "./moved-paths.js";
 
-const loadPaths = new WeakMap<Project, string[]>();
-
 /** The folders that are, by custom, on Ruby's load path. */
-function loadPathOf(project: Project): string[] {
-  let folders = loadPaths.get(project);
-  if (!folders) {
-    const customary = [...project.layout.directories].filter((directory) =>
-      /^(lib|test|spec|src)$/.test(fileNameOf(directory)),
-    );
-    loadPaths.set(project, (folders = [...customary, ...project.layout.roots.map(({ path }) => path), ""]));
-  }
-  return folders;
-}
+const loadPathOf = memoized(({ layout }: Project): string[] => [
+  ...[...layout.directories].filter((directory) => /^(lib|test|spec|src)$/.test(fileNameOf(directory))),
+  ...layout.roots.map(({ path }) => path),
+  "",
+]);
 
 function pathArgument({ name, args }: Call): Value | undefined {
   if (name === "autoload") return args[1];

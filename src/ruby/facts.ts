@@ -1,4 +1,4 @@
-import type { Span } from "./syntax.js";
+import { countUpTo, type Span } from "./syntax.js";
 import type { CallValue } from "./values.js";
 
 /** The scope of code outside every class and module. Other scopes are indexes into `Facts.definitions`. */
@@ -145,6 +145,12 @@ export function emptyFacts(): Facts {
     calls: [],
     literalLines: [],
   };
+}
+
+/** The references that start inside a span. */
+export function referencesIn({ references }: Facts, { start, end }: Span): Reference[] {
+  const [first, last] = [start, end].map((offset) => countUpTo(references, offset - 1, (each) => each.start));
+  return references.slice(first, last);
 }
 
 export function opensNamespace(definition: Definition): boolean {

@@ -19,12 +19,13 @@ export function heredocLines(opener: SyntaxNode, text: string): LiteralLines | u
 
 /** The lines of a quoted literal after its first, if it has any. */
 export function quotedLines(literal: SyntaxNode, text: string): LiteralLines | undefined {
-  const newline = text.indexOf("\n", literal.start);
-  if (newline < 0 || newline >= literal.end) return undefined;
+  // A search past its end would cross a very long line once for each literal on it.
+  const newline = text.slice(literal.start, literal.end).indexOf("\n");
+  if (newline < 0) return undefined;
   const breaksInText = (piece: SyntaxNode): boolean =>
     piece.type !== "interpolation" && text.slice(piece.start, piece.end).includes("\n");
   // A line end may be the very delimiter of a `%` literal.
-  const opensWithLineEnd = text[literal.start] === "%" && newline - literal.start <= 2;
+  const opensWithLineEnd = text[literal.start] === "%" && newline <= 2;
   if (!opensWithLineEnd && literal.children.length > 0 && !literal.children.some(breaksInText)) return undefined;
   // An escaped line end may be the literal's last character, as in `%w[a\` + newline.
   return { start: literal.start, end: text[literal.end - 1] === "\n" ? literal.end + 1 : literal.end };

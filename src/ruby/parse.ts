@@ -55,7 +55,8 @@ export async function read(text: string, language: Language, purpose: Purpose): 
     const facts = readFacts(parsed.tree, text);
     return purpose === "verify" ? { facts, literals: parsed.literals } : { facts };
   }
-  const tree = purpose === "survey" ? await treeSitterTree(text, language) : undefined;
+  const tree =
+    purpose === "survey" && parsed.code === "syntax-error" ? await treeSitterTree(text, language) : undefined;
   return tree ? { facts: readFacts(tree, text), isDoubtful: true } : { facts: emptyFacts(), problem: parsed };
 }
 

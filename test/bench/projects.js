@@ -130,3 +130,14 @@ export function wideNamespace(root, members) {
 export function oneFile(root) {
   write(root, "cart.rb", "module Shop; end\n\nclass Shop::Cart\n  def total = 3\nend\n");
 }
+
+/** One model with this many members, all in one other file, from which each has to be cut. */
+export function crowdedFile(root, members) {
+  railsSkeleton(root);
+  write(root, "app/models/staff.rb", "class Staff < ApplicationRecord\nend\n");
+  const classes = Array.from(
+    { length: members },
+    (_, at) => `  class ${capital(word(at))}\n    def peer = ${capital(word(at >> 1))}\n  end\n`,
+  );
+  write(root, "app/services/rota.rb", `class Rota; end\n\nclass Staff\n  LIMIT = 3\n\n${classes.join("\n")}end\n`);
+}

@@ -126,6 +126,7 @@ const GROUPS = {
   shapes() {
     scaling("one file of 100,000 lines", projects.longFile, 100_000, ["nest"], 3);
     scaling("one namespace of 10,000 members", projects.wideNamespace, 10_000, ["nest", "pluralize"], 1);
+    scaling("10,000 members in one file", projects.crowdedFile, 10_000, ["pluralize"], 1);
   },
   monolith() {
     scaling("50,000 files", projects.railsApp, 50_000, ["check", "nest", "pluralize"], 1, 1500);

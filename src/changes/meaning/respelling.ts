@@ -2,7 +2,7 @@ import type { Constant } from "../../constants/constant.js";
 import { memoized } from "../../memo.js";
 import type { SourceFile } from "../../project/source-file.js";
 import type { Project } from "../../project/project.js";
-import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
+import { ReferenceFlag, referencesIn, type Reference } from "../../ruby/facts.js";
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import { groupBy } from "../../support.js";
@@ -37,10 +37,8 @@ export const structuralReferences = memoized(({ facts }: SourceFile): Reference[
     .filter(({ base }) => base !== undefined)
     .map(({ start, headerEnd }) => ({ start, end: headerEnd }));
   const chosen = new Set(facts.references.filter(({ flags }) => flags & ReferenceFlag.namespace));
-  for (const { start, end } of [...facts.mixins, ...bases]) {
-    const [first, last] = [start, end].map((offset) => countUpTo(facts.references, offset - 1, (each) => each.start));
-    for (const reference of facts.references.slice(first, last)) chosen.add(reference);
-  }
+  for (const span of [...facts.mixins, ...bases])
+    for (const reference of referencesIn(facts, span)) chosen.add(reference);
   return [...chosen];
 });
 

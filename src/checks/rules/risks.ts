@@ -1,8 +1,6 @@
 import { selfExtended } from "../../constants/self-extension.js";
 import type { Project } from "../../project/project.js";
 import { modelNamespaces } from "../../rails/model-namespaces.js";
-import { definedAt } from "../../project/sites.js";
-import { isIgnored } from "../../ruby/comments.js";
 import { isCompact } from "../../ruby/facts.js";
 import { counted } from "../../support.js";
 import type { Match, Rule } from "../finding.js";
@@ -36,15 +34,14 @@ export const modelNamespace: Rule = {
   severity: "risk",
   summary: "a model used as a namespace",
   *find(project: Project): Generator<Match> {
-    for (const { namespace, model, members, place } of modelNamespaces(project)) {
+    for (const { namespace, model, members, place, isIgnored } of modelNamespaces(project)) {
+      if (isIgnored) continue;
       const holds = `${counted(members.length, "class or module", "classes and modules")}, such as ${members[0]?.name}`;
       const message =
         namespace === model
           ? `The model ${model.name} is the namespace of ${holds}. Loading one loads the model, and \`module ${model.key}\` raises a TypeError.`
           : `${namespace.name} hides the model ${model.name} from ${holds}.`;
       const needsName = project.layout.inflector.pluralize(namespace.key) === namespace.key;
-      const own = definedAt(project, namespace);
-      if (own && isIgnored(project.file(own.path)?.text ?? "", own.offset, "model-namespace")) continue;
       yield {
         place,
         subject: namespace.name,
