@@ -128,6 +128,45 @@ describe("which files are read and written", () => {
     expect(statSync(join(root, "bin/tool")).mode & 0o777).toBe(0o750);
   });
 
+  test.each([
+    ["required", { "main.rb": 'require_relative "gen/limits"\n' }, "gen/limits.rb"],
+    ["required from the load path", { "main.rb": 'require "gen/limits"\n', "lib/a.rb": "" }, "lib/gen/limits.rb"],
+    ["required by a computed path", { "main.rb": 'load File.join(__dir__, "gen/limits.rb")\n' }, "gen/limits.rb"],
+    [
+      "required by another",
+      { "main.rb": 'require "./gen/all"\n', "gen/all.rb": 'require_relative "limits"\n' },
+      "gen/limits.rb",
+    ],
+    [
+      "autoloaded",
+      { "main.rb": 'loader = Zeitwerk::Loader.new\nloader.push_dir("lib")\n', "lib/a.rb": "" },
+      "lib/gen/limits.rb",
+    ],
+    [
+      "an initializer",
+      { "config/application.rb": "class App < Rails::Application; end\n" },
+      "config/initializers/gen/limits.rb",
+    ],
+  ])("an ignored file that is %s is read and never written", (_, loaders, path) => {
+    const limits = "module Shop\n  LIMIT = Fee\nend\nclass Shop::Box; end\n";
+    const cart = "LIMIT = 1\nclass Fee; end\nclass Shop::Cart\n  MOST = LIMIT\nend\n";
+    const root = folderWith({ ...SHOP, ".gitignore": "gen/\n", "cart.rb": cart, [path]: limits, ...loaders });
+    expect(renest(root, ["check"]).stdout).not.toContain(path);
+    renest(root, ["nest", "--write"]);
+    expect(read(root, "cart.rb")).toContain("MOST = ::LIMIT");
+    expect(renest(root, ["rename", "Fee", "Levy", "--write"])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(path),
+    });
+    expect(read(root, path)).toBe(limits);
+  });
+
+  test("an ignored file that nothing loads is not read, and one that is loaded but broken is reported", () => {
+    const files = { ...SHOP, ".gitignore": "gen/\n", "gen/a.rb": "class (", "gen/b.rb": "class (" };
+    const { stderr } = renest(folderWith({ ...files, "main.rb": 'require_relative "gen/a"\n' }), ["check"]);
+    expect(stderr).toMatch(/gen\/a\.rb:1:\d+: skipped \[syntax-error\][^]*1 file could not be read/);
+  });
+
   test("a link that leaves the root is read and never written, and one that loops is passed over", () => {
     const outside = folderWith({ "widget.rb": "class Widget; end\nclass Widget::Inner; end\n" });
     const root = folderWith({ Gemfile: "", "plugin.rb": "class Widget::Plugin; end\n" });

@@ -1,11 +1,13 @@
 import { isCompact } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
+import type { Skimmed } from "../ruby/skim.js";
 import { textOf } from "../ruby/values.js";
 import { Builtins, LOADED_BY_RAILS, type BuiltinTable, type Library } from "./builtins.js";
 import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { ConstantIndex } from "./constant-index.js";
 import { Linker } from "./link.js";
 import { placeDefinitions } from "./place.js";
+import { doubtMacroArguments, doubtUnparsed } from "./possible-members.js";
 
 export interface IndexInput {
   files: readonly IndexedFile[];
@@ -16,6 +18,8 @@ export interface IndexInput {
   directories: Iterable<string>;
   /** Constants that an autoloader expects from files that could not be read. */
   promised: Iterable<string>;
+  /** What a search finds in the files that could not be parsed. */
+  unparsed: readonly Skimmed[];
   assumed: ReadonlyMap<string, "class" | "module">;
   /** For a top-level name that belongs to a gem whose code is not at hand: what can be said of its kind. */
   unseenGemKind(key: string): "module" | "unknown" | undefined;
@@ -54,6 +58,9 @@ export function buildIndex(input: IndexInput): ConstantIndex {
     if (constant) constant.isComputed = false;
   }
   linker.link();
+  for (const file of input.files) doubtMacroArguments(index, file);
+  doubtUnparsed(index, input.unparsed);
+  index.lookup.forget();
   return index;
 }
 

@@ -51,6 +51,7 @@ export class Constant {
   /** @internal */ superclass?: Constant;
   /** @internal In the order in which Ruby mixes them in. */ mixins: MixedModule[] = [];
   /** @internal */ computedNames?: { pattern: RegExp; lastResort: boolean; lexicalOnly: boolean }[];
+  /** @internal Names that a macro, or a file that could not be parsed, may give it. */ possibleKeys?: ReadonlySet<string>[];
   /** @internal Other definitions give it these superclasses, or make it an alias of these. */ rivalBases?: Constant[];
   /** @internal Its value is computed, so as a class or module it may hold anything. */ isComputed = false;
   /** @internal */ isRemoved = false;

@@ -41,6 +41,7 @@ const NO_DOUBTS: readonly Constant[] = [];
 function mayHide(holder: Constant, key: string, stage: SearchStep["stage"] | "missing"): boolean {
   const lastResort = stage === "missing";
   if (holder.hasUnseenMembers || holder.isComputed || holder.attached?.origin === "unseen") return !lastResort;
+  if (!lastResort && key !== holder.key && holder.possibleKeys?.some((keys) => keys.has(key))) return true;
   if (!holder.computedNames) return false;
   for (const name of holder.computedNames) {
     if (name.lastResort === lastResort && (stage === "lexical" || !name.lexicalOnly) && name.pattern.test(key))

@@ -30,8 +30,8 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
         fail(
           path,
           "excluded-file",
-          `${path} is excluded, or behind a link that leaves the project`,
-          "Take it out of `exclude`, or change it by hand first.",
+          `${path} is excluded, ignored by git, or behind a link that leaves the project`,
+          "Take it out of `exclude` or .gitignore, or change it by hand first.",
         );
       else if (problem)
         fail(path, problem.code, `${path} would have to change, but ${problem.message}`, problem.remedy);

@@ -81,7 +81,8 @@ interface Rules {
 export class DiskStore implements FileStore {
   readonly root: string;
   readonly paths: string[] = [];
-  readonly linked = new Set<string>();
+  readonly ignored: string[] = [];
+  readonly readOnly = new Set<string>();
   readonly unlisted = new Map<string, unknown>();
   private readonly followed = new Set<string>();
   private readonly installedGems: Set<string>;
@@ -107,6 +108,16 @@ export class DiskStore implements FileStore {
     });
   }
 
+  rubyFilesAt(path: string): string[] {
+    try {
+      const stats = this.isNeverRead(path) ? undefined : fs.lstatSync(join(this.root, path));
+      if (!stats?.isDirectory()) return stats?.isFile() && path.endsWith(".rb") ? [path] : [];
+    } catch {
+      return [];
+    }
+    return entriesOf(join(this.root, path)).flatMap((name) => this.rubyFilesAt(joinPath(path, name)));
+  }
+
   firstLine(path: string): string {
     const head = Buffer.alloc(128);
     try {
@@ -130,6 +141,10 @@ export class DiskStore implements FileStore {
 
   isExecutable(path: string): boolean {
     return ((fs.statSync(join(this.root, path), { throwIfNoEntry: false })?.mode ?? 0) & 0o100) !== 0;
+  }
+
+  private isNeverRead(path: string): boolean {
+    return NEVER_READ.test(path) || this.installedGems.has(path);
   }
 
   private opened<T>(path: string, use: (descriptor: number) => T): T {
@@ -174,18 +189,17 @@ export class DiskStore implements FileStore {
     }
     for (const entry of entries) {
       const path = joinPath(directory, entry.name);
-      if (
-        NEVER_READ.test(path) ||
-        this.installedGems.has(path) ||
-        isIgnored(entry.isDirectory() ? `${path}/` : path, rules)
-      )
+      if (this.isNeverRead(path)) continue;
+      if (isIgnored(entry.isDirectory() ? `${path}/` : path, rules)) {
+        if (entry.isDirectory() || path.endsWith(".rb")) this.ignored.push(path);
         continue;
+      }
       const target = entry.isSymbolicLink() ? this.outsideTarget(path) : entry;
       const leavesRoot = isLinked || target !== entry;
       if (target?.isDirectory()) this.walk(path, rules, leavesRoot);
       else if (target?.isFile() && (!leavesRoot || path.endsWith(".rb"))) {
         this.paths.push(path);
-        if (leavesRoot) this.linked.add(path);
+        if (leavesRoot) this.readOnly.add(path);
       }
     }
   }

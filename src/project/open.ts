@@ -5,6 +5,7 @@ import { FactCache } from "./cache.js";
 import { assumedKinds, readConfig, type AssumedKind } from "./config.js";
 import { DiskStore, ignoreTest } from "./disk.js";
 import { Gems } from "./gems.js";
+import { ignoredAndAutoloaded, ignoredAndRequired } from "./ignored-code.js";
 import { parseLockfile } from "./lockfile.js";
 import { isProjectPath } from "./paths.js";
 import { Project } from "./project.js";
@@ -63,10 +64,27 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
   const gems = new Gems(store.root, lockfile ? parseLockfile(readTextFile(store, lockfile).text) : []);
   const excludes = config.exclude?.length ? ignoreTest(config.exclude) : undefined;
   const isExcluded = (path: string): boolean => excludes?.(path) ?? false;
-  const project = new Project({ store, config, assumed, isExcluded, gems, readers }, entries);
+  const tracked = new Project({ store, config, assumed, isExcluded, gems, readers }, entries);
+  const project = await withIgnoredCode(tracked, cachingReaders);
   await project.consultGems(cachingReaders);
   cache?.save();
   return project;
+}
+
+/** Adds the ignored files that the project loads. They are never changed, but what they define and name counts. */
+async function withIgnoredCode(tracked: Project, readers: Readers): Promise<Project> {
+  const { store } = tracked.surroundings;
+  let project = tracked;
+  let wanted = [...ignoredAndAutoloaded(project), ...ignoredAndRequired(project, project.files)];
+  for (;;) {
+    const paths = [...new Set(wanted)].filter((path) => !project.has(path));
+    if (paths.length === 0) return project;
+    for (const path of paths) store.readOnly.add(path);
+    const texts = paths.map((path) => ({ file: readTextFile(store, path), language: "ruby" as const }));
+    const files = (await readSources(texts, "survey", readers, "Reading")).map(({ source }) => source);
+    project = project.revise(files.map((file) => ({ file })));
+    wanted = ignoredAndRequired(project, files);
+  }
 }
 
 /** Parses each text that can be parsed, and gives the files in the same order. */

@@ -3,9 +3,11 @@ import type { BuiltinTable } from "../constants/builtins.js";
 import type { IndexedFile } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
 import { describeIoError, RenestError } from "../errors.js";
+import { memoized } from "../memo.js";
 import { compareText, type Note, type Place } from "../notes.js";
 import { LineIndex } from "../ruby/lines.js";
 import { treeFor } from "../ruby/parse.js";
+import { skim } from "../ruby/skim.js";
 import type { SyntaxTree } from "../ruby/syntax.js";
 import { lazy } from "../support.js";
 import { assumedKinds, type AssumedKind, type Config } from "./config.js";
@@ -36,6 +38,8 @@ export interface Revision {
 
 const TREES_KEPT = 64;
 
+const skimmed = memoized(({ text }: SourceFile) => skim(text));
+
 /** One state of a project: its files, their facts and its constants. It never changes; a plan makes a new one. */
 export class Project {
   /** The files that are Ruby or have Ruby in them, ordered by path. */
@@ -60,7 +64,7 @@ export class Project {
     return this.surroundings.store.root;
   }
 
-  /** The path of every file, of any kind, that is not ignored. */
+  /** The path of every file, of any kind, that is not ignored, and of the ignored Ruby files that are loaded. */
   get paths(): readonly string[] {
     return (this.sortedPaths ??= [...this.entries.keys()].sort());
   }
@@ -99,9 +103,9 @@ export class Project {
     return file;
   }
 
-  /** Whether renest may change or report on this path: it is not excluded, nor behind a link that leaves the root. */
+  /** Whether renest may change or report on this path: it is not excluded, ignored, or behind a link that leaves the root. */
   isWritable(path: string): boolean {
-    return !this.surroundings.store.linked.has(path) && !this.surroundings.isExcluded(path);
+    return !this.surroundings.store.readOnly.has(path) && !this.surroundings.isExcluded(path);
   }
 
   /** The syntax tree of a file. Trees are not kept for long, so ask for one only where the facts do not do. */
@@ -138,7 +142,7 @@ export class Project {
   unread(): Note[] {
     const unknown = "so its definitions and references are unknown";
     const notes = this.files.flatMap(({ path, problem }) =>
-      problem && this.isWritable(path)
+      problem && !this.surroundings.isExcluded(path)
         ? this.note(
             { path, offset: problem.offset },
             problem.code,
@@ -192,6 +196,7 @@ export class Project {
         (library !== "core" && ownGems.has(looseName(key))),
       directories: this.layout.directoryNamespaces(),
       promised: this.files.flatMap(({ path, problem }) => (problem && this.layout.autoloaded(path)?.name) ?? []),
+      unparsed: this.files.filter(({ problem, language }) => problem && language === "ruby").map(skimmed),
       assumed,
       unseenGemKind: (key) => gems.unseenKind(key),
     });

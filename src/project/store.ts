@@ -1,15 +1,21 @@
+import { isUnder } from "./paths.js";
+
 /** The files of a project, wherever they are kept. */
 export interface FileStore {
   /** The absolute path of the root, if the project is on disk. */
   root?: string;
   /** Every file that is not ignored, sorted. */
   paths: readonly string[];
-  /** Files reached through a link that leaves the root. They are read and never written. */
-  linked: ReadonlySet<string>;
+  /** The outermost folders, and the Ruby files, that git ignores. */
+  ignored: readonly string[];
+  /** Files that are read and never written: those behind a link that leaves the root, and ignored ones that are loaded. */
+  readOnly: Set<string>;
   /** Folders that could not be listed, each with the error. */
   unlisted: ReadonlyMap<string, unknown>;
   /** The file's bytes, or nothing if there are more than `limit`. */
   read(path: string, limit: number): Buffer | undefined;
+  /** The Ruby files at or below a path, ignored or not. No link is followed. */
+  rubyFilesAt(path: string): string[];
   firstLine(path: string): string;
   /** Whether anything has this path, ignored or not. */
   exists(path: string): boolean;
@@ -20,13 +26,15 @@ export function memoryStore(files: Readonly<Record<string, string | Uint8Array>>
   const contents = new Map(Object.entries(files).map(([path, content]) => [path, Buffer.from(content)]));
   return {
     paths: [...contents.keys()].sort(),
-    linked: new Set(),
+    ignored: [],
+    readOnly: new Set(),
     unlisted: new Map(),
     read(path: string, limit: number): Buffer | undefined {
       const bytes = contents.get(path);
       if (!bytes) throw Object.assign(new Error(`${path} does not exist`), { code: "ENOENT" });
       return bytes.length > limit ? undefined : bytes;
     },
+    rubyFilesAt: (path) => [...contents.keys()].filter((each) => each.endsWith(".rb") && isUnder(each, path)),
     firstLine: (path) => contents.get(path)?.toString("latin1", 0, 128) ?? "",
     exists: (path) => contents.has(path),
     isExecutable: () => false,

@@ -1,6 +1,7 @@
 import { quoted, type Renaming } from "../changes/renaming.js";
 import { mainSite, placeOf } from "../project/sites.js";
 import { areNeighbours, isBlock, wrap, type Wrapper } from "../changes/wrappers.js";
+import { requiredFile } from "../project/loads.js";
 import { directoriesAbove, fileNameOf, relativePath } from "../project/paths.js";
 import type { SourceFile } from "../project/source-file.js";
 import { docStart } from "../ruby/comments.js";
@@ -12,7 +13,6 @@ import { groupBy } from "../support.js";
 import { Extractions } from "./extraction.js";
 import type { Homes } from "./homes.js";
 import { hollowScopes, renameDefinitions, rooted, wrappersBetween, type Relocation } from "./relocations.js";
-import { requiredFile } from "./requires.js";
 
 /** Rewrites the definitions of renamed constants, so that each stands, explicitly nested, in its new namespace. */
 export function rewriteDefinitions(renaming: Renaming, homes: Homes): void {

@@ -37,7 +37,7 @@ export async function followMentions(
   const movedPaths = new Map([...renaming.moves].filter(([from]) => from.includes("/")));
   for (const path of project.paths) {
     const file =
-      NOT_TEXT.test(path) || HISTORY.test(path) || renaming.project.surroundings.store.linked.has(path)
+      NOT_TEXT.test(path) || HISTORY.test(path) || renaming.project.surroundings.store.readOnly.has(path)
         ? undefined
         : project.textFile(path);
     if (!file || (/\.(ya?ml|json)$/.test(path) && RENEST_FILE.test(file.text))) continue;

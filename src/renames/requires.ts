@@ -1,45 +1,9 @@
 import { posix } from "node:path";
 import type { Renaming } from "../changes/renaming.js";
-import { memoized } from "../memo.js";
+import { loadPathOf, pathArgument, startsOf } from "../project/loads.js";
 import { below, directoryOf, fileNameOf, isUnder, relativePath } from "../project/paths.js";
-import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import type { Call } from "../ruby/facts.js";
 import { isText, type TextValue, type Value } from "../ruby/values.js";
 import type { MovedPaths } from "./moved-paths.js";
-
-/** The folders that are, by custom, on Ruby's load path. */
-const loadPathOf = memoized(({ layout }: Project): string[] => [
-  ...[...layout.directories].filter((directory) => /^(lib|test|spec|src)$/.test(fileNameOf(directory))),
-  ...layout.roots.map(({ path }) => path),
-  "",
-]);
-
-function pathArgument({ name, args }: Call): Value | undefined {
-  if (name === "autoload") return args[1];
-  return /^(require|require_relative|require_dependency|load)$/.test(name) ? args[0] : undefined;
-}
-
-/** The folders from which a call looks for its file, nearest first. */
-function startsOf(project: Project, file: SourceFile, call: Call, written: string): string[] {
-  if (call.name === "require_relative") return [directoryOf(file.path)];
-  if (written.startsWith(".")) return [""];
-  const folders = loadPathOf(project);
-  return folders.length > 8
-    ? folders.toSorted(
-        (a, b) => Number(isUnder(file.path, directoryOf(b))) - Number(isUnder(file.path, directoryOf(a))),
-      )
-    : folders;
-}
-
-/** The project's file that a `require` or its kin loads, if its path is written out. */
-export function requiredFile(project: Project, file: SourceFile, call: Call): string | undefined {
-  const argument = pathArgument(call);
-  const candidates = isText(argument)
-    ? startsOf(project, file, call, argument.text).map((start) => posix.join(start, argument.text))
-    : [];
-  return candidates.flatMap((path) => [`${path}.rb`, path]).find((path) => project.has(path));
-}
 
 /** Keeps `require`, `require_relative`, `load` and `autoload` pointing at the same files, whichever side moves. */
 export function followRequires(renaming: Renaming, moved: MovedPaths): void {

@@ -96,6 +96,12 @@ export interface ComputedName {
   lexicalOnly?: true;
 }
 
+/** A constant given to a macro in the body of a class or module, as in `plugin Audit`. The macro may mix it in. */
+export interface MacroArgument {
+  scope: number;
+  path: string;
+}
+
 /** Code that sees the scopes around it, but is not in the tree. */
 export interface Evaluation {
   start: number;
@@ -128,6 +134,7 @@ export interface Facts {
   /** Ordered by position. */
   references: Reference[];
   mixins: Mixin[];
+  macroArguments: MacroArgument[];
   computedNames: ComputedName[];
   evaluations: Evaluation[];
   calls: Call[];
@@ -140,6 +147,7 @@ export function emptyFacts(): Facts {
     definitions: [],
     references: [],
     mixins: [],
+    macroArguments: [],
     computedNames: [],
     evaluations: [],
     calls: [],

@@ -270,7 +270,17 @@ class FactReader {
       else this.visit(child, context);
     }
     this.recordIfOfInterest(node, name, context);
+    if (!context.deferred && context.scope !== TOP_LEVEL && !isCallOfInterest(name)) this.macro(node, context);
     this.recordAutoloadPath(node, context);
+  }
+
+  private macro(call: SyntaxNode, { scope }: Context): void {
+    const receiver = field(call, "receiver");
+    if (receiver && receiver.type !== "self") return;
+    for (const argument of field(call, "arguments")?.children ?? []) {
+      const path = constantPath(argument, this.text);
+      if (path !== undefined) this.facts.macroArguments.push({ scope, path });
+    }
   }
 
   private recordAutoloadPath(node: SyntaxNode, context: Context): void {

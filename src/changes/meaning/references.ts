@@ -167,7 +167,7 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
     return fail(
       "excluded-reference",
       `${written} would reach something else, in a file that renest may not change`,
-      "Take the file out of `exclude`, or change that reference first.",
+      "Take the file out of `exclude` or .gitignore, or change that reference first.",
     );
   }
 

@@ -1,0 +1,31 @@
+import type { Skimmed } from "../ruby/skim.js";
+import { groupBy } from "../support.js";
+import type { Constant, IndexedFile } from "./constant.js";
+import type { ConstantIndex } from "./constant-index.js";
+
+/** A class that gives a module to a macro, as in `plugin Audit`, may have that module's constants from then on. */
+export function doubtMacroArguments(index: ConstantIndex, file: IndexedFile): void {
+  for (const { scope, path } of file.facts.macroArguments) {
+    const host = index.scope(file, scope);
+    const given = index.resolvePath(path, host).constant;
+    const module = given && index.real(given);
+    if (module?.kind !== "module" || index.ancestors(host.constant).includes(module)) continue;
+    const keys = index.hierarchy.chain(module).flatMap((each) => each.members().map(({ key }) => key));
+    (host.constant.possibleKeys ??= []).push(new Set(keys));
+  }
+}
+
+/** A namespace that an unparsed file seems to open may hold any name that the file seems to define. */
+export function doubtUnparsed(index: ConstantIndex, files: readonly Skimmed[]): void {
+  if (files.length === 0) return;
+  const known = new Set<Constant>();
+  for (const { constant } of index.placements.values())
+    for (let at = constant; at.namespace && !known.has(at); at = at.namespace) known.add(at);
+  const byKey = groupBy(known, ({ key }) => key);
+  for (const { opens, defines } of files) {
+    const keys = new Set(defines);
+    for (const key of opens) keys.delete(key);
+    for (const key of new Set([...opens, ...defines]))
+      for (const holder of byKey.get(key) ?? []) (holder.possibleKeys ??= []).push(keys);
+  }
+}

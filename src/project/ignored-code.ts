@@ -1,0 +1,50 @@
+import { isText } from "../ruby/values.js";
+import { pathArgument, placesToLoad } from "./loads.js";
+import { evaluatePaths } from "./path-expression.js";
+import { below, fileNameOf, isProjectPath, pathFilter } from "./paths.js";
+import type { Project } from "./project.js";
+import type { SourceFile } from "./source-file.js";
+
+/** The parts of a Rails app in which every Ruby file runs. */
+const LOADED_BY_RAILS = /^(app\/(?!assets|javascript|frontend)|config\/initializers\/)/;
+
+const stem = (name: string): string => name.replace(/\.rb$/, "");
+
+/** The Ruby files that git ignores, as it often does generated code, and that Rails or an autoloader loads. */
+export function ignoredAndAutoloaded({ layout, surroundings: { store } }: Project): string[] {
+  const runsInRails = (path: string): boolean => {
+    const app = layout.appOf(path);
+    return app !== undefined && LOADED_BY_RAILS.test(below(path, app.root));
+  };
+  return store.ignored
+    .filter((path) => runsInRails(`${path}/`) || layout.autoloaded(path) || layout.autoloadedDirectory(path))
+    .flatMap((path) => store.rubyFilesAt(path))
+    .filter((path) => runsInRails(path) || layout.autoloaded(path));
+}
+
+/** The Ruby files that git ignores, and that these files require. */
+export function ignoredAndRequired(project: Project, files: readonly SourceFile[]): string[] {
+  const { store } = project.surroundings;
+  if (store.ignored.length === 0) return [];
+  const isIgnored = pathFilter(store.ignored);
+  const ignoredNames = new Set(store.ignored.map((path) => stem(fileNameOf(path))));
+  const found: string[] = [];
+  for (const file of files) {
+    for (const call of file.facts.calls) {
+      const argument = pathArgument(call);
+      if (!argument) continue;
+      let places: string[] = [];
+      if (!isText(argument)) {
+        const context = { file: file.path, appRoot: project.layout.appOf(file.path)?.root ?? "" };
+        places = evaluatePaths(argument, context).flatMap((path) => [`${path}.rb`, path]);
+      } else if (isIgnored(file.path) || argument.text.split("/").some((name) => ignoredNames.has(stem(name)))) {
+        places = placesToLoad(project, file, call, argument.text);
+      }
+      const isThere = (path: string): boolean =>
+        project.has(path) ||
+        (path.endsWith(".rb") && isProjectPath(path) && isIgnored(path) && store.rubyFilesAt(path)[0] === path);
+      found.push(...places.filter(isThere).slice(0, 1));
+    }
+  }
+  return found;
+}

@@ -1,0 +1,46 @@
+import { posix } from "node:path";
+import { memoized } from "../memo.js";
+import type { Call } from "../ruby/facts.js";
+import { isText, type Value } from "../ruby/values.js";
+import { directoryOf, fileNameOf, isUnder } from "./paths.js";
+import type { Project } from "./project.js";
+import type { SourceFile } from "./source-file.js";
+
+/** The folders that are, by custom, on Ruby's load path. */
+export const loadPathOf = memoized(({ layout }: Project): string[] => [
+  ...[...layout.directories].filter((directory) => /^(lib|test|spec|src)$/.test(fileNameOf(directory))),
+  ...layout.roots.map(({ path }) => path),
+  "",
+]);
+
+export function pathArgument({ name, args }: Call): Value | undefined {
+  if (name === "autoload") return args[1];
+  return /^(require|require_relative|require_dependency|load)$/.test(name) ? args[0] : undefined;
+}
+
+/** The folders from which a call looks for its file, nearest first. */
+export function startsOf(project: Project, file: SourceFile, call: Call, written: string): string[] {
+  if (call.name === "require_relative") return [directoryOf(file.path)];
+  if (written.startsWith(".")) return [""];
+  const folders = loadPathOf(project);
+  return folders.length > 8
+    ? folders.toSorted(
+        (a, b) => Number(isUnder(file.path, directoryOf(b))) - Number(isUnder(file.path, directoryOf(a))),
+      )
+    : folders;
+}
+
+/** The paths at which a `require` or its kin looks for the file that it names as `written`, in order. */
+export function placesToLoad(project: Project, file: SourceFile, call: Call, written: string): string[] {
+  return startsOf(project, file, call, written)
+    .map((start) => posix.join(start, written))
+    .flatMap((path) => [`${path}.rb`, path]);
+}
+
+/** The project's file that a `require` or its kin loads, if its path is written out. */
+export function requiredFile(project: Project, file: SourceFile, call: Call): string | undefined {
+  const argument = pathArgument(call);
+  return isText(argument)
+    ? placesToLoad(project, file, call, argument.text).find((path) => project.has(path))
+    : undefined;
+}
