@@ -217,6 +217,9 @@ describe("which files are read and written", () => {
   });
 
   test.each([
+    ["version: 1\n---\nexclude: [a]\n", ".renest.yml:2: a second YAML document starts here"],
+    ["version: 1\n<<<<<<< a\nexclude: [a]\n=======\n>>>>>>> b\n", ".renest.yml:2: it has merge-conflict markers"],
+    ["\x7fELF\0\0\0", "Cannot read .renest.yml: it is binary, not text. Save it as UTF-8 text."],
     ["version: 1\nexclud: []\n", '.renest.yml:2: the configuration has no key "exclud". Did you mean "exclude"?'],
     ["exclude: []\n", 'Add "version: 1"'],
     ["version: 2\n", "upgrade renest"],

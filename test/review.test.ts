@@ -106,6 +106,17 @@ describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
     expect(snapshot(root)).toEqual({ ...FILES, "c/c.rb": "# mine\n" });
   });
 
+  test.each(["shop.rb", "new.rb"])(
+    "writes nothing if %s, which it only reads, is written while it is open",
+    async (path) => {
+      const root = folderWith(FILES);
+      const edit = { [path]: "module Shop; String = 1; end\n" };
+      const { status, text } = await onTerminal(root, "nest", [["1 of 3", "a", () => writeFiles(root, edit)]]);
+      expect(text).toContain(`${path} has changed since renest read it`);
+      expect([status, snapshot(root)]).toEqual([2, { ...FILES, ...edit }]);
+    },
+  );
+
   test("lets the steps of a recipe see what was declined", async () => {
     const recipe =
       "version: 1\nsteps:\n  - { transform: rename, from: Shop::C, to: Shop::D }\n  - { transform: nest, paths: c }\n";

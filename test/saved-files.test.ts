@@ -89,22 +89,103 @@ describe("bytes outside an edit", () => {
   });
 });
 
-test("a name that is not ASCII is renamed, unless a file's encoding cannot hold it", async () => {
+describe("a name that is not ASCII", () => {
+  const latin1 = (text) => iconv.encode(`# encoding: iso-8859-1\n${text}`, "latin1");
+  const renamed = async (files, from, to) => plan(await openFiles(files), rename, { from, to });
+  const texts = ({ result }) => result.files.map(({ path, text }) => [path, text]);
+
+  test("is renamed among files of one encoding", async () => {
+    const files = { "lib/größe.rb": "class Größe; end\n", "a.erb": "<%= Größe %> Größe" };
+    expect(texts(await renamed(files, "Größe", "Maß"))).toEqual([
+      ["a.erb", "<%= Maß %> Größe"],
+      ["lib/maß.rb", "class Maß; end\n"],
+    ]);
+    expect(
+      texts(await renamed({ "a.rb": latin1("class Größe; end\n"), "b.rb": latin1("p Größe\n") }, "Größe", "Maß")),
+    ).toEqual([
+      ["a.rb", "# encoding: iso-8859-1\nclass Maß; end\n"],
+      ["b.rb", "# encoding: iso-8859-1\np Maß\n"],
+    ]);
+  });
+
+  test.each([
+    ["cannot hold it", latin1("p Old # é\n"), "Размер"],
+    ["would make it another name", latin1("p Old # é\n"), "Größe"],
+    ["is declared, though all its bytes are ASCII", latin1("p Old\n"), "Größe"],
+    ["is US-ASCII", "# coding: us-ascii\np Old\n", "Größe"],
+    ["is binary", "# coding: binary\np Old\n", "Größe"],
+  ])("is refused where a file's encoding %s", async (_, text, to) => {
+    const { skipped, refused } = await renamed({ "a.rb": "class Old; end\n", "b.rb": text }, "Old", to);
+    expect([refused, skipped]).toMatchObject([
+      true,
+      [{ code: "unencodable", message: expect.stringContaining("b.rb") }],
+    ]);
+  });
+
+  test("is understood in a configuration in Latin-1", async () => {
+    const config = iconv.encode("version: 1\nexclude: [größe.rb]\n", "latin1");
+    const project = await openFiles({ ".renest.yml": config, "größe.rb": "", "b.rb": "" });
+    expect(project.filesIn().map(({ path }) => path)).toEqual(["b.rb"]);
+  });
+});
+
+test.each([
+  ["#!/usr/bin/ruby -Ks", 0x95],
+  ["# coding: csWindows31J", 0x95],
+  ["# coding: SJIS-DoCoMo", 0x95],
+  ["# coding: Shift_JIS", 0x85],
+])("under %s, the second byte of a character is no backslash", async (header, lead) => {
+  const text = Buffer.from(`${header}\nclass Shop::A\n  p "${String.fromCharCode(lead)}\\#{N}"\nend\n`, "latin1");
+  const { result } = await plan(await openFiles({ "shop.rb": "N = 1\nmodule Shop; N = 2; end\n", "a.rb": text }), nest);
+  expect(result.file("a.rb").text).toContain("#{::N}");
+});
+
+test.each([
+  ["a.haml", "= link_to Old, |\n  Old,  |\n  1 |\n- [1].each do | a |\n  = Old\n"],
+  ["a.haml", iconv.encode('-# coding: shift_jis\n= "表" + Old\n', "shift_jis")],
+  ["a.html.erb", "<%# locals: (size: Old.new, more: 1) -%>\n<%= size %>\n"],
+  ["a.haml", "-# locals: (size: Old.new)\n= size\n"],
+  ["a.rb", "a[1, b: 2] = Old\na[1, &b] = Old\n"],
+  ["a.rb", 'Object.class_eval "def a\\nOld\\n\\tOld\\nend"\n'],
+])("a rename reaches every name in %s: %s", async (path, text) => {
+  const project = await openFiles({ "old.rb": "class Old; end\n", [path]: text });
+  const { result, skipped, review } = await plan(project, rename, { from: "Old", to: "Fresh" });
+  expect([skipped, review]).toEqual([[], []]);
+  expect(result.file(path).text).toBe(project.file(path).text.replaceAll("Old", "Fresh"));
+});
+
+test("a locale file that cannot be read makes a rename say that it may be incomplete", () => {
+  const locale = Buffer.from("\ufeffen:\n  old: Old\n", "utf16le");
+  const root = folderWith({ Gemfile: "", "old.rb": "class Old; end\n", "config/locales/en.yml": locale });
+  expect(renest(root, ["rename", "Old", "Fresh"]).stderr).toMatch(
+    /en\.yml:1:1: skipped \[utf-16\][^]*1 file could not be read/,
+  );
+  expect(renest(root, ["nest"]).stderr).not.toContain("incomplete");
+});
+
+test("a file that only proves invalid when it is to be rewritten counts as unread", () => {
+  const root = folderWith({ Gemfile: "", "a.rb": "module Shop; end\nclass Shop::A\n  def a = retry\nend\n" });
+  const { summary, skipped } = JSON.parse(renest(root, ["nest", "--format", "json"]).stdout);
+  expect([summary.unread, skipped.map(({ code }) => code)]).toEqual([1, ["syntax-error"]]);
+});
+
+test.each([
+  ["arrays", "[", "]", 990],
+  ["conditions", "if a\n", "\nend", 490],
+  ["blocks", "a do\n", "\nend", 325],
+  ["calls", "a(", ")", 490],
+  ["interpolations", '"#{', '}"', 325],
+])("%s may nest up to the depth limit", (_, open, close, levels) => {
+  const text = (count) => `class Shop::A\n${open.repeat(count)}N${close.repeat(count)}\nend\n`;
   const files = {
-    "lib/größe.rb": "class Größe; end\n",
-    "a.erb": "<%= Größe %> Größe",
-    "b.rb": iconv.encode("# encoding: iso-8859-1\np Größe\n", "latin1"),
+    Gemfile: "",
+    "shop.rb": "N = 1\nmodule Shop; N = 2; end\n",
+    "a.rb": text(levels),
+    "b.rb": text(levels + 20),
   };
-  const project = await openFiles(files);
-  const { result } = await plan(project, rename, { from: "Größe", to: "Maß" });
-  expect(result.files.map(({ path, text }) => [path, text])).toEqual([
-    ["a.erb", "<%= Maß %> Größe"],
-    ["b.rb", "# encoding: iso-8859-1\np Maß\n"],
-    ["lib/maß.rb", "class Maß; end\n"],
-  ]);
-  expect((await plan(project, rename, { from: "Größe", to: "Размер" })).skipped).toMatchObject([
-    { code: "unencodable", message: expect.stringContaining("b.rb") },
-  ]);
+  const { stdout, stderr } = renest(folderWith(files), ["nest"]);
+  expect(stdout).toContain("::N");
+  expect(stderr).toMatch(/^b\.rb:1:1: skipped \[too-deep\][^]*1 change in 1 file; 1 skipped/);
 });
 
 test("a file that cannot be read is named with the cause, under a cap on memory, and the run says that it may be incomplete", () => {

@@ -35,6 +35,8 @@ export class Renaming {
   readonly changes: GrowingChange[];
   readonly names: NameMap;
   readonly failures: Failure[] = [];
+  /** For the files without Ruby that may name what changes, and could not be read. */
+  readonly unread: Note[] = [];
   /** By old path. */
   readonly moves = new Map<string, { to: string; change: Change }>();
   /** Statements to put at the top of a class's body. */

@@ -1,5 +1,7 @@
 import { assertWhole } from "../changes/write/lock.js";
+import { changedError } from "../changes/write/workspace.js";
 import type { Plan } from "../plan/plan.js";
+import { changedSinceRead } from "../project/changed-since.js";
 import { findRoot } from "../project/disk.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support.js";
@@ -40,6 +42,9 @@ export async function rewrite(
   // A refusal stops the whole run: a part of what was asked for may be worse than none.
   const changes = plan.refused ? [] : plan.changes;
   const written = (flags.write === true || asks) && changes.length > 0;
+  // A review takes long, and the changes were verified against every file, not only those that they rewrite.
+  const edited = written && asks ? changedSinceRead(project) : undefined;
+  if (edited !== undefined) throw changedError(edited);
   if (written) await applyUninterrupted(plan);
 
   const summary = {
@@ -47,7 +52,7 @@ export async function rewrite(
     files: plan.refused ? 0 : plan.parts.deltas.length,
     skipped: plan.skipped.length,
     review: plan.refused ? 0 : plan.review.length,
-    unread: project.unread().length,
+    unread: plan.parts.unread.length,
     refused: plan.refused,
     written,
     messages: plan.messages,

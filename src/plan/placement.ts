@@ -1,7 +1,9 @@
-import { editedPaths, type Change, type Failure } from "../changes/change.js";
-import { canEncode } from "../project/encoding.js";
+import { editedPaths, type Change, type Edit, type Failure } from "../changes/change.js";
+import { canEncode, sourceEncoding } from "../project/encoding.js";
 import { directoriesAbove } from "../project/paths.js";
 import type { Project } from "../project/project.js";
+
+const NOT_ASCII = /[^\0-\x7f]/;
 
 /** Finds the changes that would touch a file that is out of bounds, or put one where another is. */
 export function checkPlacement(project: Project, changes: readonly Change[]): (Failure & { position: number })[] {
@@ -36,16 +38,8 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
       else if (problem)
         fail(path, problem.code, `${path} would have to change, but ${problem.message}`, problem.remedy);
     }
-    for (const { path, text } of edits) {
-      const encoding = project.textFile(path)?.encoding;
-      if (encoding && !canEncode(text, encoding))
-        fail(
-          path,
-          "unencodable",
-          `"${text}" cannot be written in ${encoding.name}`,
-          "Convert the file to UTF-8 first.",
-        );
-    }
+    for (const { path, cause } of encodingClashes(project, edits))
+      fail(path, "unencodable", cause, "Convert the file to UTF-8 first, and take out its encoding comment.");
     for (const { from } of moves) {
       if (moved.has(from))
         fail(from, "file-in-the-way", `another change moves ${from} too`, "Run the command again afterwards.");
@@ -69,4 +63,22 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
     }
   }
   return failures;
+}
+
+/** To Ruby, a name that is not ASCII is another name in each encoding. */
+function encodingClashes(project: Project, edits: readonly Edit[]): { path: string; cause: string }[] {
+  const written = edits.flatMap(({ path, text }) => {
+    const file = NOT_ASCII.test(text) ? project.textFile(path) : undefined;
+    return file ? { file, text, name: sourceEncoding(file) } : [];
+  });
+  const isMixed = written.some(({ name }) => name !== written[0]?.name);
+  return written.flatMap(({ file, text, name }) => {
+    const { path, encoding } = file;
+    const word = text.split(/[^\p{L}\p{M}\p{N}_]+/u).find((each) => NOT_ASCII.test(each) && !file.text.includes(each));
+    if (!canEncode(text, encoding) || (word !== undefined && name !== encoding.name))
+      return { path, cause: `"${word ?? text}" cannot be written in ${path}, which is in ${name}` };
+    return word !== undefined && isMixed && name !== "utf-8"
+      ? { path, cause: `${word} in ${path}, which is in ${name}, would not be the ${word} of the other files` }
+      : [];
+  });
 }

@@ -23,6 +23,8 @@ interface Parts {
   changes: PlannedChange[];
   deltas: FileDelta[];
   skipped: Note[];
+  /** Those of the skips that are about files that could not be read. */
+  unread: Note[];
   review: Note[];
   messages: string[];
   refused: boolean;
@@ -109,6 +111,7 @@ export class Plan {
       changes: [...first.changes, ...second.changes],
       deltas: composeDeltas(first.deltas, second.deltas),
       skipped: sortNotes([...first.skipped, ...second.skipped]),
+      unread: sortNotes([...first.unread, ...second.unread]),
       review: sortNotes([...first.review, ...second.review]),
       messages: [...first.messages, ...second.messages],
       refused: first.refused || second.refused,
@@ -126,6 +129,7 @@ export function emptyPlan(project: Project, messages: string[] = []): Plan {
     changes: [],
     deltas: [],
     skipped: project.unread(),
+    unread: project.unread(),
     review: [],
     messages,
     refused: false,

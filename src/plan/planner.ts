@@ -72,6 +72,7 @@ async function offer(
   let proposals = proposed.changes ?? [];
   let settled: Settled = { changes: [], deltas: [], result: project };
   let progress: Progress | undefined;
+  const unread = project.unread();
   validateChanges(project, transform, proposals);
 
   while (proposals.length > 0) {
@@ -83,6 +84,7 @@ async function offer(
         : await settle(project, changes, names, rereader, progress);
     if ("result" in outcome) {
       settled = outcome;
+      unread.push(...expansion.unread);
       break;
     }
     const misread = outcome.mismatched
@@ -125,7 +127,8 @@ async function offer(
     result: settled.result,
     changes: settled.deltas.length > 0 ? changes : [],
     deltas: settled.deltas,
-    skipped: sortNotes([...project.unread(), ...skipped, ...refused]),
+    unread: sortNotes(unread),
+    skipped: sortNotes([...unread, ...skipped, ...refused]),
     review: sortNotes([...(proposed.review ?? []), ...settled.changes.flatMap(({ review = [] }) => review)]),
     messages: proposed.messages ?? [],
     refused: refused.length > 0,
@@ -135,7 +138,7 @@ async function offer(
 
 async function expand(project: Project, changes: Change[]): Promise<Expansion> {
   if (!changes.some(({ renames, moves }) => renames?.length || moves?.length))
-    return { changes, names: new NameMap([]), failures: [] };
+    return { changes, names: new NameMap([]), failures: [], unread: [] };
   return (await import("../renames/expand.js")).expandChanges(project, changes);
 }
 

@@ -93,7 +93,10 @@ export const CONFIG_SCHEMA: Schema = {
 export function readConfig(store: FileStore): Config {
   if (!store.exists(CONFIG_PATH)) return {};
   const { text, problem } = readTextFile(store, CONFIG_PATH);
-  if (problem) throw new RenestError(`Cannot read ${CONFIG_PATH}: ${problem.message}. ${problem.remedy}`);
+  if (problem) {
+    const remedy = problem.code === "unreadable" ? problem.remedy : "Save it as UTF-8 text.";
+    throw new RenestError(`Cannot read ${CONFIG_PATH}: ${problem.message}. ${remedy}`);
+  }
   const document = new CheckedDocument(CONFIG_PATH, text);
   if (document.value() === null) return {};
   document.check(document.root, CONFIG_SCHEMA, "the configuration");

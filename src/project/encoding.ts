@@ -19,14 +19,23 @@ const RUBY_NAMES: Record<string, string | undefined> = {
   eucjpms: "euc-jp",
   cp51932: "euc-jp",
   macjapanese: "shift_jis",
+  cswindows31j: "shift_jis",
+  pck: "shift_jis",
+  sjisdocomo: "shift_jis",
+  sjiskddi: "shift_jis",
+  sjissoftbank: "shift_jis",
 };
+/** What the letter of a shebang's `-K` stands for. */
+const KANJI_CODES: Record<string, string | undefined> = { s: "shift_jis", e: "euc-jp" };
+const SHIFT_JIS = /^(shift_?jis|sjis|cp932|windows-31j)$/;
 
-/** The encoding that a magic comment names: on the first line, or on the second after a shebang. */
+/** The encoding that a magic comment names: on the first line, or on the second after a shebang. Else the shebang's. */
 export function declaredEncoding(head: string): string | undefined {
   const [first = "", second = ""] = head.split("\n", 2);
   const line = first.startsWith("#!") ? second : first;
-  const name = /^\s*(?:<%-?\s*)?#.*?coding\s*[:=]\s*([\w.-]+)/i.exec(line)?.[1];
-  return name?.toLowerCase().replace(/-(unix|dos|mac)$/, "");
+  const name = /^\s*(?:<%-?\s*|-)?#.*?coding\s*[:=]\s*([\w.-]+)/i.exec(line)?.[1];
+  const letter = /^#!.*ruby.* -\w*K(\w)/.exec(first)?.[1] ?? "";
+  return name?.toLowerCase().replace(/-(unix|dos|mac)$/, "") ?? KANJI_CODES[letter.toLowerCase()];
 }
 
 /** Reads bytes as text in such a way that `encode` gives back the very same bytes. */
@@ -50,6 +59,17 @@ export function encode(text: string, encoding: Encoding): Buffer {
   return Buffer.concat(encoding.bom ? [BOM, ...pieces] : pieces);
 }
 
+/** Takes each byte that is invalid in its file's encoding for Latin-1. Only for text that is never written back. */
+export function withLatin1(text: string): string {
+  return text.replace(/[\udc00-\udcff]/gu, (escaped) => String.fromCharCode(escaped.charCodeAt(0) - ESCAPE_BASE));
+}
+
+/** The encoding in which Ruby reads a file. That of its bytes may be UTF-8 all the same, as when they are all ASCII. */
+export function sourceEncoding({ text, encoding }: { text: string; encoding: Encoding }): string {
+  const declared = encoding.name === "utf-8" ? declaredEncoding(text.slice(0, 1024)) : encoding.name;
+  return declared === undefined || /^utf-?8/.test(declared) ? "utf-8" : declared;
+}
+
 /** Whether every character of the text exists in the encoding. */
 export function canEncode(text: string, encoding: Encoding): boolean {
   if (encoding.name === "utf-8") return true;
@@ -64,6 +84,10 @@ function toBytes(text: string, name: string): Buffer {
 
 function toText(bytes: Buffer, name: string): string {
   return name === "utf-8" ? bytes.toString("utf8") : iconv().decode(bytes, name);
+}
+
+function isLeadByte(byte: number): boolean {
+  return (byte > 0x80 && byte < 0xa0) || (byte >= 0xe0 && byte <= 0xfc);
 }
 
 function decodeExactly(bytes: Buffer, name: string): string {
@@ -84,7 +108,8 @@ function decodeExactly(bytes: Buffer, name: string): string {
     if (char === undefined) {
       // Shift_JIS has characters with two codes. The second byte of one may be a backslash, which is no escape.
       const pair = name === "utf-8" ? "" : toText(bytes.subarray(at, at + 2), name);
-      width = pair.length === 1 && pair !== "\ufffd" ? 2 : 1;
+      const isUnassigned = SHIFT_JIS.test(name) && isLeadByte(byte) && (bytes[at + 1] ?? 0) >= 0x40;
+      width = isUnassigned || (pair.length === 1 && pair !== "\ufffd") ? 2 : 1;
       char = String.fromCharCode(...[...bytes.subarray(at, at + width)].map((escaped) => ESCAPE_BASE + escaped));
     }
     text += char;

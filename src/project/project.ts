@@ -37,6 +37,7 @@ export interface Revision {
 }
 
 const TREES_KEPT = 64;
+const CONTENTS_UNKNOWN = "so its definitions and references are unknown";
 
 const skimmed = memoized(({ text }: SourceFile) => skim(text));
 
@@ -140,25 +141,27 @@ export class Project {
 
   /** A note for each file or folder that could not be read, and so may hold definitions and references. */
   unread(): Note[] {
-    const unknown = "so its definitions and references are unknown";
-    const notes = this.files.flatMap(({ path, problem }) =>
-      problem && !this.surroundings.isExcluded(path)
-        ? this.note(
-            { path, offset: problem.offset },
-            problem.code,
-            `This file was left alone, ${unknown}: ${problem.message}.`,
-            problem.remedy,
-          )
-        : [],
-    );
+    const notes = this.files.flatMap((file) => this.unreadNote(file) ?? []);
     for (const [path, error] of this.surroundings.store.unlisted) {
       const { cause, remedy } = describeIoError(error);
       if (this.isWritable(`${path}/`))
         notes.push(
-          this.note({ path, offset: 0 }, "unreadable", `This folder was not read, ${unknown}: ${cause}.`, `${remedy}.`),
+          this.note(
+            { path, offset: 0 },
+            "unreadable",
+            `This folder was not read, ${CONTENTS_UNKNOWN}: ${cause}.`,
+            `${remedy}.`,
+          ),
         );
     }
     return notes;
+  }
+
+  /** @internal */
+  unreadNote({ path, problem }: TextFile): Note | undefined {
+    if (!problem || this.surroundings.isExcluded(path)) return undefined;
+    const message = `This file was left alone, ${CONTENTS_UNKNOWN}: ${problem.message}.`;
+    return this.note({ path, offset: problem.offset }, problem.code, message, problem.remedy);
   }
 
   /** @internal */

@@ -2,6 +2,8 @@ import type * as Yaml from "yaml";
 import { RenestError } from "../errors.js";
 import { LineIndex } from "../ruby/lines.js";
 import { lazy, nearest } from "../support.js";
+import { withLatin1 } from "./encoding.js";
+import { mergeConflictIn } from "./source-file.js";
 
 export const yaml = lazy<typeof Yaml>("yaml");
 
@@ -38,10 +40,15 @@ export class CheckedDocument {
     text: string,
   ) {
     // YAML forbids tabs for indentation, but editors put them there.
-    this.text = text.replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "));
-    this.document = yaml().parseDocument(this.text, { prettyErrors: false, logLevel: "silent" });
-    const [error] = this.document.errors;
+    this.text = withLatin1(text).replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "  "));
+    const documents = yaml().parseAllDocuments(this.text, { prettyErrors: false, logLevel: "silent" });
+    const [error] = documents.flatMap(({ errors }) => errors);
+    const conflict = error && mergeConflictIn(this.text);
+    if (conflict) throw this.errorAt(conflict.offset, `${conflict.message}. ${conflict.remedy}`);
     if (error) throw this.errorAt(error.pos[0], `this is not valid YAML (${error.message}). Fix the syntax.`);
+    const [first, second] = documents.filter(({ contents }) => !yaml().isScalar(contents) || contents.value !== null);
+    if (second) throw this.errorAt(second.range[0], "a second YAML document starts here. Take out the `---`.");
+    this.document = first ?? new (yaml().Document)(null);
     this.root = this.document.contents;
   }
 

@@ -102,17 +102,21 @@ export function sourceFile(file: TextFile, language: Language, reading: Reading 
   };
 }
 
+export function mergeConflictIn(text: string): Problem | undefined {
+  const marker = /^<{7}( |\r?$)/m.exec(text);
+  if (!marker || !/^>{7}( |\r?$)/m.test(text)) return undefined;
+  return {
+    code: "merge-conflict",
+    offset: marker.index,
+    message: "it has merge-conflict markers",
+    remedy: "Finish the merge.",
+  };
+}
+
 function problemOf({ problem }: Reading, text: string): Problem | undefined {
   if (!problem) return undefined;
-  const marker = /^<{7}( |\r?$)/m.exec(text);
-  if (marker && /^>{7}( |\r?$)/m.test(text)) {
-    return {
-      code: "merge-conflict",
-      offset: marker.index,
-      message: "it has merge-conflict markers",
-      remedy: "Finish the merge.",
-    };
-  }
+  const conflict = mergeConflictIn(text);
+  if (conflict) return conflict;
   const remedy = "or add the file to `exclude` in .renest.yml.";
   if (problem.code === "too-deep") return { ...problem, remedy: `Flatten the code, ${remedy}` };
   return { ...problem, message: `it has a syntax error (${problem.message})`, remedy: `Fix the error, ${remedy}` };

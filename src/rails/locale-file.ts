@@ -3,6 +3,7 @@ import type * as Yaml from "yaml";
 import type { Change } from "../changes/change.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "../changes/splice.js";
 import { yaml } from "../project/schema.js";
+import { mergeConflictIn } from "../project/source-file.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
 import { countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy } from "../support.js";
@@ -56,7 +57,7 @@ export class LocaleFile {
   /** The edits, or why there can be none. The new text is parsed again, and must hold the same values. */
   rewrite(): LocaleRewrite | string {
     const document = yaml().parseDocument(this.text, PARSE_OPTIONS);
-    if (document.errors[0]) return "it is not valid YAML";
+    if (document.errors[0]) return mergeConflictIn(this.text)?.message ?? "it is not valid YAML";
     const movers = this.entries(document.contents, undefined).flatMap((locale) =>
       locale.children.flatMap((entry) => this.moversIn(entry)),
     );

@@ -1,6 +1,7 @@
 import type { Change, Failure } from "../changes/change.js";
 import type { NameMap } from "../changes/name-map.js";
 import { Renaming } from "../changes/renaming.js";
+import type { Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import { keepRailsNames } from "../rails/rules.js";
 import { writeAdditions } from "./additions.js";
@@ -22,6 +23,7 @@ export interface Expansion {
   changes: Change[];
   names: NameMap;
   failures: Failure[];
+  unread: Note[];
 }
 
 /** Works out all that the changes' renames and moves entail, but for references, which the meaning pass respells. */

@@ -41,6 +41,9 @@ export async function followMentions(
         ? undefined
         : project.textFile(path);
     if (!file || (/\.(ya?ml|json)$/.test(path) && RENEST_FILE.test(file.text))) continue;
+    const mayMatter = file.problem?.code === "unreadable" || /\.(ya?ml|json)$/.test(path);
+    const unread = mayMatter ? project.unreadNote(file) : undefined;
+    if (unread) renaming.unread.push(unread);
     const unsure: Pick<Mention, "start" | "written" | "change">[] = [];
     for (const found of mentionsIn(renaming, computed, file, byKey)) {
       const mention = { ...found, storedColumns };

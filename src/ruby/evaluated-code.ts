@@ -29,7 +29,8 @@ export function recordEvaluation(
   context: Context,
 ): string[] {
   const { scope } = context;
-  const uncommented = code.replace(/(^|\s)# .*$/gm, "$1");
+  const unescaped = code.replace(/\\[nrst]/g, (escape) => (escape === "\\n" ? "\n" : " "));
+  const uncommented = unescaped.replace(/(^|\s)# .*$/gm, "$1");
   const paths = [...constantPathsIn(uncommented)].map(
     (match) => (uncommented.endsWith("::", match.index) ? "::" : "") + match[0],
   );

@@ -2,7 +2,9 @@
 export const CONSTANT_NAME = String.raw`[\p{Lu}\p{Lt}][\p{L}\p{M}\p{N}_]*`;
 
 const CONSTANT_PATH = new RegExp(`^(?:::)?${CONSTANT_NAME}(?:::${CONSTANT_NAME})*$`, "u");
-const PATHS_IN_TEXT = new RegExp(String.raw`(?<![\p{L}\p{N}_])${CONSTANT_NAME}(?:::${CONSTANT_NAME})*`, "gu");
+/** A word starts after an escaped blank too, as in "a\nName". */
+const WORD_START = String.raw`(?:(?<![\p{L}\p{N}_])|(?<=\\[nrst]))`;
+const PATHS_IN_TEXT = new RegExp(String.raw`${WORD_START}${CONSTANT_NAME}(?:::${CONSTANT_NAME})*`, "gu");
 
 export function isConstantPath(text: string): boolean {
   return CONSTANT_PATH.test(text);

@@ -8,6 +8,7 @@ import type { EmbeddedCode } from "./templates/embedded-code.js";
 import { erbCode } from "./templates/erb.js";
 import { hamlCode } from "./templates/haml.js";
 import { slimCode } from "./templates/slim.js";
+import { addStrictLocals } from "./templates/strict-locals.js";
 import { parseWithTreeSitter } from "./tree-sitter.js";
 
 export type Language = "ruby" | "erb" | "haml" | "slim";
@@ -33,8 +34,13 @@ const TEMPLATES: Record<Language, ((template: string) => EmbeddedCode) | undefin
   slim: slimCode,
 };
 
-function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
+function embeddedCode(text: string, language: Language): EmbeddedCode | undefined {
   const embedded = TEMPLATES[language]?.(text);
+  return embedded && addStrictLocals(text, embedded);
+}
+
+function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
+  const embedded = embeddedCode(text, language);
   const result = parseWithPrism(embedded?.code ?? text);
   if (!embedded) return result;
   if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
@@ -43,7 +49,7 @@ function prismReading(text: string, language: Language): PrismReading | SyntaxPr
 
 /** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */
 export async function treeSitterTree(text: string, language: Language): Promise<SyntaxTree | undefined> {
-  const embedded = TEMPLATES[language]?.(text);
+  const embedded = embeddedCode(text, language);
   const tree = await parseWithTreeSitter(embedded?.code ?? text);
   return tree && embedded ? embedded.relocate(tree) : tree;
 }

@@ -18,6 +18,7 @@ interface Finished {
   content: SyntaxNode | undefined;
   valueStart: number;
   valueEnd: number;
+  isNoted: boolean;
 }
 
 /** Builds the nodes of strings, symbols and regexps, and notes the values that re-indenting could change. */
@@ -40,20 +41,21 @@ export class PrismLiterals {
     const isQuoted = records.has(Part.openingLoc);
     const isHeredoc = isQuoted && this.text.startsWith("<<", records.startOf(Part.openingLoc));
     const node = makeNode(type, start, end, NO_CHILDREN, "");
-    const literal: Finished = { node, isQuoted, content: undefined, valueStart, valueEnd };
+    const literal: Finished = { node, isQuoted, content: undefined, valueStart, valueEnd, isNoted: false };
 
     if (layout.children.length === 0) {
       const [from, to] = [records.startOf(Part.contentLoc), records.endOf(Part.contentLoc)];
       literal.content = makeNode("string_content", from, to, NO_CHILDREN, "");
-      if (this.hasLineEnd(literal.content)) this.noteValue(literal, literal.content);
-      node.children = [this.piece(literal, isHeredoc)];
+      node.children = [this.piece(literal, isHeredoc, isQuoted)];
     } else {
       const parts = stack.slice(base, top) as SyntaxNode[];
       const known = parts.map((part, at) =>
         this.finished[base + at]?.node === part ? this.finished[base + at] : undefined,
       );
       const isChain = !isQuoted && known.some((part) => part?.isQuoted);
-      node.children = isChain ? parts : parts.map((part, at) => (known[at] ? this.piece(known[at], isHeredoc) : part));
+      node.children = isChain
+        ? parts
+        : parts.map((part, at) => (known[at] ? this.piece(known[at], isHeredoc, isQuoted) : part));
       if (isChain) node.type = "chained_string";
     }
     if (isHeredoc) this.shapeHeredoc(node);
@@ -64,18 +66,16 @@ export class PrismLiterals {
     return node;
   }
 
-  private piece(literal: Finished, inHeredoc: boolean): SyntaxNode {
-    const { content } = literal;
+  private piece(literal: Finished, inHeredoc: boolean, inQuotes: boolean): SyntaxNode {
+    const { content, valueStart, valueEnd } = literal;
     if (!content) return literal.node;
-    if (inHeredoc) {
-      content.type = "heredoc_content";
-      if (!this.hasLineEnd(content)) this.noteValue(literal, content);
+    const { start, end } = content;
+    if (inHeredoc) content.type = "heredoc_content";
+    if (!literal.isNoted && (inHeredoc || this.hasLineEnd(content) || (inQuotes && this.text[start - 1] === "\n"))) {
+      this.values.push({ start, end, value: this.records.bytes.toString("latin1", valueStart, valueEnd) });
+      literal.isNoted = true;
     }
     return content;
-  }
-
-  private noteValue({ valueStart, valueEnd }: Finished, { start, end }: SyntaxNode): void {
-    this.values.push({ start, end, value: this.records.bytes.toString("latin1", valueStart, valueEnd) });
   }
 
   /** Remembers its last search, or a very long line of literals would be searched once for each. */

@@ -1,50 +1,23 @@
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { instantiatePrism, type PrismInstance } from "./prism-instance.js";
 import { PrismRecords } from "./prism-records.js";
 import { buildPrismTree, type PrismReading } from "./prism-tree.js";
 import { TOO_DEEP, type SyntaxProblem } from "./syntax.js";
 
-interface Prism {
-  memory: WebAssembly.Memory;
-  _initialize(): void;
-  malloc(size: number): number;
-  free(address: number): void;
-  pm_buffer_new(): number;
-  pm_buffer_value(buffer: number): number;
-  pm_buffer_length(buffer: number): number;
-  pm_buffer_free(buffer: number): void;
-  pm_serialize_parse(buffer: number, source: number, length: number, options: number): void;
-}
-
 /** Prism is given the decoded text as UTF-8, so its complaints about encodings say nothing of the file. */
 const ENCODING_ERROR = /encoding|multibyte|invalid_symbol|non_escaped_mbc|unicode_property|utf8_char/;
+/** Ruby accepted `a[b: 1] = c` and `a[&b] = c` up to 3.3. */
+const NEWLY_FORBIDDEN = /^unexpected_index_/;
 
 /** Prism's serialized options: all are off but `line`, `encoding_locked` and `partial_script`, at these bytes. */
 const OPTIONS = new Uint8Array(24).map((_, at) => Number([4, 15, 17].includes(at)));
 
-let compiled: WebAssembly.Module | undefined;
-let running: Prism | undefined;
-
-function instantiate(): Prism {
-  const { resolve } = createRequire(import.meta.url);
-  compiled ??= new WebAssembly.Module(readFileSync(resolve("@ruby/prism/src/prism.wasm")));
-  // Prism's own loader uses node:wasi, which prints a warning. Parsing needs no system calls.
-  const badDescriptor = 8;
-  const calls = WebAssembly.Module.imports(compiled).map(({ name }): [string, () => number] => [
-    name,
-    (): number => (name === "random_get" ? 0 : badDescriptor),
-  ]);
-  const instance = new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: Object.fromEntries(calls) });
-  const prism = instance.exports as unknown as Prism;
-  prism._initialize();
-  return prism;
-}
+let running: PrismInstance | undefined;
 
 /** Reads `text` with Ruby's own parser. */
 export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
   try {
     return withRecords(text, (records) => {
-      const error = records.errors.find(({ type }) => !ENCODING_ERROR.test(type));
+      const error = records.errors.find(({ type }) => !ENCODING_ERROR.test(type) && !NEWLY_FORBIDDEN.test(type));
       if (!error) return buildPrismTree(records, text) ?? TOO_DEEP;
       const offset = Math.min(error.offset, Math.max(0, text.trimEnd().length - 1));
       return { code: "syntax-error", offset, message: error.message };
@@ -59,7 +32,7 @@ export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
 
 /** Parses `text`. The records lie in Prism's memory, and last only until `use` returns. */
 export function withRecords<T>(text: string, use: (records: PrismRecords) => T): T {
-  const prism = (running ??= instantiate());
+  const prism = (running ??= instantiatePrism());
   const length = Buffer.byteLength(text);
   const options = prism.malloc(OPTIONS.length + length);
   const input = Buffer.from(prism.memory.buffer, options, OPTIONS.length + length);
@@ -68,6 +41,7 @@ export function withRecords<T>(text: string, use: (records: PrismRecords) => T):
   input.write(text, OPTIONS.length, isAscii ? "latin1" : "utf8");
   const output = prism.pm_buffer_new();
   prism.pm_serialize_parse(output, options + OPTIONS.length, length, options);
+  if (prism.hasOverflowed()) throw new RangeError("Prism's stack ran out");
   const bytes = Buffer.from(prism.memory.buffer, prism.pm_buffer_value(output), prism.pm_buffer_length(output));
   const result = use(new PrismRecords(bytes, isAscii ? undefined : offsetsOfBytes(text, length)));
   prism.pm_buffer_free(output);

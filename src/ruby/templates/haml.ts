@@ -3,7 +3,21 @@ import { IndentedTemplate } from "./indented.js";
 
 /** The Ruby in a Haml template. */
 export function hamlCode(template: string): EmbeddedCode {
-  return new Haml(template).read();
+  return new Haml(joinedLines(template)).read();
+}
+
+/** Lines that each end in ` |` are one line. Their marks and line ends become blanks, so that offsets stay. */
+function joinedLines(template: string): string {
+  const lines = template.split(/(?<=\n)/);
+  const mark = / \|[ \t]*(?=\r?\n|$)/;
+  const isMarked = lines.map((line) => mark.test(line) && !/\bdo\s*\|[^|]*\|\s*$/.test(line));
+  const blank = (text: string): string => " ".repeat(text.length);
+  return lines
+    .map((line, at) => {
+      const unmarked = isMarked[at] ? line.replace(mark, blank) : line;
+      return isMarked[at] && isMarked[at + 1] ? unmarked.replace(/\r?\n/, blank) : unmarked;
+    })
+    .join("");
 }
 
 class Haml extends IndentedTemplate {
