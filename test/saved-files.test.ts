@@ -154,6 +154,16 @@ test.each([
   expect(result.file(path).text).toBe(project.file(path).text.replaceAll("Old", "Fresh"));
 });
 
+test("a file that is too deep is reported alike on any thread", () => {
+  const deep = (at) => [`${at}.rb`, `${"(".repeat(21_000 + at)}1${")".repeat(21_000 + at)}`];
+  const root = folderWith({ Gemfile: "", ...Object.fromEntries([0, 1, 2, 3].map(deep)) });
+  const codes = (workers) =>
+    JSON.parse(renest(root, ["check", "--format", "json", "--workers", workers]).stdout).skipped.map(
+      ({ code }) => code,
+    );
+  expect([codes("1"), codes("4")].flat()).toEqual(Array(8).fill("too-deep"));
+});
+
 test("a locale file that cannot be read makes a rename say that it may be incomplete", () => {
   const locale = Buffer.from("\ufeffen:\n  old: Old\n", "utf16le");
   const root = folderWith({ Gemfile: "", "old.rb": "class Old; end\n", "config/locales/en.yml": locale });

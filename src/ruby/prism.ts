@@ -17,6 +17,8 @@ let running: PrismInstance | undefined;
 export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
   try {
     return withRecords(text, (records) => {
+      // A worker has more stack than the main thread, and so gets as far as Prism's own limit.
+      if (records.errors.some(({ type }) => type === "nesting_too_deep")) return TOO_DEEP;
       const error = records.errors.find(({ type }) => !ENCODING_ERROR.test(type) && !NEWLY_FORBIDDEN.test(type));
       if (!error) return buildPrismTree(records, text) ?? TOO_DEEP;
       const offset = Math.min(error.offset, Math.max(0, text.trimEnd().length - 1));
