@@ -84,6 +84,7 @@ export class DiskStore implements FileStore {
   readonly ignored: string[] = [];
   readonly readOnly = new Set<string>();
   readonly unlisted = new Map<string, unknown>();
+  private readonly scratch = Buffer.allocUnsafe(2 ** 18);
   private readonly followed = new Set<string>();
   private readonly installedGems: Set<string>;
 
@@ -98,8 +99,9 @@ export class DiskStore implements FileStore {
 
   read(path: string, limit: number): Buffer | undefined {
     return this.opened(path, (descriptor) => {
-      const bytes = Buffer.allocUnsafe(Math.min(fs.fstatSync(descriptor).size, limit + 1));
-      if (bytes.length > limit) return undefined;
+      const { size } = fs.fstatSync(descriptor);
+      if (size > limit) return undefined;
+      const bytes = size <= this.scratch.length ? this.scratch.subarray(0, size) : Buffer.allocUnsafe(size);
       let filled = 0;
       for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
         count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, filled);

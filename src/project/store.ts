@@ -12,7 +12,7 @@ export interface FileStore {
   readOnly: Set<string>;
   /** Folders that could not be listed, each with the error. */
   unlisted: ReadonlyMap<string, unknown>;
-  /** The file's bytes, or nothing if there are more than `limit`. */
+  /** The file's bytes, or nothing if there are more than `limit`. The next read may overwrite them. */
   read(path: string, limit: number): Buffer | undefined;
   /** The Ruby files at or below a path, ignored or not. No link is followed. */
   rubyFilesAt(path: string): string[];

@@ -1,5 +1,6 @@
 import { definedAt, mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
+import { memoized } from "../memo.js";
 import type { Place } from "../notes.js";
 import { isTestPath } from "../ruby/test-paths.js";
 import type { Project } from "../project/project.js";
@@ -41,22 +42,25 @@ export function modelNamespaces(
     // A model that clashes with the app's own module needs another name. The app's module is not its namespace.
     !constant.member("Application")?.superclass?.name.startsWith("Rails::") &&
     constant.definitions.some(({ file }) => !isTestPath(file.path));
-  const models = new Set(
-    constants.filter((constant) => isCandidate(constant) && (classes.isModel(constant) || alsoCounts(constant))),
+  const own = new Set(constants);
+  const isModel = memoized(
+    (constant: Constant) =>
+      own.has(constant) && isCandidate(constant) && (classes.isModel(constant) || alsoCounts(constant)),
   );
   const lookupOf = (member: Constant): Place | undefined => ownerLookups(project).get(member)?.place;
   const hiddenBy = (namespace: Constant): Constant | undefined => {
     if (namespace.kind !== "module" || namespace.hasUnseenMembers || namespace.origin === "gem") return undefined;
     for (let outer = namespace.namespace?.namespace; outer; outer = outer.namespace) {
       const namesake = outer.member(namespace.key);
-      if (namesake && models.has(namesake)) return namesake;
+      if (namesake && isModel(namesake)) return namesake;
     }
     return undefined;
   };
 
   return constants
+    .filter((namespace) => namespace.members().some(isOwnNamespace))
     .flatMap((namespace) => {
-      const model = models.has(namespace) ? namespace : hiddenBy(namespace);
+      const model = isModel(namespace) ? namespace : hiddenBy(namespace);
       const members = model ? movableMembers(project, namespace, model) : [];
       const place = members
         .flatMap((member) => definedAt(project, member) ?? [])
@@ -73,7 +77,6 @@ export function modelNamespaces(
 
 function movableMembers(project: Project, namespace: Constant, model: Constant): Constant[] {
   const candidates = namespace.members().filter(isOwnNamespace);
-  if (candidates.length === 0) return [];
   const { index } = project;
   const mixins = [...index.hierarchy.chain(model), ...index.hierarchy.chain(model.singleton())].filter(
     (each) => each !== model && isWithin(each.name, namespace.name),

@@ -38,20 +38,30 @@ export function newlineAt(text: string, offset: number): string {
   return text[newline - 1] === "\r" ? "\r\n" : "\n";
 }
 
-/** Converts between offsets and lines and columns, both counted from 1. */
+/** Converts between offsets and lines and columns, both counted from 1. It reads no further than it is asked about. */
 export class LineIndex {
   private readonly starts: number[] = [0];
+  private isWhole = false;
 
-  constructor(text: string) {
-    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.starts.push(at + 1);
-  }
+  constructor(private readonly text: string) {}
 
   position(offset: number): { line: number; column: number } {
+    this.readUpTo(offset, Infinity);
     const line = countUpTo(this.starts, offset, (start) => start);
     return { line, column: offset - (this.starts[line - 1] ?? 0) + 1 };
   }
 
   offset(line: number): number | undefined {
+    this.readUpTo(Infinity, line);
     return this.starts[line - 1];
+  }
+
+  private readUpTo(offset: number, line: number): void {
+    const { starts, text } = this;
+    for (let start = starts.at(-1) ?? 0; !this.isWhole && start < offset && starts.length < line;) {
+      start = text.indexOf("\n", start) + 1;
+      if (start === 0) this.isWhole = true;
+      else starts.push(start);
+    }
   }
 }

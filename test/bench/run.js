@@ -22,24 +22,29 @@ function project(name, make, ...args) {
   return root;
 }
 
-/** The median time and the highest peak of several runs. `says` shows that the command did its work. */
-function measure(root, command, { runs, says, fresh = false }) {
-  const samples = Array.from({ length: runs }, () => {
-    const cwd = fresh ? join(work, "fresh") : root;
-    if (fresh) {
-      rmSync(cwd, { recursive: true, force: true });
-      cpSync(root, cwd, { recursive: true });
-    }
-    const report = join(work, "time.txt");
-    const start = process.hrtime.bigint();
-    const run = spawnSync("/usr/bin/time", ["-f", "%M", "-o", report, ...command], { cwd, env, maxBuffer: 2e9 });
-    const seconds = Number(process.hrtime.bigint() - start) / 1e9;
-    const tail = run.error?.message ?? run.stdout.subarray(-2000).toString() + run.stderr.subarray(-2000).toString();
-    if (run.error || !says.test(tail)) throw new Error(`${command.join(" ")} did not do its work:\n${tail}`);
-    return { seconds, megabytes: Number(readFileSync(report, "utf8").trim().split("\n").at(-1)) / 1024 };
-  });
-  const seconds = samples.map((sample) => sample.seconds).sort((a, b) => a - b)[runs >> 1];
-  return { seconds, megabytes: Math.max(...samples.map((sample) => sample.megabytes)) };
+/** One run. `says` shows that the command did its work. With `fresh`, it runs on a copy. */
+function sample({ root, command, says, fresh = false }) {
+  const cwd = fresh ? join(work, "fresh") : root;
+  if (fresh) {
+    rmSync(cwd, { recursive: true, force: true });
+    cpSync(root, cwd, { recursive: true });
+  }
+  const report = join(work, "time.txt");
+  const start = process.hrtime.bigint();
+  const run = spawnSync("/usr/bin/time", ["-f", "%M", "-o", report, ...command], { cwd, env, maxBuffer: 2e9 });
+  const seconds = Number(process.hrtime.bigint() - start) / 1e9;
+  const tail = run.error?.message ?? run.stdout.subarray(-2000).toString() + run.stderr.subarray(-2000).toString();
+  if (run.error || !says.test(tail)) throw new Error(`${command.join(" ")} did not do its work:\n${tail}`);
+  return { seconds, megabytes: Number(readFileSync(report, "utf8").trim().split("\n").at(-1)) / 1024 };
+}
+
+/** The median time and the highest peak of each job. They take turns, so that a slow spell of the machine hits all. */
+function measure(runs, ...jobs) {
+  const rounds = Array.from({ length: runs }, () => jobs.map(sample));
+  return jobs.map((_, at) => ({
+    seconds: rounds.map((round) => round[at].seconds).sort((a, b) => a - b)[runs >> 1],
+    megabytes: Math.max(...rounds.map((round) => round[at].megabytes)),
+  }));
 }
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(seconds < 1 ? 3 : 2)} s, ${megabytes.toFixed(0)} MB`;
@@ -49,7 +54,7 @@ function row(label, own, peerLabel, peer, { faster, atMost, megabytes = Infinity
   const isMet = (faster ? ratio >= faster : ratio <= atMost) && own.megabytes < megabytes;
   const target = (faster ? `${faster}× as fast` : `≤ ${atMost}×`) + (megabytes < Infinity ? `, < ${megabytes} MB` : "");
   console.log(
-    `| ${label} | ${shown(own)} | ${peerLabel}: ${shown(peer)} | ${ratio.toFixed(1)}×${faster ? " as fast" : ""} | ${target} | ${isMet ? "yes" : "**no**"} |`,
+    `| ${label} | ${shown(own)} | ${peerLabel}: ${shown(peer)} | ${ratio.toFixed(ratio < 2 ? 2 : 1)}×${faster ? " as fast" : ""} | ${target} | ${isMet ? "yes" : "**no**"} |`,
   );
 }
 
@@ -58,9 +63,8 @@ const SAYS = { check: /[1-9]\d* risks?\./, nest: /(Made|Would make) [1-9]/, plur
 function scaling(label, make, size, commands, runs, megabytes) {
   const [small, large] = [size / 10, size].map((each) => project(`${make.name}-${each}`, make, each));
   for (const command of commands) {
-    const [tenth, whole] = [small, large].map((root) =>
-      measure(root, renest(command, "--no-cache"), { runs, says: SAYS[command] }),
-    );
+    const jobs = [small, large].map((root) => ({ root, command: renest(command, "--no-cache"), says: SAYS[command] }));
+    const [tenth, whole] = measure(runs, ...jobs);
     row(`\`${command}\`, ${label}`, whole, "a tenth", tenth, { atMost: 11, megabytes });
   }
 }
@@ -75,53 +79,34 @@ const GROUPS = {
       join(work, "rule.yml"),
       "id: compact\nlanguage: ruby\nrule:\n  any: [{ kind: class }, { kind: module }]\n  has: { field: name, kind: scope_resolution }\n",
     );
-    const astGrep = measure(
-      root,
-      [
-        join(tools, "node_modules/.bin/ast-grep"),
-        "scan",
-        "--rule",
-        join(work, "rule.yml"),
-        "--report-style",
-        "short",
-        ".",
-      ],
-      { runs: 7, says: /compact/ },
+    const scan = [join(tools, "node_modules/.bin/ast-grep"), "scan", "--rule", join(work, "rule.yml")];
+    const correct = "rubocop -A --only Style/ClassAndModuleChildren --cache false --force-default-config".split(" ");
+    const [nest, rubocop] = measure(
+      3,
+      { root, command: renest("nest", "--write", "--no-cache"), says: SAYS.nest, fresh: true },
+      { root, command: correct, says: /corrected/, fresh: true },
     );
-    const rubocop = [
-      "rubocop",
-      "-A",
-      "--only",
-      "Style/ClassAndModuleChildren",
-      "--cache",
-      "false",
-      "--force-default-config",
-    ];
-    const nest = measure(root, renest("nest", "--write", "--no-cache"), { runs: 5, says: SAYS.nest, fresh: true });
-    row(
-      "`nest --write --no-cache`",
-      nest,
-      "RuboCop",
-      measure(root, rubocop, { runs: 1, says: /corrected/, fresh: true }),
-      { faster: 12 },
+    row("`nest --write --no-cache`", nest, "RuboCop", rubocop, { faster: 12 });
+
+    const cached = { root, command: renest("check"), says: SAYS.check };
+    sample(cached);
+    const [cold, warm, astGrep] = measure(
+      15,
+      { root, command: renest("check", "--no-cache"), says: SAYS.check },
+      cached,
+      { root, command: [...scan, "--report-style", "short", "."], says: /compact/ },
     );
-    row(
-      "`check --no-cache`",
-      measure(root, renest("check", "--no-cache"), { runs: 7, says: SAYS.check }),
-      "ast-grep",
-      astGrep,
-      { atMost: 3 },
-    );
-    row("`check`, warm cache", measure(root, renest("check"), { runs: 7, says: SAYS.check }), "ast-grep", astGrep, {
-      atMost: 1,
-    });
+    row("`check --no-cache`", cold, "ast-grep", astGrep, { atMost: 3 });
+    row("`check`, warm cache", warm, "ast-grep", astGrep, { atMost: 1 });
   },
   start() {
     const root = project("one", projects.oneFile);
-    const node = measure(root, [process.execPath, "-e", "1"], { runs: 21, says: /^$/ });
-    row("`nest`, one file", measure(root, renest("nest"), { runs: 21, says: SAYS.nest }), "`node -e 1`", node, {
-      atMost: 3,
-    });
+    const [nest, node] = measure(
+      31,
+      { root, command: renest("nest"), says: SAYS.nest },
+      { root, command: [process.execPath, "-e", "1"], says: /^$/ },
+    );
+    row("`nest`, one file", nest, "`node -e 1`", node, { atMost: 3 });
   },
   shapes() {
     scaling("one file of 100,000 lines", projects.longFile, 100_000, ["nest"], 3);
