@@ -48,7 +48,7 @@ const leaveOut = {
     onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
   },
 };
-// The CLI is one function, which bin/load-cli.js runs. That starts in a third of the time of modules.
+// The CLI is one function, which bin/load-cli.js runs. That starts much faster than modules do.
 const { metafile } = await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts" },

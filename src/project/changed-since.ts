@@ -17,6 +17,7 @@ export function changedSinceRead(project: Project): string | undefined {
   );
 }
 
+/** Emacs and macOS leave such files beside the one that is open. */
 function isEditorsCopy(path: string): boolean {
   return /(^|\/)(\.#|#|\._)/.test(path);
 }

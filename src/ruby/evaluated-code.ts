@@ -10,6 +10,8 @@ const DEFINED_IN_TEXT = new RegExp(
 const MIXED_IN_TEXT = /(?:^|;)\s*(include|prepend)[ (]+([\w:]+)\)?[ \t]*(?=$|;)/gm;
 /** An interpolation (written as NUL) is no constant after these: it continues a word, or names a method or variable. */
 const FREE_INTERPOLATION = /(?<![\w@$.:"'\0]|\bdef\s+|\balias\s+(?:\S+\s+)?|#[^\n]*)\0/;
+/** The idiom for checking syntax: what follows is parsed, and never runs. */
+const SYNTAX_CHECK = /^\s*BEGIN\s*\{\s*(?:return|throw)\b[\w\s:,]*(?<!\b(?:if|unless)\b[^]*)\}/;
 const UNFINISHED_NAME = /(?<![\w@$.:"'\0])[A-Z]\w*(?=\0)/g;
 
 /** The text of a string, with NUL for each piece that is computed. */
@@ -30,7 +32,7 @@ export function recordEvaluation(
 ): string[] {
   const { scope } = context;
   const unescaped = code.replace(/\\[nrst]/g, (escape) => (escape === "\\n" ? "\n" : " "));
-  const uncommented = unescaped.replace(/(^|\s)# .*$/gm, "$1");
+  const uncommented = (SYNTAX_CHECK.exec(unescaped)?.[0] ?? unescaped).replace(/(^|\s)# .*$/gm, "$1");
   const paths = [...constantPathsIn(uncommented)].map(
     (match) => (uncommented.endsWith("::", match.index) ? "::" : "") + match[0],
   );

@@ -76,9 +76,9 @@ export class Workspace {
 
   /** Writes the new contents aside, so that a full disk shows before anything is replaced. */
   stage(targets: readonly Target[], removable: readonly string[]): void {
-    const paths = (isWritten: boolean): string[] =>
-      targets.flatMap(({ path, file }) => (!file === isWritten ? [] : path));
-    this.letterCase.assertDistinct(paths(true), paths(false), removable);
+    const written = targets.flatMap(({ path, file }) => (file ? path : []));
+    const removed = targets.flatMap(({ path, file }) => (file ? [] : path));
+    this.letterCase.assertDistinct(written, removed, removable);
     targets.forEach(({ path, file }, at) => {
       if (!file) return;
       this.guarded("write", path, () => {
