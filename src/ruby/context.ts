@@ -24,7 +24,6 @@ export interface Context {
 
 export const UNKNOWN: Subject = { is: "unknown" };
 export const OBJECT: Subject = { is: "definition", index: TOP_LEVEL };
-/** Every context is a copy of this one. It names all the properties, as objects of one shape are faster to copy and read. */
 export const FILE_CONTEXT: Context = {
   scope: TOP_LEVEL,
   self: OBJECT,
@@ -38,6 +37,20 @@ export const FILE_CONTEXT: Context = {
   loop: undefined,
   openLoop: undefined,
 };
+
+/** A copy to change. A spread would give each copy a shape of its own, which slows all code that reads contexts. */
+export function copyOf(context: Context): Context {
+  const { scope, self, method, deferred, guarded, rescued, conditional, builder, host, loop, openLoop } = context;
+  return { scope, self, method, deferred, guarded, rescued, conditional, builder, host, loop, openLoop };
+}
+
+/** The same place, with one more thing known of it. */
+export function marked(outer: Context, mark: "deferred" | "guarded" | "rescued" | "conditional"): Context {
+  if (outer[mark]) return outer;
+  const context = copyOf(outer);
+  context[mark] = true;
+  return context;
+}
 
 const HOOKS = new Map<string, Hook>([
   ["included", "included"],
@@ -77,14 +90,12 @@ function firstParameter(node: SyntaxNode, text: string): string | undefined {
 export function methodContext(node: SyntaxNode, outer: Context, attached: Subject | undefined, text: string): Context {
   const object = field(node, "object");
   const owner = object ? subjectOf(readValue(object, text), outer) : attached;
-  const context: Context = {
-    ...FILE_CONTEXT,
-    scope: outer.scope,
-    self: owner ?? outer.self,
-    method: owner ? "class" : "instance",
-    deferred: true,
-    guarded: outer.guarded,
-  };
+  const context = copyOf(FILE_CONTEXT);
+  context.scope = outer.scope;
+  context.self = owner ?? outer.self;
+  context.method = owner ? "class" : "instance";
+  context.deferred = true;
+  context.guarded = outer.guarded;
   const name = field(node, "name");
   const hook = name && HOOKS.get(text.slice(name.start, name.end));
   const parameter = hook && firstParameter(node, text);
@@ -115,15 +126,16 @@ export function blockContext(
 ): Context {
   const name = methodName(call, text);
   const receiver = field(call, "receiver");
-  const context: Context = { ...outer, deferred: true };
-  const actingOn = (self: Subject): Context => ({ ...context, self, method: undefined });
+  const context = copyOf(outer);
+  context.deferred = true;
+  const actingOn = (self: Subject): Context => Object.assign(context, { self, method: undefined });
 
   const builder = name === "new" || name === "define" ? builderName(call, text) : undefined;
   const passing = (subject: Subject): Context["host"] => {
     const parameter = firstParameter(block, text);
     return parameter ? { name: parameter, subject } : outer.host;
   };
-  if (builder) return { ...actingOn(built ?? UNKNOWN), builder, host: passing(built ?? UNKNOWN) };
+  if (builder) return Object.assign(actingOn(built ?? UNKNOWN), { builder, host: passing(built ?? UNKNOWN) });
   if (EVALUATES_ON_RECEIVER.test(name)) return actingOn(subjectOf(receiver && readValue(receiver, text), outer));
   if ((name === "included" || name === "prepended") && !receiver && outer.self.is === "definition") {
     return actingOn({ is: "host", index: outer.self.index, hook: name });
@@ -147,7 +159,7 @@ export function blockContext(
     return context;
   }
   // Whoever takes the block may run it on another object.
-  return context.method ? context : { ...context, self: UNKNOWN };
+  return context.method ? context : actingOn(UNKNOWN);
 }
 
 /** The values that an argument takes: several, if it is the parameter of a loop over literals. */

@@ -1,4 +1,4 @@
-import type { Context } from "./context.js";
+import { marked, type Context } from "./context.js";
 import { field, type SyntaxNode } from "./syntax.js";
 
 const RESCUES_NAME_ERROR = /^rescue\b(?:\s*(?:=>|#|;|\r?\n|then\b|$)|[^\n]*\b(?:NameError|StandardError|Exception)\b)/;
@@ -27,24 +27,24 @@ export function guardedContext(node: SyntaxNode, outer: Context, text: string): 
     case "unless_guard":
       return tested(field(node, "condition"), outer, text);
     case "unary":
-      return text.startsWith("defined?", node.start) ? { ...outer, guarded: true } : outer;
+      return text.startsWith("defined?", node.start) ? marked(outer, "guarded") : outer;
     case "begin":
     case "body_statement":
-      return rescuesNameError(node, text) ? { ...outer, guarded: true, rescued: true } : outer;
+      return rescuesNameError(node, text) ? marked(marked(outer, "guarded"), "rescued") : outer;
     case "rescue_modifier":
-      return { ...outer, guarded: true, rescued: true };
+      return marked(marked(outer, "guarded"), "rescued");
     default:
       return outer;
   }
 }
 
 function branching(outer: Context): Context {
-  return outer.conditional || outer.method ? outer : { ...outer, conditional: true };
+  return outer.method ? outer : marked(outer, "conditional");
 }
 
 function tested(test: SyntaxNode | undefined, outer: Context, text: string): Context {
   const isShort = test !== undefined && test.end - test.start < 300;
-  return isShort && text.slice(test.start, test.end).includes("defined?") ? { ...outer, guarded: true } : outer;
+  return isShort && text.slice(test.start, test.end).includes("defined?") ? marked(outer, "guarded") : outer;
 }
 
 function rescuesNameError({ children }: SyntaxNode, text: string): boolean {

@@ -38,6 +38,8 @@ export class PrismLiterals {
   node(type: string, layout: RecordLayout, stack: (SyntaxNode | undefined)[], base: number, top: number): SyntaxNode {
     const { records } = this;
     const { start, end, valueStart, valueEnd } = records;
+    const plain = type === "delimited_symbol" ? this.plainSymbol() : undefined;
+    if (plain) return plain;
     const isQuoted = records.has(Part.openingLoc);
     const isHeredoc = isQuoted && this.text.startsWith("<<", records.startOf(Part.openingLoc));
     const node = makeNode(type, start, end, NO_CHILDREN, "");
@@ -59,7 +61,7 @@ export class PrismLiterals {
       if (isChain) node.type = "chained_string";
     }
     if (isHeredoc) this.shapeHeredoc(node);
-    else if (node.type === "delimited_symbol") this.shapeSymbol(node);
+    else if (node.type === "delimited_symbol" && this.text[end - 1] === ":") this.shapeQuotedKey(node);
     else if (isQuoted && this.text[records.startOf(Part.openingLoc)] === "?") node.type = "character";
     while (this.finished.length < base) this.finished.push(undefined);
     this.finished[base] = literal;
@@ -95,22 +97,19 @@ export class PrismLiterals {
     node.children = [makeNode("heredoc_body", firstLine - 1, lineEnd(this.text, terminator), node.children, "")];
   }
 
-  private shapeSymbol(node: SyntaxNode): void {
+  private shapeQuotedKey(node: SyntaxNode): void {
+    node.type = "string";
+    node.end--;
+  }
+
+  /** `:name` or `name:`, which have no pieces. */
+  private plainSymbol(): SyntaxNode | undefined {
     const { records } = this;
+    const { start, end } = records;
     const isClosed = records.has(Part.closingLoc);
-    const opening = records.has(Part.openingLoc)
-      ? records.endOf(Part.openingLoc) - records.startOf(Part.openingLoc)
-      : 0;
-    if (opening === 1 && !isClosed) {
-      node.type = "simple_symbol";
-      node.children = NO_CHILDREN;
-    } else if (opening === 0 && isClosed) {
-      node.type = "hash_key_symbol";
-      node.children = NO_CHILDREN;
-      node.end--;
-    } else if (this.text[node.end - 1] === ":") {
-      node.type = "string";
-      node.end--;
-    }
+    if (!records.has(Part.openingLoc))
+      return isClosed ? makeNode("hash_key_symbol", start, end - 1, NO_CHILDREN, "") : undefined;
+    const isSimple = !isClosed && records.endOf(Part.openingLoc) - records.startOf(Part.openingLoc) === 1;
+    return isSimple ? makeNode("simple_symbol", start, end, NO_CHILDREN, "") : undefined;
   }
 }

@@ -38,7 +38,7 @@ class TreeBuilder {
   private readonly stack: (SyntaxNode | undefined)[] = [undefined];
   private base = 0;
   /** The children of the node being built. An array that grows takes room for 17, so they are copied out. */
-  private readonly gathered: SyntaxNode[] = [];
+  private readonly gathered = NO_CHILDREN.slice();
   private gatheredCount = 0;
 
   constructor(
@@ -87,8 +87,10 @@ class TreeBuilder {
 
   /** A node for the current record, with the children that were gathered. */
   private finish(type: string): SyntaxNode {
-    const children = new Array<SyntaxNode>(this.gatheredCount);
-    for (let at = 0; at < children.length; at++) children[at] = this.gathered[at] as SyntaxNode;
+    const { gathered, gatheredCount: count } = this;
+    const first = gathered[0] as SyntaxNode;
+    const children =
+      count === 1 ? [first] : count === 2 ? [first, gathered[1] as SyntaxNode] : gathered.slice(0, count);
     this.gatheredCount = 0;
     return makeNode(type, this.records.start, this.records.end, children, "");
   }

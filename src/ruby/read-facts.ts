@@ -1,5 +1,15 @@
 import { addsAutoloadPath, isCallOfInterest, recordBinding, recordCall } from "./call-facts.js";
-import { blockContext, FILE_CONTEXT, methodContext, OBJECT, subjectOf, UNKNOWN, type Context } from "./context.js";
+import {
+  blockContext,
+  copyOf,
+  FILE_CONTEXT,
+  marked,
+  methodContext,
+  OBJECT,
+  subjectOf,
+  UNKNOWN,
+  type Context,
+} from "./context.js";
 import { contextRead, creationOf, superclassPath } from "./expressions.js";
 import {
   emptyFacts,
@@ -105,7 +115,7 @@ class FactReader {
       case "undef":
         return;
       case "lambda":
-        return this.children(node, { ...context, deferred: true });
+        return this.children(node, marked(context, "deferred"));
       case "binary":
         this.recordAutoloadPath(node, context);
         return this.children(node, guardedContext(node, context, this.text));
@@ -138,7 +148,8 @@ class FactReader {
 
   private children(node: SyntaxNode, context: Context): void {
     const position = isStatementList(node.type) ? "statement" : "expression";
-    for (const child of node.children) this.visit(child, context, position);
+    const { children } = node;
+    for (let at = 0; at < children.length; at++) this.visit(children[at] as SyntaxNode, context, position);
   }
 
   private keepLines(lines: LiteralLines | undefined): void {
@@ -245,7 +256,7 @@ class FactReader {
     definition.statements = statements.length;
     const { deferred, guarded, rescued } = outer;
     const self: Subject = { is: "definition", index: scope };
-    const context: Context = { ...FILE_CONTEXT, scope, self, deferred, guarded, rescued };
+    const context = Object.assign(copyOf(FILE_CONTEXT), { scope, self, deferred, guarded, rescued });
     const body = field(node, "body");
     if (body) this.body(statements, guardedContext(body, context, this.text));
   }
@@ -264,7 +275,8 @@ class FactReader {
 
   private call(node: SyntaxNode, context: Context, built?: Subject): void {
     let name = "";
-    for (const child of node.children) {
+    for (let at = 0; at < node.children.length; at++) {
+      const child = node.children[at] as SyntaxNode;
       if (child.field === "method") name = this.text.slice(child.start, child.end);
       else if (child.field === "block") this.visit(child, blockContext(node, child, context, this.text, built));
       else this.visit(child, context);
@@ -299,7 +311,7 @@ class FactReader {
     recordCall(
       this.facts,
       { ...call, name, args },
-      isChoice ? { ...context, conditional: true } : context,
+      isChoice ? marked(context, "conditional") : context,
       this.variables,
     );
   }

@@ -37,8 +37,8 @@ export const TOO_DEEP: SyntaxProblem = {
   message: `its syntax nests more than ${MAX_DEPTH} levels deep`,
 };
 
-/** Shared by the nodes that have no children. */
-export const NO_CHILDREN: SyntaxNode[] = [];
+/** Shared by the nodes that have no children. V8 takes a plain `[]` for a list of numbers, unlike all other children. */
+export const NO_CHILDREN = [{} as SyntaxNode].slice(1);
 
 export function makeNode(type: string, start: number, end: number, children: SyntaxNode[], role: string): SyntaxNode {
   return { type, field: role, start, end, children };
@@ -57,7 +57,8 @@ export function interned(text: string): string {
 
 /** The child of `node` that has this role. */
 export function field(node: SyntaxNode, name: string): SyntaxNode | undefined {
-  for (const child of node.children) if (child.field === name) return child;
+  const { children } = node;
+  for (let at = 0; at < children.length; at++) if (children[at]?.field === name) return children[at];
   return undefined;
 }
 
