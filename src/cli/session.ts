@@ -6,7 +6,7 @@ import { findRoot, realFolder } from "../project/disk.js";
 import { openProject } from "../project/open.js";
 import type { Project } from "../project/project.js";
 import { progressMeter } from "./terminal.js";
-import { tuneForShortRun } from "./tuning.js";
+import { tuneForShortRun, tuneForSize } from "./tuning.js";
 
 /** The options of every command that reads a project. */
 export interface ProjectFlags {
@@ -48,5 +48,6 @@ export function locate(flags: Pick<ProjectFlags, "root">, given: readonly string
 export function open(root: string, flags: ProjectFlags): Promise<Project> {
   tuneForShortRun();
   const assume = parseAssumptions(flags.assume ?? []);
-  return openProject(root, { assume, cache: flags.cache, workers: flags.workers, onProgress: progressMeter() });
+  const { cache, workers } = flags;
+  return openProject(root, { assume, cache, workers, onProgress: progressMeter(), onSized: tuneForSize });
 }

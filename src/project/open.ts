@@ -19,6 +19,8 @@ export interface OpenOptions extends ReaderOptions {
   assume?: Readonly<Record<string, AssumedKind>>;
   /** Whether to keep facts in the user's cache folder between runs. On by default for a project on disk. */
   cache?: boolean;
+  /** @internal Told how much text there is, before any of it is parsed. */
+  onSized?: (characters: number) => void;
 }
 
 /** Reads the project in this folder. */
@@ -53,6 +55,7 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
     if (language) texts.push({ file: readTextFile(store, path), language });
   }
 
+  options.onSized?.(texts.reduce((sum, { file }) => sum + file.text.length, 0));
   const readers = new Readers(options);
   const wantsCache = options.cache !== false && texts.length >= FILES_WORTH_CACHING;
   const cache = wantsCache && store.root !== undefined ? new FactCache(store.root) : undefined;

@@ -39,11 +39,13 @@ function sample({ root, command, says, fresh = false }) {
 }
 
 /** The median time and the highest peak of each job. They take turns, so that a slow spell of the machine hits all. */
-function measure(runs, ...jobs) {
-  const rounds = Array.from({ length: runs }, () => jobs.map(sample));
-  return jobs.map((_, at) => ({
-    seconds: rounds.map((round) => round[at].seconds).sort((a, b) => a - b)[runs >> 1],
-    megabytes: Math.max(...rounds.map((round) => round[at].megabytes)),
+function measure(rounds, ...jobs) {
+  const samples = jobs.map(() => []);
+  for (let round = 0; round < rounds; round++)
+    jobs.forEach((job, at) => samples[at].push(...Array.from({ length: job.runsInTurn ?? 1 }, () => sample(job))));
+  return samples.map((runs) => ({
+    seconds: runs.map(({ seconds }) => seconds).sort((a, b) => a - b)[runs.length >> 1],
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
   }));
 }
 
@@ -83,7 +85,7 @@ const GROUPS = {
     const correct = "rubocop -A --only Style/ClassAndModuleChildren --cache false --force-default-config".split(" ");
     const [nest, rubocop] = measure(
       3,
-      { root, command: renest("nest", "--write", "--no-cache"), says: SAYS.nest, fresh: true },
+      { root, command: renest("nest", "--write", "--no-cache"), says: SAYS.nest, fresh: true, runsInTurn: 5 },
       { root, command: correct, says: /corrected/, fresh: true },
     );
     row("`nest --write --no-cache`", nest, "RuboCop", rubocop, { faster: 12 });
