@@ -73,6 +73,20 @@ describe("the contract", () => {
     });
   });
 
+  test.each([
+    [{ CI: "true", FORCE_COLOR: undefined }, false],
+    [{ CI: undefined, FORCE_COLOR: undefined }, false],
+    [{ FORCE_COLOR: "" }, false],
+    [{ FORCE_COLOR: "0" }, false],
+    [{ FORCE_COLOR: "false" }, false],
+    [{ FORCE_COLOR: "1" }, true],
+    [{ FORCE_COLOR: "1", NO_COLOR: "1" }, false],
+  ])("with %j, colour in a pipe is %s", (env, isColoured) => {
+    const root = folderWith(SHOP);
+    const printed = [renest(root, ["check"], { env }).stdout, renest(root, ["nest", "missing"], { env }).stderr];
+    expect(printed.map((text) => text.includes("\x1b["))).toEqual([isColoured, isColoured]);
+  });
+
   test("a closed pipe ends quietly", () => {
     const root = folderWith({
       ...SHOP,

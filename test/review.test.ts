@@ -18,7 +18,7 @@ function onTerminal(root, args, steps, env = {}) {
     process.platform === "darwin" ? ["-q", "/dev/null", "sh", "-c", command] : ["-qec", command, "/dev/null"];
   const child = spawn("script", scriptArgs, {
     cwd: root,
-    env: { ...process.env, SHELL: "/bin/sh", TERM: "xterm", NO_COLOR: "", FORCE_COLOR: undefined, ...env },
+    env: { ...process.env, SHELL: "/bin/sh", TERM: "xterm", ...env },
   });
   const pending = [...steps];
   let screen = "";
@@ -55,6 +55,13 @@ describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
     expect(text).not.toMatch(/\+ +def plain/);
     expect(text.match(/^.*long long.*…/m)[0]).toHaveLength(80);
     expect(text).toContain("Made 2 changes in 2 files");
+  });
+
+  test("gives way to a plain report where standard error goes to a file", async () => {
+    const root = folderWith({ ...FILES, "plugin.rb": "class Widget::Plugin; end\n" });
+    const { screen } = await onTerminal(root, "nest 2>report.txt", [], { CI: undefined, FORCE_COLOR: undefined });
+    expect(screen).toContain("\x1b[32m+module Shop");
+    expect(snapshot(root)["report.txt"]).toContain("plugin.rb:1:1: skipped [unknown-namespace]");
   });
 
   test("has keys for help and the full diff, and honours NO_COLOR", async () => {

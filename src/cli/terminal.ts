@@ -6,8 +6,9 @@ export type Colors = ReturnType<typeof picocolors.createColors>;
 
 export function colorsFor(stream: NodeJS.WriteStream): Colors {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  const isForced = FORCE_COLOR !== undefined && FORCE_COLOR !== "0";
-  return picocolors.createColors(!NO_COLOR && (isForced || (stream.isTTY && TERM !== "dumb" && FORCE_COLOR !== "0")));
+  // A pipe has no `isTTY`, and given `undefined` picocolors would make its own guess, which is yes in CI.
+  const isCapable = Boolean(stream.isTTY as boolean | undefined) && TERM !== "dumb";
+  return picocolors.createColors(!NO_COLOR && (FORCE_COLOR ? !/^(0|false)$/.test(FORCE_COLOR) : isCapable));
 }
 
 /** Control characters, those that reorder text, and bytes that are invalid in their file's encoding. */

@@ -34,7 +34,7 @@ export function snapshot(folder) {
 export const read = (folder, path) => readFileSync(join(folder, path), "utf8");
 
 export function renest(cwd, args, options = {}) {
-  const env = { ...process.env, NO_COLOR: "1", ...options.env };
+  const env = { ...process.env, ...options.env };
   const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
     cwd,
     encoding: "utf8",
