@@ -11,7 +11,6 @@ export default defineConfig({
     maxWorkers: "100%",
     // Without these flags, Node 20 crashes after a few Ruby VMs in one process, and ruby.wasm runs out of stack.
     execArgv: ["--no-turbo-fast-api-calls", "--stack-size=7000", "--no-warnings"],
-    // What renest prints under test must not depend on the shell that started the tests.
-    env: { RENEST_CACHE_DIR: join(tmpdir(), "renest-test-cache"), CI: "true", NO_COLOR: "", FORCE_COLOR: "" },
+    env: { RENEST_CACHE_DIR: join(tmpdir(), "renest-test-cache") },
   },
 });

@@ -1,4 +1,5 @@
 import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import {
   chmodSync,
   existsSync,
@@ -11,7 +12,7 @@ import {
 } from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { nest, openProject, plan, rename, undo } from "../src/index.js";
 import { BIN, folderWith, read, renest, REPOSITORY, snapshot, writeFiles } from "./support/files.js";
 
@@ -24,6 +25,25 @@ const WRITE = ["rename", "Old::Fee", "New::Fee", "--write"];
 const PRELOAD = `--require "${join(REPOSITORY, "test/support/faulty-disk.cjs")}"`;
 const withFault = (root, args, fault) => renest(root, args, { env: { NODE_OPTIONS: PRELOAD, FAULT: fault } });
 const planRename = async (root) => plan(await openProject(root), rename, { from: "Old::Fee", to: "New::Fee" });
+
+/** Starts a write, and waits until it has stopped at the fault or has ended. */
+async function pausedWrite(root, fault) {
+  const env = { ...process.env, NODE_OPTIONS: PRELOAD, FAULT: `wait:${fault}` };
+  const child = spawn(process.execPath, [BIN, ...WRITE], { cwd: root, env });
+  onTestFinished(() => child.kill("SIGKILL"));
+  let stderr = "";
+  child.stderr.on("data", (chunk) => (stderr += chunk));
+  const ended = once(child, "close");
+  await once(child.stderr, "data");
+  const resume = async () => {
+    // The run reports the fault just before it stops, so one signal could come too early.
+    const waking = setInterval(() => child.kill("SIGCONT"), 20);
+    const [status] = await ended;
+    clearInterval(waking);
+    return { status, stderr };
+  };
+  return { pid: child.pid, isPaused: stderr.startsWith("STRUCK"), resume };
+}
 
 async function applied() {
   const root = folderWith(FILES);
@@ -150,18 +170,39 @@ describe("a write that cannot be made", () => {
 
   test("as another run is writing says so, and that run ends well", async () => {
     const root = folderWith(FILES);
-    const first = spawn(process.execPath, [BIN, ...WRITE], {
-      cwd: root,
-      env: { ...process.env, NODE_OPTIONS: PRELOAD, FAULT: "wait:6" },
-    });
-    await new Promise((resolve) => first.stderr.once("data", resolve));
+    const first = await pausedWrite(root, "6");
     expect(renest(root, WRITE)).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(`Another renest run is writing in this project (process ${first.pid})`),
     });
-    first.kill("SIGCONT");
-    expect(await new Promise((resolve) => first.on("close", resolve))).toBe(0);
+    expect((await first.resume()).status).toBe(0);
     expect(snapshot(root)).toEqual(snapshot(await applied()));
+  });
+
+  test("as two runs clear one stale lock lets just one of them write", async () => {
+    const finished = snapshot(await applied());
+    const winners = new Set();
+    for (let moment = 1; moment <= 5; moment++) {
+      const root = folderWith({ ...FILES, ".renest/.gitignore": "*\n", ".renest/lock": "nonsense" });
+      const first = await pausedWrite(root, `${moment}`);
+      const second = await pausedWrite(root, "1:renameSync");
+      const [loser, winner] = second.isPaused ? [first, second] : [second, first];
+      expect(await loser.resume(), `at ${moment}`).toEqual({
+        status: 2,
+        stderr: expect.stringContaining(`Another renest run is writing in this project (process ${winner.pid})`),
+      });
+      expect((await winner.resume()).status).toBe(0);
+      expect(snapshot(root)).toEqual(finished);
+      winners.add(winner === first);
+    }
+    expect(winners.size).toBe(2);
+  });
+
+  test("goes ahead after a run was killed while it cleared a stale lock", async () => {
+    const root = folderWith({ ...FILES, ".renest/.gitignore": "*\n", ".renest/lock": "nonsense" });
+    expect(withFault(root, WRITE, "kill:1:rmSync").stderr).toBe("STRUCK\n");
+    expect(renest(root, WRITE).status).toBe(0);
+    expect(readdirSync(join(root, ".renest")).filter((name) => name.startsWith("lock"))).toEqual([]);
   });
 
   test.each([`${spawnSync("true").pid} ${hostname()}\n`, "nonsense"])(

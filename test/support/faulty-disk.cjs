@@ -1,9 +1,10 @@
 // Preloaded into renest to strike at the Nth call that changes the disk: FAULT=kill:N, FAULT=ENOSPC:N or FAULT=wait:N.
+// A third part counts the calls of one function alone, as in FAULT=wait:1:renameSync.
 const fs = process.getBuiltinModule("node:fs");
-const [fault, moment] = process.env.FAULT.split(":");
+const [fault, moment, only] = process.env.FAULT.split(":");
 let calls = 0;
 
-for (const name of ["mkdirSync", "writeFileSync", "renameSync", "rmSync", "rmdirSync"]) {
+for (const name of only ? [only] : ["mkdirSync", "writeFileSync", "renameSync", "rmSync", "rmdirSync"]) {
   const real = fs[name];
   fs[name] = (...args) => {
     if (++calls === Number(moment)) {

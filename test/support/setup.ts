@@ -2,6 +2,10 @@ import { spawnSync } from "node:child_process";
 
 /** Finds out once whether Ruby and Rails are installed, and says what is left out if they are not. */
 export default function setup() {
+  // What renest prints under test must not depend on the shell that started the tests.
+  process.env.CI = "true";
+  delete process.env.NO_COLOR;
+  delete process.env.FORCE_COLOR;
   const gems = "%w[rails sqlite3 zeitwerk active_record].each { |name| require name }";
   const hasRails = spawnSync("ruby", ["-W0", "-e", gems]).status === 0;
   process.env.HAS_RAILS = hasRails ? "1" : "";

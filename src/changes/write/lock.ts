@@ -94,16 +94,33 @@ function create(path: string, text: string): void {
 }
 
 function acquire(lock: string): void {
+  const signature = `${process.pid} ${hostname()}\n`;
   for (let attempt = 0; ; attempt++) {
     try {
-      create(lock, `${process.pid} ${hostname()}\n`);
-      return;
+      create(lock, signature);
+      // If this run stalled before it signed the lock, another may have cleared it as unowned.
+      if (readIfThere(lock) === signature) return;
     } catch (error) {
       if (errorCode(error) !== "EEXIST") throw error;
       const owner = liveOwner(lock);
       if (owner === "just starting" && attempt < 30) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
       else if (owner) throw busy(owner);
-      else fs.rmSync(lock, { force: true, recursive: true });
+      else clearStale(lock);
     }
+  }
+}
+
+/** Of two runs that both find a lock stale, the slower would remove the other's new one. So clearing has a lock too. */
+function clearStale(lock: string): void {
+  const clearing = `${lock}-clearing`;
+  const identity = (): bigint | undefined => fs.lstatSync(lock, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
+  acquire(clearing);
+  try {
+    // An owner may also end in good order, and another take its place, while it is looked for.
+    const judged = identity();
+    if (judged !== undefined && !liveOwner(lock) && identity() === judged)
+      fs.rmSync(lock, { force: true, recursive: true });
+  } finally {
+    fs.rmSync(clearing, { force: true });
   }
 }
