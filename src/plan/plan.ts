@@ -123,13 +123,14 @@ export class Plan {
 
 /** A plan that changes nothing. */
 export function emptyPlan(project: Project, messages: string[] = []): Plan {
+  const unread = project.unread();
   const empty: Plan = new Plan({
     original: project,
     result: project,
     changes: [],
     deltas: [],
-    skipped: project.unread(),
-    unread: project.unread(),
+    skipped: [...unread],
+    unread,
     review: [],
     messages,
     refused: false,

@@ -35,13 +35,6 @@ export function isCallOfInterest(name: string): boolean {
   return OF_INTEREST.has(name);
 }
 
-/** Whether this is `config.autoload_paths << x`, `paths.add x, eager_load: true` or their kin. */
-export function addsAutoloadPath(source: string): boolean {
-  return /^[\w:.]*(?:(?:autoload|eager_load|autoload_once)_paths\s*(?:<<|\.(?:push|concat|unshift|append)\b)|paths\.add\b.*load: true)/.test(
-    source,
-  );
-}
-
 /** Adds what a call of interest says about constants. */
 export function recordCall(facts: Facts, written: CallValue, context: Context, variables: Variables): void {
   const call = withoutSend(written);

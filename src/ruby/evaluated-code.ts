@@ -1,12 +1,13 @@
 import type { Context } from "./context.js";
 import type { Facts, Subject } from "./facts.js";
-import { CONSTANT_NAME, constantPathsIn, isConstantPath } from "./names.js";
+import { CONSTANT_NAME, constantPathsIn, ESCAPED_BLANK, isConstantPath } from "./names.js";
 import { isText, type CallValue, type Value } from "./values.js";
 
 const DEFINED_IN_TEXT = new RegExp(
   String.raw`(?:^|;)\s*(?:(?:class|module)\s+([\w\0]+)|(${CONSTANT_NAME}(?:, *${CONSTANT_NAME})*)\s*=(?![=~>]))`,
   "gmu",
 );
+const ESCAPED_BLANKS = new RegExp(ESCAPED_BLANK, "g");
 const MIXED_IN_TEXT = /(?:^|;)\s*(include|prepend)[ (]+([\w:]+)\)?[ \t]*(?=$|;)/gm;
 /** An interpolation (written as NUL) is no constant after these: it continues a word, or names a method or variable. */
 const FREE_INTERPOLATION = /(?<![\w@$.:"'\0]|\bdef\s+|\balias\s+(?:\S+\s+)?|#[^\n]*)\0/;
@@ -31,7 +32,7 @@ export function recordEvaluation(
   context: Context,
 ): string[] {
   const { scope } = context;
-  const unescaped = code.replace(/\\[nrst]/g, (escape) => (escape === "\\n" ? "\n" : " "));
+  const unescaped = code.replace(ESCAPED_BLANKS, (escape) => (escape === "\\n" ? "\n" : " "));
   const uncommented = (SYNTAX_CHECK.exec(unescaped)?.[0] ?? unescaped).replace(/(^|\s)# .*$/gm, "$1");
   const paths = [...constantPathsIn(uncommented)].map(
     (match) => (uncommented.endsWith("::", match.index) ? "::" : "") + match[0],

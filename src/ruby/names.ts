@@ -2,8 +2,10 @@
 export const CONSTANT_NAME = String.raw`[\p{Lu}\p{Lt}][\p{L}\p{M}\p{N}_]*`;
 
 const CONSTANT_PATH = new RegExp(`^(?:::)?${CONSTANT_NAME}(?:::${CONSTANT_NAME})*$`, "u");
+/** A regular expression source for a blank as a string's text writes it. */
+export const ESCAPED_BLANK = String.raw`\\[nrst]`;
 /** A word starts after an escaped blank too, as in "a\nName". */
-const WORD_START = String.raw`(?:(?<![\p{L}\p{N}_])|(?<=\\[nrst]))`;
+const WORD_START = String.raw`(?:(?<![\p{L}\p{N}_])|(?<=${ESCAPED_BLANK}))`;
 const PATHS_IN_TEXT = new RegExp(String.raw`${WORD_START}${CONSTANT_NAME}(?:::${CONSTANT_NAME})*`, "gu");
 
 export function isConstantPath(text: string): boolean {

@@ -1,4 +1,3 @@
-import { addsAutoloadPath, isCallOfInterest, recordBinding, recordCall } from "./call-facts.js";
 import {
   blockContext,
   copyOf,
@@ -20,11 +19,12 @@ import {
   type LiteralLines,
   type Subject,
 } from "./facts.js";
-import { branchesOf, guardedContext } from "./guards.js";
+import { guardedContext } from "./guards.js";
 import { heredocLines, quotedLines } from "./literal-lines.js";
 import { isConstantPath } from "./names.js";
+import { CallReader } from "./read-calls.js";
 import { field, statementsOf, type Span, type SyntaxNode, type SyntaxTree } from "./syntax.js";
-import { constantPath, methodName, readCall, readValue } from "./values.js";
+import { constantPath, readValue } from "./values.js";
 import { Variables } from "./variables.js";
 
 type Position = Definition["position"];
@@ -36,7 +36,6 @@ const TARGET_LISTS = new Set([
   "splat_argument",
   "exception_variable",
 ]);
-const MIXES_IN = /^(include|prepend|extend)$/;
 const LITERAL_VALUE = /^(integer|float|rational|complex|regex|range|lambda|character|subshell)$/;
 
 function isStatementList(type: string): boolean {
@@ -72,11 +71,11 @@ class FactReader {
   readonly facts = emptyFacts();
 
   private readonly variables: Variables;
-  private readonly mentionsPaths: boolean;
+  private readonly calls: CallReader;
 
   constructor(private readonly text: string) {
     this.variables = new Variables(text);
-    this.mentionsPaths = text.includes("paths") && /load_paths|once_paths|paths\.add/.test(text);
+    this.calls = new CallReader(this.facts, text, this.variables);
   }
 
   body(statements: SyntaxNode[], context: Context): void {
@@ -86,7 +85,8 @@ class FactReader {
   private visit(node: SyntaxNode, context: Context, position: Position = "expression"): void {
     switch (node.type) {
       case "identifier":
-        if (node.end - node.start === 7 && this.text.startsWith("binding", node.start)) this.binding(node, context);
+        if (node.end - node.start === 7 && this.text.startsWith("binding", node.start))
+          this.calls.binding(node, context);
         return;
       case "string_content":
       case "simple_symbol":
@@ -117,7 +117,7 @@ class FactReader {
       case "lambda":
         return this.children(node, marked(context, "deferred"));
       case "binary":
-        this.recordAutoloadPath(node, context);
+        this.calls.autoloadPath(node, context);
         return this.children(node, guardedContext(node, context, this.text));
       case "pair":
         this.shorthand(node, context);
@@ -154,11 +154,6 @@ class FactReader {
 
   private keepLines(lines: LiteralLines | undefined): void {
     if (lines) this.facts.literalLines.push(lines);
-  }
-
-  private binding(node: SyntaxNode, context: Context): void {
-    const isDebuggerOrLocals = /^\.(irb|pry|break|b\b|local_variable)/.test(this.text.slice(node.end, node.end + 16));
-    if (!isDebuggerOrLocals) recordBinding(this.facts, node.start, context);
   }
 
   private addReference(span: Span, path: string, context: Context, given: number): void {
@@ -281,39 +276,7 @@ class FactReader {
       else if (child.field === "block") this.visit(child, blockContext(node, child, context, this.text, built));
       else this.visit(child, context);
     }
-    this.recordIfOfInterest(node, name, context);
-    if (!context.deferred && context.scope !== TOP_LEVEL && !isCallOfInterest(name)) this.macro(node, context);
-    this.recordAutoloadPath(node, context);
-  }
-
-  private macro(call: SyntaxNode, { scope }: Context): void {
-    const receiver = field(call, "receiver");
-    if (receiver && receiver.type !== "self") return;
-    for (const argument of field(call, "arguments")?.children ?? []) {
-      const path = constantPath(argument, this.text);
-      if (path !== undefined) this.facts.macroArguments.push({ scope, path });
-    }
-  }
-
-  private recordAutoloadPath(node: SyntaxNode, context: Context): void {
-    if (this.mentionsPaths && addsAutoloadPath(this.text.slice(node.start, node.end))) {
-      this.recordIfOfInterest(node, "autoload_paths=", context);
-    }
-  }
-
-  private recordIfOfInterest(node: SyntaxNode, name: string, context: Context): void {
-    const call = isCallOfInterest(name) ? readCall(node, this.text) : undefined;
-    if (!call) return;
-    const argument = call.args.length === 1 && MIXES_IN.test(name) ? field(node, "arguments")?.children[0] : undefined;
-    const branches = argument ? branchesOf(argument) : [];
-    const isChoice = branches.length > 1;
-    const args = isChoice ? branches.map((branch) => readValue(branch, this.text)) : call.args;
-    recordCall(
-      this.facts,
-      { ...call, name, args },
-      isChoice ? marked(context, "conditional") : context,
-      this.variables,
-    );
+    this.calls.call(node, name, context);
   }
 
   private assignment(node: SyntaxNode, context: Context, position: Position): void {
@@ -325,7 +288,7 @@ class FactReader {
     if (left.type !== "constant" && left.type !== "scope_resolution") {
       this.target(left, context, node, right);
       this.visit(right, context);
-      if (left.type === "call") this.recordIfOfInterest(node, `${methodName(left, this.text)}=`, context);
+      if (left.type === "call") this.calls.attributeWrite(node, left, context);
       return;
     }
     const definition = this.define(node, left, "assignment", context, position);
