@@ -5,6 +5,7 @@ import { declaredEncoding } from "../src/project/encoding.js";
 import { parseLockfile } from "../src/project/lockfile.js";
 import { magicComments } from "../src/ruby/comments.js";
 import { read as readRuby } from "../src/ruby/parse.js";
+import { skim } from "../src/ruby/skim.js";
 import { read, REPOSITORY, seeded, snapshot } from "./support/files.js";
 
 /** `FUZZ=50 npm test` runs fifty times as many rounds. `FUZZ_CORPUS` names a folder of real Ruby to mutate. */
@@ -61,6 +62,13 @@ function mutate(text, { below, pick, chance }) {
 const FIXTURES = snapshot(join(REPOSITORY, "fixtures"));
 const samples = (files, pattern) => Object.entries(files).flatMap(([path, text]) => (pattern.test(path) ? text : []));
 
+/** Syntax that few fixtures have. */
+const RARE_SYNTAX = {
+  erb: ["<%# locals: (size: Shop::SMALL, tag: Tag.new(A::B)) -%>\n<%= size %>\n"],
+  haml: ["-# locals: (size: Shop::SMALL)\n%p= link_to Shop::NAME, |\n  Shop::URL,  |\n  class: Tag |\n= Cart\n"],
+  slim: ["/# locals: (size: Shop::SMALL)\n= link_to Shop::NAME, \\\n  Shop::URL\np #{Cart}\n"],
+};
+
 test.each(["erb", "haml", "slim"])(
   "in mutated %s, each reference is where the facts say",
   { timeout: TIMEOUT },
@@ -69,9 +77,9 @@ test.each(["erb", "haml", "slim"])(
     const texts = samples(FIXTURES, new RegExp(`before/.*\\.${language}$`));
     let references = 0;
     for (let round = 0; round < 400 * SCALE; round++) {
-      const text = mutate(random.pick(texts), random);
+      const text = mutate(random.pick(round % 4 === 0 ? RARE_SYNTAX[language] : texts), random);
       for (const { path, start, end } of (await readRuby(text, language, "survey")).facts.references) {
-        expect(text.slice(start, end).replace(/\s|\\/g, ""), text).toBe(path);
+        expect(text.slice(start, end).replace(/#.*|[\s\\|]/g, ""), text).toBe(path);
         references++;
       }
     }
@@ -100,6 +108,24 @@ test("mutated lock files and magic comments give only what is in the text", { ti
     expect(head.toLowerCase()).toContain(declaredEncoding(head) ?? "");
     for (const { start } of magicComments(head)) expect(head[start]).toBe("#");
   }
+});
+
+test("a search of mutated Ruby finds only names that are in it, and each class that starts a line", async () => {
+  const random = seeded(5);
+  const texts = samples(FIXTURES, /^nest\/.*before\/.*\.rb$/);
+  let classes = 0;
+  for (let round = 0; round < 500 * SCALE; round++) {
+    const text = mutate(random.pick(texts), random);
+    const { opens, defines } = skim(text);
+    for (const name of [...opens, ...defines]) expect(name !== "" && text.includes(name), text).toBe(true);
+    for (const { form, start, nameStart, name } of (await readRuby(text, "ruby", "verify")).facts.definitions) {
+      const isPlain = /^(class|module)[ \t]+(\w*::)*[A-Z]$/.test(text.slice(start, nameStart + 1));
+      if ((form !== "class" && form !== "module") || !isPlain || (start > 0 && text[start - 1] !== "\n")) continue;
+      expect(defines, text).toContain(name);
+      classes++;
+    }
+  }
+  expect(classes).toBeGreaterThan(100);
 });
 
 test("on mutated Ruby, no transform crashes or gives Ruby that is not valid", { timeout: TIMEOUT }, async () => {

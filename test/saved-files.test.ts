@@ -225,3 +225,16 @@ test("a file that cannot be read is named with the cause, under a cap on memory,
   for (const args of [["check"], ["explain", "good.rb:2"], ["rename", "Shop", "Store"]])
     expect(renest(root, args, { env }).stderr).toContain("may be incomplete: 7 files could not be read");
 });
+
+test.each([
+  ["a shell preamble", '#!/bin/sh\nexec ruby -x "$0" "$@"\n#!ruby\n'],
+  ["a NUL in its first literal", '"\0"\n'],
+])("a file with %s is Ruby all the same", (_, head) => {
+  const root = folderWith({
+    Gemfile: "",
+    "shop.rb": "module Shop; end\n",
+    "cart.rb": `${head}class Shop::Cart; end\n`,
+  });
+  expect(renest(root, ["nest", "--write", "--strict"]).status).toBe(0);
+  expect(snapshot(root)["cart.rb"]).toBe(`${head}module Shop\n  class Cart; end\nend\n`);
+});

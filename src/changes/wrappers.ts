@@ -1,6 +1,7 @@
 import { resolveWithout, whyAbsent, type Use } from "../constants/certainty.js";
 import { isNamespace, type Constant } from "../constants/constant.js";
 import { momentOfSite, resolveOwner } from "../constants/place.js";
+import { wrappedFiles } from "../project/loads.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import { docStart, endWithDirectives, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";
@@ -40,6 +41,10 @@ export function wrappersFor(project: Project, file: SourceFile, definition: Defi
     const cause =
       "a `rescue` around it may count on a NameError where the namespace is missing, and a wrapper would create it";
     return { code: "rescued-definition", cause, remedy: "Test for the namespace with `defined?` instead." };
+  }
+  if (definition.scope === TOP_LEVEL && wrappedFiles(project).has(file.path)) {
+    const cause = "`load` runs its file inside a module, where a wrapper would make a new namespace";
+    return { code: "computed-namespace", cause, remedy: "Load the file without `load`'s second argument." };
   }
   const scope = index.scope(file, definition.scope);
   const resolution = resolveOwner(index, { file, definition }, owner.path, scope);

@@ -7,7 +7,7 @@ import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { ConstantIndex } from "./constant-index.js";
 import { Linker } from "./link.js";
 import { placeDefinitions } from "./place.js";
-import { doubtMacroArguments, doubtUnparsed } from "./possible-members.js";
+import { doubtMacroArguments, doubtOutsideNamesakes, doubtUnparsed } from "./possible-members.js";
 
 export interface IndexInput {
   files: readonly IndexedFile[];
@@ -20,6 +20,8 @@ export interface IndexInput {
   promised: Iterable<string>;
   /** What a search finds in the files that could not be parsed. */
   unparsed: readonly Skimmed[];
+  /** Whether the project requires a file from outside its root that is named after this. Absent if it requires none. */
+  isNamedOutside?: (key: string) => boolean;
   assumed: ReadonlyMap<string, "class" | "module">;
   /** For a top-level name that belongs to a gem whose code is not at hand: what can be said of its kind. */
   unseenGemKind(key: string): "module" | "unknown" | undefined;
@@ -42,15 +44,18 @@ export function buildIndex(input: IndexInput): ConstantIndex {
 
   const linker = new Linker(index, input.files);
   placeDefinitions(index, input.files, () => linker.link());
+  const isRequired = requirementsOf(input.files);
   for (const constant of index.root.members()) {
     const kind =
       constant.origin === "project" || constant.origin === "directory" ? input.unseenGemKind(constant.key) : undefined;
     if (kind) markUnseen(constant, kind);
     // Where the library is not loaded, the autoloader makes a module of the directory instead.
     const isShadowed = constant.origin === "stdlib" && constant.kind === "class" && constant.hasDirectory;
-    if (isShadowed && constant.definitions.length === 0 && !isRequired(constant.key, input.files))
-      constant.kind = "unknown";
+    if (isShadowed && constant.definitions.length === 0 && !isRequired(constant.key)) constant.kind = "unknown";
+    if (constant.origin === "stdlib" && constant.definitions.length > 0)
+      constant.mayBeNamesake = !isRequired(constant.key);
   }
+  if (input.isNamedOutside) doubtOutsideNamesakes(index, input.isNamedOutside);
   for (const file of input.files) if (file.isAutoloaded) nameGemDirectories(index, file);
   for (const [name, kind] of input.assumed) {
     const constant = index.get(name);
@@ -64,10 +69,13 @@ export function buildIndex(input: IndexInput): ConstantIndex {
   return index;
 }
 
-function isRequired(key: string, files: readonly IndexedFile[]): boolean {
-  const loads = (library: string = ""): boolean =>
-    library === key.toLowerCase() || (/^(rails|active_)/.test(library) && LOADED_BY_RAILS.test(key));
-  return files.some(({ facts }) => facts.calls.some(({ name, args }) => name === "require" && loads(textOf(args[0]))));
+/** Tells whether these files load the part of the standard library that defines a top-level name. */
+function requirementsOf(files: readonly IndexedFile[]): (key: string) => boolean {
+  const libraries = new Set<string>();
+  for (const { facts } of files)
+    for (const { name, args } of facts.calls) if (name === "require") libraries.add(textOf(args[0]) ?? "");
+  const loadsRails = [...libraries].some((library) => /^(rails|active_)/.test(library));
+  return (key) => libraries.has(key.toLowerCase()) || (loadsRails && LOADED_BY_RAILS.test(key));
 }
 
 /** A namespace that nothing defines is a module if a gem's autoloader has a directory for it. */

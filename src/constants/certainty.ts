@@ -28,12 +28,18 @@ export function whyAbsent(index: ConstantIndex, head: Constant, use: Use): strin
     if (isOnlyInTests(definitions, use.file)) return "is defined only in tests";
     if (isLexical && use.moment && !isLoadedBy(head, use.moment)) return "is defined in a file that may load later";
   }
+  if (head.origin === "stdlib" && definitions.length === 0 && topOf(holder).mayBeNamesake)
+    return "belongs to a library of Ruby's that the project never requires";
   return isLexical || holder.kind !== "module" ? undefined : whyNotMixedIn(index, head, holder, use);
 }
 
 /** What the path reaches where `absent` is not there. */
 export function resolveWithout(index: ConstantIndex, absent: Constant, { path, file, scope, moment }: Use): Resolution {
   return index.lookup.resolve(path, scope, { file, offset: Infinity, ...moment, absent });
+}
+
+function topOf(constant: Constant): Constant {
+  return constant.namespace?.namespace ? topOf(constant.namespace) : constant;
 }
 
 function isOnlyInTests(sites: readonly Site[], user: IndexedFile): boolean {

@@ -54,6 +54,8 @@ export class Constant {
   /** @internal Names that a macro, or a file that could not be parsed, may give it. */ possibleKeys?: ReadonlySet<string>[];
   /** @internal Other definitions give it these superclasses, or make it an alias of these. */ rivalBases?: Constant[];
   /** @internal Its value is computed, so as a class or module it may hold anything. */ isComputed = false;
+  /** @internal The project opens this name of the standard library and never requires it, so it may be its own. */
+  mayBeNamesake = false;
   /** @internal */ isRemoved = false;
   /** @internal A `private_constant` with computed names may cover it. */ mayBePrivate = false;
   /** @internal The constant whose singleton class this is. */ attached?: Constant;

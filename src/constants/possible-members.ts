@@ -1,3 +1,4 @@
+import { opensNamespace } from "../ruby/facts.js";
 import type { Skimmed } from "../ruby/skim.js";
 import { groupBy } from "../support.js";
 import type { Constant, IndexedFile } from "./constant.js";
@@ -27,5 +28,15 @@ export function doubtUnparsed(index: ConstantIndex, files: readonly Skimmed[]): 
     for (const key of opens) keys.delete(key);
     for (const key of new Set([...opens, ...defines]))
       for (const holder of byKey.get(key) ?? []) (holder.possibleKeys ??= []).push(keys);
+  }
+}
+
+/** A file outside the root that is named after a class or module is likely its home, and the project only reopens it. */
+export function doubtOutsideNamesakes(index: ConstantIndex, isNamedOutside: (key: string) => boolean): void {
+  for (const [definition, { constant }] of index.placements) {
+    if (!opensNamespace(definition) || constant.origin !== "project" || !isNamedOutside(constant.key)) continue;
+    constant.hasUnseenMembers = true;
+    // A fallback, as under `unless defined?(Shop)`, says nothing of the real thing.
+    if (constant.definitions.every((site) => site.definition.conditional)) constant.kind = "unknown";
   }
 }

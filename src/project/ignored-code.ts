@@ -1,6 +1,5 @@
 import { isText } from "../ruby/values.js";
-import { pathArgument, placesToLoad } from "./loads.js";
-import { evaluatePaths } from "./path-expression.js";
+import { computedPlaces, pathArgument, placesToLoad } from "./loads.js";
 import { below, fileNameOf, isProjectPath, pathFilter } from "./paths.js";
 import type { Project } from "./project.js";
 import type { SourceFile } from "./source-file.js";
@@ -35,8 +34,7 @@ export function ignoredAndRequired(project: Project, files: readonly SourceFile[
       if (!argument) continue;
       let places: string[] = [];
       if (!isText(argument)) {
-        const context = { file: file.path, appRoot: project.layout.appOf(file.path)?.root ?? "" };
-        places = evaluatePaths(argument, context).flatMap((path) => [`${path}.rb`, path]);
+        places = computedPlaces(project, file, argument);
       } else if (isIgnored(file.path) || argument.text.split("/").some((name) => ignoredNames.has(stem(name)))) {
         places = placesToLoad(project, file, call, argument.text);
       }

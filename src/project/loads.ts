@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { memoized } from "../memo.js";
 import type { Call } from "../ruby/facts.js";
 import { isText, type Value } from "../ruby/values.js";
+import { evaluatePaths } from "./path-expression.js";
 import { directoryOf, fileNameOf, isUnder } from "./paths.js";
 import type { Project } from "./project.js";
 import type { SourceFile } from "./source-file.js";
@@ -44,3 +45,23 @@ export function requiredFile(project: Project, file: SourceFile, call: Call): st
     ? placesToLoad(project, file, call, argument.text).find((path) => project.has(path))
     : undefined;
 }
+
+/** The paths at which a `require` or its kin looks for a file whose path is computed, as far as they can be worked out. */
+export function computedPlaces({ layout }: Project, file: SourceFile, argument: Value): string[] {
+  const context = { file: file.path, appRoot: layout.appOf(file.path)?.root ?? "" };
+  return evaluatePaths(argument, context).flatMap((path) => [`${path}.rb`, path]);
+}
+
+/** The files that `load path, wrap` runs inside a module, so that their top level is not Object's. */
+export const wrappedFiles = memoized((project: Project): Set<string | undefined> => {
+  const paths = new Set<string | undefined>();
+  for (const file of project.files) {
+    for (const call of file.facts.calls) {
+      const [path, wrap] = call.args;
+      if (call.name !== "load" || !path || !wrap || /^(false|nil|hash)$/.test(wrap.kind)) continue;
+      if (isText(path)) paths.add(requiredFile(project, file, call));
+      else for (const place of computedPlaces(project, file, path)) paths.add(place);
+    }
+  }
+  return paths;
+});

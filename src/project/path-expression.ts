@@ -34,6 +34,11 @@ export function inProject(absolute: string): string | undefined {
   return absolute === ROOT || absolute.startsWith(`${ROOT}/`) ? absolute.slice(ROOT.length + 1) : undefined;
 }
 
+/** Whether a path from `absolutePath` starts in the project and climbs out of it. */
+export function leavesProject(absolute: string): boolean {
+  return absolute.startsWith("/\0") && inProject(posix.normalize(absolute)) === undefined;
+}
+
 function receiverName(call: CallValue): string | undefined {
   return call.receiver?.kind === "constant" ? call.receiver.path.replace(/^::/, "") : undefined;
 }

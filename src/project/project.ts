@@ -13,6 +13,7 @@ import { lazy } from "../support.js";
 import { assumedKinds, type AssumedKind, type Config } from "./config.js";
 import type { Gems } from "./gems.js";
 import { Layout, looseName } from "./layout.js";
+import { requiredFromOutside } from "./outside-loads.js";
 import { fileNameOf, pathFilter } from "./paths.js";
 import type { Readers } from "./readers.js";
 import { readTextFile, type SourceFile, type TextFile } from "./source-file.js";
@@ -190,6 +191,7 @@ export class Project {
     const gemspecs = this.files.filter(({ path }) => path.endsWith(".gemspec"));
     const ownGems = new Set(gemspecs.map(({ path }) => looseName(fileNameOf(path).slice(0, -".gemspec".length))));
     const files: IndexedFile[] = [...gems.files, ...this.files];
+    const outside = new Set(this.files.flatMap(requiredFromOutside));
     return buildIndex({
       files,
       builtins: builtinTable(),
@@ -200,6 +202,7 @@ export class Project {
       directories: this.layout.directoryNamespaces(),
       promised: this.files.flatMap(({ path, problem }) => (problem && this.layout.autoloaded(path)?.name) ?? []),
       unparsed: this.files.filter(({ problem, language }) => problem && language === "ruby").map(skimmed),
+      isNamedOutside: outside.size > 0 ? (key): boolean => outside.has(looseName(key)) : undefined,
       assumed,
       unseenGemKind: (key) => gems.unseenKind(key),
     });

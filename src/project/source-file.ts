@@ -84,7 +84,8 @@ export function textFileOf(path: string, bytes: Buffer): TextFile {
 function isBinary(bytes: Buffer, firstZero: number): boolean {
   if (bytes.subarray(0, firstZero).includes("\n__END__")) return false;
   const head = bytes.subarray(0, 1000);
-  return firstZero < 8 || head.filter((byte) => byte < 9 || (byte > 13 && byte < 27)).length > head.length / 20 + 2;
+  const isInMagicNumber = firstZero < 8 && !/["'#]/.test(head.toString("latin1", 0, firstZero));
+  return isInMagicNumber || head.filter((byte) => byte < 9 || (byte > 13 && byte < 27)).length > head.length / 20 + 2;
 }
 
 /** Joins a file's text and what the parser made of it. A file that could not be read has no reading. */

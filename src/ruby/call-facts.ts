@@ -2,6 +2,7 @@ import { expand, subjectOf, UNKNOWN, type Context } from "./context.js";
 import { recordEvaluation, textOfCode } from "./evaluated-code.js";
 import { creationOf } from "./expressions.js";
 import { COMPUTED, TOP_LEVEL, type Definition, type Facts, type Hook, type Mixin, type Subject } from "./facts.js";
+import { withoutRoot } from "./names.js";
 import { flatten, isText, type CallValue, type TextValue, type Value } from "./values.js";
 import type { Variables } from "./variables.js";
 
@@ -25,7 +26,7 @@ const TAKES_DIRECTORIES = new Set(
   words("push_dir collapse ignore autoload_paths= eager_load_paths= autoload_once_paths="),
 );
 const INTERPRETED = new Set(
-  words(`include prepend extend send __send__ public_send eval class_eval module_eval instance_eval binding nesting
+  words(`include prepend extend send __send__ public_send eval class_eval module_eval instance_eval binding nesting constants
     class_methods concerning`),
 );
 
@@ -96,9 +97,20 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
       if (isKernel(call.receiver) || isNewProc(call.receiver)) recordBinding(facts, call.start, context);
       return;
     case "nesting":
-      if (call.receiver?.kind === "constant" && /^(::)?Module$/.test(call.receiver.path)) {
+    case "constants":
+      if (isConstant(call.receiver, "Module") && args.length === 0)
         facts.evaluations.push({ start: call.start, scope: context.scope, kind: "nesting", paths: [], open: true });
+      return;
+    case "new":
+      if (isConstant(call.receiver, "Struct") && args[0]?.kind === "string") {
+        const made = definitionBy(call, args[0], subject, context);
+        facts.definitions.push({ ...made, form: "generated", creates: "class", base: "::Struct" });
       }
+      return;
+    case "load":
+      // What the file defines at its top level goes into the module that is given.
+      if (isKernel(call.receiver) && args[1]?.kind === "constant")
+        facts.computedNames.push({ scope: context.scope, owner: subjectOf(args[1], context), pieces: ["", ""] });
   }
 }
 
@@ -106,8 +118,12 @@ export function recordBinding(facts: Facts, start: number, context: Context): vo
   facts.evaluations.push({ start, scope: context.scope, kind: "binding", paths: [], open: true });
 }
 
+function isConstant(value: Value | undefined, name: string): boolean {
+  return value?.kind === "constant" && withoutRoot(value.path) === name;
+}
+
 function isKernel(receiver: Value | undefined): boolean {
-  return !receiver || (receiver.kind === "constant" && /^(::)?Kernel$/.test(receiver.path));
+  return !receiver || isConstant(receiver, "Kernel");
 }
 
 function isNewProc(value: Value | undefined): boolean {

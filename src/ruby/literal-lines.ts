@@ -30,3 +30,11 @@ export function quotedLines(literal: SyntaxNode, text: string): LiteralLines | u
   // An escaped line end may be the literal's last character, as in `%w[a\` + newline.
   return { start: literal.start, end: text[literal.end - 1] === "\n" ? literal.end + 1 : literal.end };
 }
+
+/** A word of a `%w[]` list may go on after the body of a heredoc, and blanks there would cut it in two. */
+export function wordListLines(list: SyntaxNode, text: string): LiteralLines | undefined {
+  const { start, end } = list;
+  const spansHeredoc =
+    text.slice(start, end).includes("\n") && /<<[~-]?[\w"'`]/.test(text.slice(lineStart(text, start), end));
+  return spansHeredoc ? { start, end } : undefined;
+}

@@ -42,9 +42,15 @@ function embeddedCode(text: string, language: Language): EmbeddedCode | undefine
 function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
   const embedded = embeddedCode(text, language);
   const result = parseWithPrism(embedded?.code ?? text);
-  if (!embedded) return result;
+  if (!embedded) return "code" in result ? (afterPreamble(text) ?? result) : result;
   if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
   return { tree: embedded.relocate(result.tree), literals: [] };
+}
+
+/** Ruby runs a script that opens with another program's shebang from the first shebang that names Ruby. */
+function afterPreamble(text: string): PrismReading | SyntaxProblem | undefined {
+  const start = text.startsWith("#!") ? text.search(/^#!.*ruby/m) : -1;
+  return start > 0 ? parseWithPrism(text.slice(0, start).replace(/[^\n]/g, " ") + text.slice(start)) : undefined;
 }
 
 /** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */

@@ -24,7 +24,7 @@ export class CallReader {
   }
 
   call(node: SyntaxNode, name: string, context: Context): void {
-    if (isCallOfInterest(name)) this.record(node, name, context);
+    if (isCallOfInterest(name) || (name === "new" && this.isOnStruct(node))) this.record(node, name, context);
     else if (!context.deferred && context.scope !== TOP_LEVEL) this.macro(node, context);
     this.autoloadPath(node, context);
   }
@@ -42,6 +42,11 @@ export class CallReader {
   binding(node: SyntaxNode, context: Context): void {
     const isDebuggerOrLocals = /^\.(irb|pry|break|b\b|local_variable)/.test(this.text.slice(node.end, node.end + 16));
     if (!isDebuggerOrLocals) recordBinding(this.facts, node.start, context);
+  }
+
+  /** Of all the calls of `new`, only Struct's can name a constant. */
+  private isOnStruct({ start }: SyntaxNode): boolean {
+    return this.text.startsWith("Struct", start) || this.text.startsWith("::Struct", start);
   }
 
   private macro(call: SyntaxNode, { scope }: Context): void {

@@ -20,7 +20,7 @@ import {
   type Subject,
 } from "./facts.js";
 import { guardedContext } from "./guards.js";
-import { heredocLines, quotedLines } from "./literal-lines.js";
+import { heredocLines, quotedLines, wordListLines } from "./literal-lines.js";
 import { isConstantPath } from "./names.js";
 import { CallReader } from "./read-calls.js";
 import { field, statementsOf, type Span, type SyntaxNode, type SyntaxTree } from "./syntax.js";
@@ -132,6 +132,10 @@ class FactReader {
       case "bare_string":
       case "bare_symbol":
         this.keepLines(quotedLines(node, this.text));
+        break;
+      case "string_array":
+      case "symbol_array":
+        this.keepLines(wordListLines(node, this.text));
         break;
       case "for":
       case "rescue":

@@ -6,12 +6,20 @@ export interface Skimmed {
   defines: string[];
 }
 
+/** Ruby takes any character outside ASCII for a letter. */
+const LETTER = String.raw`[\w\x80-\uffff]`;
+const OPENS = new RegExp(String.raw`^(?:class|module)[ \t]+(?:::)?(${LETTER}+)`, "gm");
+const DEFINES = new RegExp(
+  String.raw`^[ \t]*(?:(?:class|module)[ \t]+(?:${LETTER}*::[ \t]*)*(${LETTER}+)|([A-Z\x80-\uffff]${LETTER}*)[ \t]*(?:\|\|)?=(?![=~>]))`,
+  "gm",
+);
+
 export function skim(text: string): Skimmed {
   const captures = (pattern: RegExp): string[] => [
     ...new Set([...text.matchAll(pattern)].map((match) => match[1] ?? match[2] ?? "")),
   ];
   return {
-    opens: captures(/^(?:class|module) +(?:::)?(\w+)/gm),
-    defines: captures(/^[ \t]*(?:(?:class|module) +(?:\w*::)*(\w+)|([A-Z]\w*) *= )/gm),
+    opens: captures(OPENS),
+    defines: captures(DEFINES),
   };
 }

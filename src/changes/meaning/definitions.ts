@@ -1,3 +1,4 @@
+import { memoized } from "../../memo.js";
 import type { SourceFile } from "../../project/source-file.js";
 import type { Definition } from "../../ruby/facts.js";
 import { groupBy } from "../../support.js";
@@ -12,6 +13,7 @@ function anchorOf({ form, start, end }: Definition): number {
 export function checkDefinitions(comparison: Comparison, rewritten: readonly SourceFile[]): void {
   const { before, after, draft, names } = comparison;
   const anchored = new Map(rewritten.map((file) => [file.path, groupBy(file.facts.definitions, anchorOf)]));
+  const byName = memoized((group: Definition[]) => groupBy(group, (each) => after.index.constantOf(each)?.name));
   for (const file of before.files) {
     const isTouched = draft.touches(file.path);
     for (const definition of file.facts.definitions) {
@@ -23,7 +25,9 @@ export function checkDefinitions(comparison: Comparison, rewritten: readonly Sou
       const candidates = byAnchor ? (byAnchor.get(moved.offset) ?? []) : [definition];
       const expected = names.newName(constant.name);
       const isComputed = constant.name.includes("<");
-      const match = candidates.find((each) => isComputed || after.index.constantOf(each)?.name === expected);
+      // The targets of a multiple assignment share one anchor, and may be thousands.
+      const suspects = candidates.length > 1 && !isComputed ? (byName(candidates).get(expected) ?? []) : candidates;
+      const match = suspects.find((each) => isComputed || after.index.constantOf(each)?.name === expected);
       const change = (): ReturnType<Comparison["culprit"]> =>
         names.renameOf(constant.name)?.change ?? comparison.culprit(place);
 

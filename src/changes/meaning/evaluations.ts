@@ -5,7 +5,6 @@ import type { Comparison } from "./comparison.js";
 const WHAT = {
   string: "code evaluated from a string",
   binding: "code run in this `binding`",
-  nesting: "Module.nesting",
 };
 
 /** Checks the code that sees its lexical scopes but cannot be respelled, as it is not in the tree. */
@@ -31,11 +30,12 @@ export function checkEvaluations(comparison: Comparison): void {
       const isRenested = left.length + entered.length > 0 || oldNesting.length !== newNesting.length;
 
       if (evaluation.kind === "nesting") {
+        const asksConstants = /^[:\w]+[\s&.:]+constants/.test(file.text.slice(place.offset, place.offset + 80));
         if (isRenested)
           comparison.fail(
             place,
             "evaluated-code",
-            "Module.nesting would give another answer",
+            `Module.${asksConstants ? "constants" : "nesting"} would give another answer`,
             "Name the modules that the code needs instead.",
           );
         continue;

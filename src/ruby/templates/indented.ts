@@ -66,7 +66,7 @@ export abstract class IndentedTemplate {
     const impliesDo = !isBlock && !CONTINUES_BLOCK.test(code) && this.impliesBlock(code);
     if (impliesDo) this.embedded.copy(start, start + code.search(/\s*\|[^|]*\|\s*$/));
     else this.embedded.copy(start, end);
-    this.embedded.add(impliesDo ? " do\n" : "\n");
+    this.embedded.add(impliesDo ? " do\n" : "\n;");
     if (impliesDo || (isBlock && !CONTINUES_BLOCK.test(code))) this.openBlocks.push(indentAt(text, start).length);
     return end;
   }
