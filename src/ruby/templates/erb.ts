@@ -3,7 +3,13 @@ import { EmbeddedCode } from "./embedded-code.js";
 /** The Ruby in an ERB template. */
 export function erbCode(template: string): EmbeddedCode {
   const embedded = new EmbeddedCode(template);
-  for (let open = template.indexOf("<%"); open >= 0;) {
+  addErbTags(embedded, template, 0);
+  return embedded;
+}
+
+/** Adds the code of the tags that `template` has from `from` on. */
+export function addErbTags(embedded: EmbeddedCode, template: string, from: number): void {
+  for (let open = template.indexOf("<%", from); open >= 0;) {
     if (template[open + 2] === "%") {
       open = template.indexOf("<%", open + 3);
       continue;
@@ -20,5 +26,4 @@ export function erbCode(template: string): EmbeddedCode {
     }
     open = template.indexOf("<%", close + 2);
   }
-  return embedded;
 }

@@ -1,5 +1,6 @@
 import { indentAt, lineEnd, nextLineStart } from "../lines.js";
 import { EmbeddedCode } from "./embedded-code.js";
+import { addErbTags } from "./erb.js";
 
 const OPENS_BLOCK = /^\s*(?:[\w@]+\s*=\s*)?(if|unless|case|while|until|for|begin)\b|\bdo\s*(\|[^|]*\|)?\s*(#.*)?$/;
 const CONTINUES_BLOCK = /^\s*(else|elsif|when|in|rescue|ensure)\b/;
@@ -57,9 +58,9 @@ export abstract class IndentedTemplate {
   protected statement(start: number): number {
     const { text } = this;
     let end = lineEnd(text, start);
-    const joins = (from: number): boolean => /[,\\]$/.test(text.slice(from, end).trimEnd());
+    const joins = (from: number): boolean => /(?<!\W\?|\?\\)[,\\]$/.test(text.slice(from, end).trimEnd().slice(-3));
     for (let from = start; joins(from) && nextLineStart(text, end) < text.length; end = lineEnd(text, from)) {
-      from = nextLineStart(text, end);
+      from = nextLineStart(text, end) + this.match(/\s*/y, nextLineStart(text, end)).length;
     }
     const code = text.slice(start, end);
     const isBlock = OPENS_BLOCK.test(code) && !/\bend\s*$/.test(code);
@@ -80,11 +81,14 @@ export abstract class IndentedTemplate {
     for (let at = prose.indexOf("#{"); at >= 0;) {
       const close = this.closing(start + at + 1, end);
       if (close === undefined) break;
-      if (prose[at - 1] !== "\\") this.expression(start + at + 2, close);
+      this.interpolation(start + at, close);
       at = prose.indexOf("#{", close - start);
     }
     return end;
   }
+
+  /** Reads the `#{…}` that starts and closes at these offsets, unless it is escaped. */
+  protected abstract interpolation(start: number, close: number): void;
 
   /** The end of the last line that is indented below the line at `start`. */
   protected nestedEnd(start: number): number {
@@ -99,11 +103,11 @@ export abstract class IndentedTemplate {
     return end;
   }
 
-  /** The lines below a filter such as `:javascript`. */
-  protected filter(name: string, start: number): number {
-    const from = lineEnd(this.text, start);
-    const end = this.nestedEnd(start);
-    if (name === "ruby") this.expression(from, end);
+  /** The text of a filter such as `:javascript`: from `from` on, and the lines indented below. */
+  protected filter(name: string, from: number): number {
+    const end = this.nestedEnd(from);
+    if (/^(ruby|builder|nokogiri)$/.test(name)) this.expression(from, end);
+    else if (name === "erb") addErbTags(this.embedded, this.text.slice(0, end), from);
     else this.prose(from, end);
     return end;
   }
@@ -118,29 +122,27 @@ export abstract class IndentedTemplate {
       else if (char === expected.at(-1)) expected.pop();
       else if (quote === '"' && char === "{" && this.text[at - 1] === "#") expected.push("}");
       else if (!quote && (char === '"' || char === "'")) expected.push(char);
+      else if (!quote && expected[0] === "}" && char === "#" && this.match(/(?<=\s)#\s/y, at))
+        at = lineEnd(this.text, at);
       else if (!quote && CLOSERS[char]) expected.push(CLOSERS[char]);
       if (expected.length === 0) return at;
     }
     return undefined;
   }
 
-  /** One attribute's value: quoted prose, or Ruby up to the next blank outside brackets. */
+  /** Reads an attribute's value that is not in quotes, and returns where it ends. */
+  protected abstract bareValue(start: number, limit: number): number;
+
   protected attributeValue(start: number, limit: number): number {
-    const { text } = this;
-    if (/["']/.test(text[start] ?? ""))
-      return this.prose(start, Math.min(limit, (this.closing(start, limit) ?? limit) + 1));
-    let end = start;
-    while (end < limit && !/\s/.test(text[end] ?? "")) {
-      end = (/[([{"']/.test(text[end] ?? "") ? (this.closing(end, limit) ?? limit - 1) : end) + 1;
-    }
-    this.expression(start, end);
-    return end;
+    if (!/["']/.test(this.text[start] ?? "")) return this.bareValue(start, limit);
+    const close = this.closing(start, limit);
+    return this.prose(start, close === undefined ? Math.min(limit, lineEnd(this.text, start)) : close + 1);
   }
 
   /** `name=value` pairs between brackets. */
   protected attributeList(open: number, close: number): void {
     for (let at = open + 1; at < close;) {
-      const name = this.match(/[^=]*=+\s*/y, at);
+      const name = this.match(/[^=*]*(?:=+\s*|\*)/y, at);
       if (name === "" || at + name.length >= close) return;
       at = this.attributeValue(at + name.length, close);
     }
