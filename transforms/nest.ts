@@ -7,6 +7,7 @@ import {
   type Change,
   type Definition,
   type Note,
+  type Place,
   type Project,
   type SourceFile,
   type Transform,
@@ -36,6 +37,7 @@ export const nest: Transform<TransformOptions> = {
     const skipped: Note[] = [];
     for (const file of project.filesIn(paths)) {
       const runs: Nesting[][] = [];
+      const lastRunIn = new Map<number, Nesting[]>();
       for (const definition of file.facts.definitions) {
         if (!isCompact(definition) || isIgnored(file.text, definition.start, "compact-definition")) continue;
         const wrappers = file.language === "ruby" ? wrappersFor(project, file, definition) : IN_TEMPLATE;
@@ -46,11 +48,15 @@ export const nest: Transform<TransformOptions> = {
           );
           continue;
         }
-        const run = runs.findLast(([first]) => first?.definition.scope === definition.scope);
+        const run = lastRunIn.get(definition.scope);
         const previous = run?.at(-1);
         const sharesWrapper = previous?.wrappers[0] !== undefined && previous.wrappers[0].name === wrappers[0]?.name;
         if (sharesWrapper && areNeighbours(file, previous.definition, definition)) run?.push({ definition, wrappers });
-        else runs.push([{ definition, wrappers }]);
+        else {
+          const fresh = [{ definition, wrappers }];
+          runs.push(fresh);
+          lastRunIn.set(definition.scope, fresh);
+        }
       }
       for (const run of runs) changes.push(...changeFor(file, run));
     }
@@ -79,14 +85,21 @@ function changeFor(file: SourceFile, run: Nesting[]): Change[] {
     edits: [...edits, ...shortened],
     shifts,
   };
-  if (run.length > 1) {
-    change.retry = (fault): Change[] => {
-      const at = Math.max(
-        0,
-        run.findLastIndex(({ definition }) => definition.start <= (fault?.offset ?? 0)),
-      );
-      return [run.slice(0, at), run.slice(at, at + 1), run.slice(at + 1)].flatMap((part) => changeFor(file, part));
-    };
-  }
+  if (run.length > 1)
+    change.retry = (_, faults = []): Change[] => splitAt(run, faults).flatMap((part) => changeFor(file, part));
   return [change];
+}
+
+/** Sets apart each definition that has a fault, all at once, since every further attempt checks the whole project. */
+function splitAt(run: Nesting[], faults: readonly Place[]): Nesting[][] {
+  const offsets = faults.length > 0 ? faults.map(({ offset }) => offset).sort((a, b) => b - a) : [0];
+  const parts: Nesting[][] = [[]];
+  run.forEach((nesting, at) => {
+    const end = run[at + 1]?.definition.start ?? Infinity;
+    const left = offsets.length;
+    while ((offsets.at(-1) ?? Infinity) < end) offsets.pop();
+    if (offsets.length < left) parts.push([nesting], []);
+    else parts.at(-1)?.push(nesting);
+  });
+  return parts;
 }

@@ -66,8 +66,8 @@ export interface Change {
   review?: Note[];
   /** The user asked for this change by name, so skipping it is a refusal. */
   demanded?: boolean;
-  /** Called if the change fails, with the place at fault. Gives smaller changes to try in its stead. */
-  retry?: (fault: Place | undefined) => Change[];
+  /** Called if the change fails, with the first place at fault and all of them. Gives smaller changes to try instead. */
+  retry?: (fault: Place | undefined, faults?: readonly Place[]) => Change[];
 }
 
 /** Why a change cannot be made. */

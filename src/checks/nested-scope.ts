@@ -1,7 +1,9 @@
 import type { Constant, Scope } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
+import { memoized } from "../memo.js";
 import type { SourceFile } from "../project/source-file.js";
-import { isCompact, type Definition, type Reference } from "../ruby/facts.js";
+import { isCompact, type Definition, type Facts, type Reference } from "../ruby/facts.js";
+import { countUpTo } from "../ruby/syntax.js";
 
 function withWrappers(index: ConstantIndex, definition: Definition, outer: Scope): Scope {
   const wrappers: Constant[] = [];
@@ -20,11 +22,14 @@ function nested(index: ConstantIndex, file: SourceFile, scope: number): Scope {
   };
 }
 
+const subclassesIn = memoized(({ definitions }: Facts) =>
+  definitions.filter(({ superclassStart }) => superclassStart !== undefined).sort((a, b) => a.start - b.start),
+);
+
 /** The scope that a reference would have if each compact definition around it were nested. */
 export function scopeIfNested(index: ConstantIndex, file: SourceFile, { scope, start }: Reference): Scope {
-  const header = file.facts.definitions.find(
-    ({ superclassStart, headerEnd }) => superclassStart !== undefined && superclassStart <= start && start < headerEnd,
-  );
+  const subclasses = subclassesIn(file.facts);
+  const header = subclasses[countUpTo(subclasses, start, (each) => each.superclassStart ?? 0) - 1];
   const outer = nested(index, file, scope);
-  return header?.scope === scope ? withWrappers(index, header, outer) : outer;
+  return header?.scope === scope && start < header.headerEnd ? withWrappers(index, header, outer) : outer;
 }

@@ -63,7 +63,7 @@ export function buildIndex(input: IndexInput): ConstantIndex {
     if (constant) constant.isComputed = false;
   }
   linker.link();
-  for (const file of input.files) doubtMacroArguments(index, file);
+  doubtMacroArguments(index, input.files);
   doubtUnparsed(index, input.unparsed);
   index.lookup.forget();
   return index;

@@ -1,3 +1,4 @@
+import { memoized } from "../memo.js";
 import { opensNamespace } from "../ruby/facts.js";
 import type { Skimmed } from "../ruby/skim.js";
 import { groupBy } from "../support.js";
@@ -5,14 +6,19 @@ import type { Constant, IndexedFile } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
 
 /** A class that gives a module to a macro, as in `plugin Audit`, may have that module's constants from then on. */
-export function doubtMacroArguments(index: ConstantIndex, file: IndexedFile): void {
-  for (const { scope, path } of file.facts.macroArguments) {
-    const host = index.scope(file, scope);
-    const given = index.resolvePath(path, host).constant;
-    const module = given && index.real(given);
-    if (module?.kind !== "module" || index.ancestors(host.constant).includes(module)) continue;
-    const keys = index.hierarchy.chain(module).flatMap((each) => each.members().map(({ key }) => key));
-    (host.constant.possibleKeys ??= []).push(new Set(keys));
+export function doubtMacroArguments(index: ConstantIndex, files: readonly IndexedFile[]): void {
+  const keysOf = memoized(
+    (module: Constant) =>
+      new Set(index.hierarchy.chain(module).flatMap((each) => each.members().map(({ key }) => key))),
+  );
+  for (const file of files) {
+    for (const { scope, path } of file.facts.macroArguments) {
+      const host = index.scope(file, scope);
+      const given = index.resolvePath(path, host).constant;
+      const module = given && index.real(given);
+      if (module?.kind === "module" && !index.ancestors(host.constant).includes(module))
+        (host.constant.possibleKeys ??= []).push(keysOf(module));
+    }
   }
 }
 

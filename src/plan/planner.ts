@@ -4,6 +4,7 @@ import { messageOf, RenestError } from "../errors.js";
 import { compareText, sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { Expansion } from "../renames/expand.js";
+import { groupBy } from "../support.js";
 import { Plan, type PlannedChange } from "./plan.js";
 import { Rereader } from "./rereader.js";
 import { settle, type Progress, type Settled, type Unsettled } from "./settle.js";
@@ -95,10 +96,16 @@ async function offer(
 
     // Changes that were expanded are made anew, and the old respellings belong to none of them.
     progress = changes === proposals ? outcome.progress : undefined;
-    const failures = new Map(outcome.failures.toReversed().map((failure) => [failure.change, failure]));
+    const failures = groupBy(outcome.failures, ({ change }) => change);
     proposals = proposals.flatMap((proposal, at) => {
-      const failure = failures.get(changes[at] ?? proposal);
-      const smaller = failure && proposal.retry?.(failure.place);
+      const own = failures.get(changes[at] ?? proposal) ?? [];
+      const [failure] = own;
+      const smaller =
+        failure &&
+        proposal.retry?.(
+          failure.place,
+          own.flatMap(({ place }) => place ?? []),
+        );
       if (failure && !smaller?.length)
         (proposal.demanded ? refused : skipped).push(skipNote(project, proposal, failure));
       return failure ? (smaller ?? []) : proposal;

@@ -1,3 +1,5 @@
+import { memoized } from "../memo.js";
+
 /** A range of a file's text, in UTF-16 units. `end` is exclusive. */
 export interface Span {
   start: number;
@@ -100,15 +102,28 @@ export function countUpTo<T>(items: ArrayLike<T>, offset: number, position: (ite
 
 /** The nodes from the root down to the innermost one that holds an offset, heredoc bodies included. */
 export function nodesAt(root: SyntaxNode, offset: number): SyntaxNode[] {
-  let path: SyntaxNode[] = [root];
-  const search = (holds: (node: SyntaxNode) => boolean): void =>
-    walk(root, (node, parents) => {
-      if (contains(node, offset) && (node.type === "heredoc_body" || parents.at(-1) === path.at(-1)))
-        path = [...parents, node];
-      return holds(node);
-    });
-  search((node) => contains(node, offset));
-  // A heredoc's body lies outside the nodes above it, so only a full search finds it.
-  if (path.at(-1)?.children.length !== 0) search((node) => node.start <= offset);
+  const path = descend([root], offset);
+  if (path.at(-1)?.children.length === 0) return path;
+  // A heredoc's body lies outside the nodes above it, so no descent finds it.
+  const heredoc = heredocsIn(root).findLast(({ body }) => contains(body, offset));
+  return heredoc ? descend([...heredoc.parents, heredoc.body], offset) : path;
+}
+
+const heredocsIn = memoized((root: SyntaxNode) => {
+  const found: { body: SyntaxNode; parents: SyntaxNode[] }[] = [];
+  walk(root, (body, parents) => {
+    if (body.type === "heredoc_body") found.push({ body, parents: [...parents] });
+  });
+  return found;
+});
+
+function descend(path: SyntaxNode[], offset: number): SyntaxNode[] {
+  for (let node = path.at(-1); node && (node = childAt(node, offset));) path.push(node);
   return path;
+}
+
+function childAt({ children }: SyntaxNode, offset: number): SyntaxNode | undefined {
+  // A long list is of statements or items, which are in order.
+  const likely = children.length > 16 ? children[countUpTo(children, offset, ({ start }) => start) - 1] : undefined;
+  return likely && contains(likely, offset) ? likely : children.find((child) => contains(child, offset));
 }

@@ -7,6 +7,7 @@ const MAX_STEPS = 3;
 /** The value last given to each variable and constant in a file: enough to follow `lib = …; push_dir(lib)`. */
 export class Variables {
   private readonly values = new Map<string, SyntaxNode>();
+  private wordCounts?: Map<string, number>;
 
   constructor(private readonly text: string) {}
 
@@ -17,9 +18,15 @@ export class Variables {
   /** The value of a variable that the file names just twice: to assign it, and here. Any other value as it is. */
   soleValue(value: Value): Value {
     const node = value.kind === "name" && /^\w+$/.test(value.name) ? this.values.get(value.name) : undefined;
-    const isSole =
-      node && value.kind === "name" && this.text.match(new RegExp(`\\b${value.name}\\b`, "g"))?.length === 2;
-    return isSole ? readValue(node, this.text) : value;
+    return node && value.kind === "name" && this.timesNamed(value.name) === 2 ? readValue(node, this.text) : value;
+  }
+
+  private timesNamed(word: string): number {
+    if (!this.wordCounts) {
+      this.wordCounts = new Map();
+      for (const each of this.text.match(/\w+/g) ?? []) this.wordCounts.set(each, (this.wordCounts.get(each) ?? 0) + 1);
+    }
+    return this.wordCounts.get(word) ?? 0;
   }
 
   /** As `fillIn`. A value that uses the parameter of a loop becomes an array, with an item for each turn. */

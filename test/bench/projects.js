@@ -141,3 +141,11 @@ export function crowdedFile(root, members) {
   );
   write(root, "app/services/rota.rb", `class Rota; end\n\nclass Staff\n  LIMIT = 3\n\n${classes.join("\n")}end\n`);
 }
+
+/** One file of neighbouring definitions, of which every tenth has to be skipped, and as many modules that extend themselves. */
+export function mixedFile(root, definitions) {
+  const each = (make) => Array.from({ length: definitions }, (_, at) => make(capital(word(at)), at)).join("");
+  const classes = each((name, at) => `class Shop::${name}\n  def scopes = ${at % 10 ? "[]" : "Module.nesting"}\nend\n`);
+  const modules = each((name) => `module ${name}\n  extend self\n\n  def call = Shop::${name}\nend\n`);
+  write(root, "shop.rb", `module Shop; end\n${classes}${modules}`);
+}

@@ -60,7 +60,8 @@ function row(label, own, peerLabel, peer, { faster, atMost, megabytes = Infinity
   );
 }
 
-const SAYS = { check: /[1-9]\d* risks?\./, nest: /(Made|Would make) [1-9]/, pluralize: /(Made|Would make) [1-9]/ };
+const CHANGES = /(Made|Would make) [1-9]/;
+const SAYS = { check: /[1-9]\d* risks?\./, nest: CHANGES, pluralize: CHANGES, "extend-self": CHANGES };
 
 function scaling(label, make, size, commands, runs, megabytes) {
   const [small, large] = [size / 10, size].map((each) => project(`${make.name}-${each}`, make, each));
@@ -114,6 +115,7 @@ const GROUPS = {
     scaling("one file of 100,000 lines", projects.longFile, 100_000, ["nest"], 3);
     scaling("one namespace of 10,000 members", projects.wideNamespace, 10_000, ["nest", "pluralize"], 1);
     scaling("10,000 members in one file", projects.crowdedFile, 10_000, ["pluralize"], 1);
+    scaling("10,000 classes and modules in one file", projects.mixedFile, 10_000, ["nest", "extend-self"], 1);
   },
   monolith() {
     scaling("50,000 files", projects.railsApp, 50_000, ["check", "nest", "pluralize"], 1, 1500);

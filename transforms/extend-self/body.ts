@@ -63,11 +63,11 @@ export async function openingsOf(
 export async function readBodies(project: Project, module: Constant, extensions: Extension[]): Promise<Body[]> {
   const [first] = extensions;
   const library = new RegExp(`(^|(^|/)lib/)${module.name.split("::")[0]}\\.rb$`, "i");
-  const isThatLibrary =
+  const isThatLibrary = (): boolean =>
     module.origin !== "core" &&
     module.origin !== "gem" &&
     project.files.some(({ path }) => library.test(path.replaceAll("_", "")));
-  if (first && module.origin !== "project" && !isThatLibrary) {
+  if (first && module.origin !== "project" && !isThatLibrary()) {
     throw new Skip(
       "foreign-constant",
       first.file,

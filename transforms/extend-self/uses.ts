@@ -42,6 +42,7 @@ interface ComputedMixin {
 export class Uses {
   private readonly references = new Map<Constant, (Span & { file: SourceFile })[]>();
   private computed?: ComputedMixin[];
+  private gemFolders?: Set<string | undefined>;
 
   constructor(
     private readonly project: Project,
@@ -209,10 +210,8 @@ export class Uses {
 
   private gemNote(module: Constant, [extension]: Extension[]): Note[] {
     const gem = /^(.*?)lib\//.exec(extension?.file.path ?? "")?.[1];
-    const isInGem =
-      gem !== undefined &&
-      this.project.files.some(({ path }) => path.startsWith(gem) && /^[^/]+\.gemspec$/.test(path.slice(gem.length)));
-    if (!extension || !isInGem || module.isPrivate) return [];
+    this.gemFolders ??= new Set(this.project.files.map(({ path }) => /^(.*\/|)[^/]+\.gemspec$/.exec(path)?.[1]));
+    if (!extension || gem === undefined || !this.gemFolders.has(gem) || module.isPrivate) return [];
     const message = `${module.name} is part of a gem, and outside code may mix it in. That would no longer give any methods.`;
     return [
       this.project.note(
