@@ -100,6 +100,17 @@ describe("the contract", () => {
     expect(stderr).not.toMatch(/EPIPE|Error/);
   });
 
+  test("a slow reader of both streams gets the result whole, and then the summary", () => {
+    const root = folderWith({
+      ...SHOP,
+      "many.rb": Array.from({ length: 5000 }, (_, at) => `class Shop::C${at}; end\n`).join(""),
+    });
+    const apart = renest(root, ["nest"]);
+    const slowly = `node "$0" nest 2>&1 | (IFS= read -r line; echo "$line"; sleep 0.3; cat)`;
+    const together = spawnSync("bash", ["-c", slowly, BIN], { cwd: root, encoding: "utf8" });
+    expect(together.stdout === apart.stdout + apart.stderr).toBe(true);
+  });
+
   test("control characters in source text and paths cannot drive the terminal", () => {
     const root = folderWith({ ...SHOP, "a\x1b[2J.rb": "class Shop::A # \x1b]0;title\x07 \u009b \u202e\nend\n" });
     for (const format of ["text", "json", "github", "sarif"]) {

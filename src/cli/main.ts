@@ -18,7 +18,7 @@ import {
 } from "./options.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
-import { colorsFor, printable, say, wrapped } from "./terminal.js";
+import { colorsFor, printable, say, wrapped, writeInOrder } from "./terminal.js";
 
 function runTransform<Options extends object>(
   transform: Transform<Options>,
@@ -125,6 +125,7 @@ function buildProgram(exit: (code: number) => void): Command {
 export async function main(argv: string[]): Promise<number> {
   let code = 0;
   for (const stream of [process.stdout, process.stderr]) {
+    writeInOrder(stream);
     stream.on("error", (error) => {
       // Whoever closed the pipe has read all that they want.
       if (errorCode(error) === "EPIPE") return;

@@ -66,6 +66,11 @@ function clearProgress(): void {
   isProgressShown = false;
 }
 
+/** Node queues what a full pipe cannot take, so under `2>&1` a message would land inside a line of the result. */
+export function writeInOrder(stream: NodeJS.WriteStream): void {
+  (stream as { _handle?: { setBlocking?(isBlocking: boolean): void } })._handle?.setBlocking?.(true);
+}
+
 /** Writes the result. */
 export function out(text: string | Uint8Array): void {
   clearProgress();
