@@ -229,6 +229,12 @@ describe("undo", () => {
     expect(statSync(join(root, "main.rb")).mode & 0o777).toBe(0o700);
   });
 
+  test("does not call a journal damaged that it may not read", async () => {
+    const root = await applied();
+    const { status, stderr } = withFault(root, ["undo"], "EACCES:1:readFileSync:.journal");
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/Cannot read .*1\.journal: permission is denied/)]);
+  });
+
   test("takes back one run after another, and git sees no trace of the journal", async () => {
     const root = await applied();
     writeFiles(root, { "more.rb": "class New::More; end\n" });

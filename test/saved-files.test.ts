@@ -238,3 +238,40 @@ test.each([
   expect(renest(root, ["nest", "--write", "--strict"]).status).toBe(0);
   expect(snapshot(root)["cart.rb"]).toBe(`${head}module Shop\n  class Cart; end\nend\n`);
 });
+
+test.each([
+  [
+    "no final newline after a block scalar that stays",
+    "      index:\n        title: a\n    other: |\n      b",
+    "en:\n  staff:\n    other: |-\n      b\n  staffs:\n    items:\n      index:\n        title: a\n",
+  ],
+  [
+    "no final newline after a block scalar that moves",
+    "      other: b\n      index:\n        title: >+\n          a",
+    "en:\n  staff:\n    items:\n      other: b\n  staffs:\n    items:\n      index:\n        title: >-\n          a\n",
+  ],
+  [
+    "no final newline after a block scalar that stays last",
+    "      index:\n        title: |\n          a",
+    "en:\n  staffs:\n    items:\n      index:\n        title: |\n          a",
+  ],
+  [
+    "no final newline after blanks in a block scalar",
+    "      index:\n        title: a\n    other: |\n      b\n       ",
+    "en:\n  staff:\n    other: |-\n      b\n       \n  staffs:\n    items:\n      index:\n        title: a\n",
+  ],
+  [
+    "blanks that end a block scalar",
+    "      index:\n        title: a\n    other: |\n      b\n       \n",
+    "en:\n  staff:\n    other: |\n      b\n       \n  staffs:\n    items:\n      index:\n        title: a\n",
+  ],
+])("a locale file with %s keeps its values", async (_, items, expected) => {
+  const project = await openFiles({
+    ...snapshot(`${REPOSITORY}fixtures/rails-app`),
+    "app/models/staff.rb": "class Staff < ApplicationRecord\nend\n",
+    "app/controllers/staff/items_controller.rb": "class Staff::ItemsController < ApplicationController\nend\n",
+    "app/views/staff/items/index.html.erb": '<%= t(".title") %>\n',
+    "config/locales/en.yml": `en:\n  staff:\n    items:\n${items}`,
+  });
+  expect((await plan(project, pluralize)).result.textFile("config/locales/en.yml").text).toBe(expected);
+});

@@ -12,6 +12,7 @@ const TEMPLATES = {
     "%p= link Code1, |\n\n  Code2 |\n%p Text",
     ":erb\n  Text <%= Code1 %>\n%p= Code2",
     "%p{a: Code1, # it's\n  b: Code2}",
+    "%p Text\r= Code",
     "%p{a: /'/, b: Code}",
     '%a(href=Code1 title="Text #{Code2}")',
   ],

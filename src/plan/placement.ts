@@ -1,6 +1,6 @@
 import { editedPaths, type Change, type Edit, type Failure } from "../changes/change.js";
 import { canEncode, sourceEncoding } from "../project/encoding.js";
-import { directoriesAbove } from "../project/paths.js";
+import { directoriesAbove, isUnder } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 
 const NOT_ASCII = /[^\0-\x7f]/;
@@ -17,6 +17,12 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
   const isOccupied = (path: string): boolean =>
     project.has(path) ? !vacated.has(path) : !onDisk.has(path) && store.exists(path);
 
+  const linkTo = new Map([...store.links].reverse().map(([link, target]) => [target, link]));
+  const brokenLink = (from: string, to: string): string | undefined => {
+    const left = linkTo.size > 0 ? [from, ...directoriesAbove(from)].filter((path) => !isUnder(to, path)) : [];
+    return left.flatMap((path) => linkTo.get(path) ?? []).at(-1);
+  };
+
   for (const [position, change] of changes.entries()) {
     const { edits = [], moves = [], newFiles = [] } = change;
     const fail = (path: string, code: string, cause: string, remedy: string): unknown =>
@@ -32,15 +38,23 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
         fail(
           path,
           "excluded-file",
-          `${path} is excluded, ignored by git, or behind a link that leaves the project`,
-          "Take it out of `exclude` or .gitignore, or change it by hand first.",
+          `${path} is excluded, ignored by git, or reached through a link`,
+          "Take it out of `exclude` or .gitignore, put a copy in the link's place, or change it by hand first.",
         );
       else if (problem)
         fail(path, problem.code, `${path} would have to change, but ${problem.message}`, problem.remedy);
     }
     for (const { path, cause } of encodingClashes(project, edits))
       fail(path, "unencodable", cause, "Convert the file to UTF-8 first, and take out its encoding comment.");
-    for (const { from } of moves) {
+    for (const { from, to } of moves) {
+      const link = brokenLink(from, to);
+      if (link !== undefined)
+        fail(
+          link,
+          "excluded-file",
+          `the link ${link} would no longer lead to ${from}`,
+          "Remove the link, and make it anew afterwards.",
+        );
       if (moved.has(from))
         fail(from, "file-in-the-way", `another change moves ${from} too`, "Run the command again afterwards.");
       moved.add(from);

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
-import { homedir } from "node:os";
 import { join } from "node:path";
 import { hashing } from "../support.js";
+import { homeFolder } from "./disk.js";
 
 /** Set by the build to a hash of the code, so that no build trusts the facts of another. */
 declare const RENEST_BUILD: string | undefined;
@@ -17,10 +17,13 @@ function digest(...parts: (string | Buffer)[]): string {
     .padEnd(KEY_LENGTH, "=");
 }
 
-function cacheFolder(): string {
+/** Where the user has no folder for caches, there is no cache. */
+export function cacheFolder(): string | undefined {
   const { RENEST_CACHE_DIR, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = process.platform === "darwin" ? join(homedir(), "Library/Caches") : join(homedir(), ".cache");
-  return RENEST_CACHE_DIR || join(XDG_CACHE_HOME || (process.platform === "win32" && LOCALAPPDATA) || usual, "renest");
+  const home = homeFolder();
+  const usual = home && join(home, process.platform === "darwin" ? "Library/Caches" : ".cache");
+  const caches = XDG_CACHE_HOME || (process.platform === "win32" && LOCALAPPDATA) || usual;
+  return RENEST_CACHE_DIR || (caches && join(caches, "renest"));
 }
 
 /**
@@ -33,8 +36,11 @@ export class FactCache {
   private readonly used = new Map<string, Buffer>();
   private hasNews = false;
 
-  constructor(root: string) {
-    this.path = join(cacheFolder(), `${digest(root)}.facts`);
+  constructor(
+    private readonly folder: string,
+    root: string,
+  ) {
+    this.path = join(folder, `${digest(root)}.facts`);
     try {
       const bytes = fs.readFileSync(this.path);
       const body = bytes.subarray(0, -KEY_LENGTH);
@@ -68,7 +74,7 @@ export class FactCache {
     if (!this.hasNews) return;
     const temporary = `${this.path}.${process.pid}`;
     try {
-      fs.mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
+      fs.mkdirSync(this.folder, { recursive: true, mode: 0o700 });
       const descriptor = fs.openSync(temporary, "w");
       const hash = hashing("sha1");
       const lines = [...this.used.values()];
@@ -80,16 +86,16 @@ export class FactCache {
       fs.writeSync(descriptor, hash.update(BUILD).digest("base64url").padEnd(KEY_LENGTH, "="));
       fs.closeSync(descriptor);
       fs.renameSync(temporary, this.path);
-      if (this.stored.size === 0) removeOldCaches();
+      if (this.stored.size === 0) removeOldCaches(this.folder);
     } catch {
       fs.rm(temporary, () => undefined);
     }
   }
 }
 
-function removeOldCaches(): void {
-  for (const name of fs.readdirSync(cacheFolder()).filter((each) => each.includes(".facts"))) {
-    const path = join(cacheFolder(), name);
+function removeOldCaches(folder: string): void {
+  for (const name of fs.readdirSync(folder).filter((each) => each.includes(".facts"))) {
+    const path = join(folder, name);
     if (Date.now() - fs.statSync(path).mtimeMs > KEEP_DAYS * 86_400_000) fs.rmSync(path);
   }
 }

@@ -1,4 +1,4 @@
-import { DiskStore } from "./disk.js";
+import { DiskStore } from "./disk-store.js";
 import type { Project } from "./project.js";
 import { languageOf, readTextFile } from "./source-file.js";
 

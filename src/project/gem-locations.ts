@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
 import { basename, delimiter, join, resolve } from "node:path";
-import { bundlePaths, entriesOf, readIfThere } from "./disk.js";
+import { bundlePaths, entriesOf, homeFolder, readIfThere } from "./disk.js";
 import type { LockedGem } from "./lockfile.js";
 
 /** Where RubyGems keeps gems under the usual ways to install Ruby. `*` is any one folder. */
@@ -45,10 +44,11 @@ export function requirePaths(folder: string): string[] {
 /** The folder of each locked gem that is installed, by the gem's name. Finds them without running Ruby. */
 export function locateGems(root: string, gems: readonly LockedGem[]): Map<string, string> {
   const { GEM_HOME, GEM_PATH } = process.env;
+  const home = homeFolder();
   const homes = [
     ...bundlePaths(root).flatMap((bundle) => [`${bundle}/*/*`, bundle]),
     ...[GEM_HOME ?? "", ...(GEM_PATH ?? "").split(delimiter)].filter(Boolean),
-    ...GEM_HOMES.map((home) => home.replace("~", homedir())),
+    ...GEM_HOMES.flatMap((pattern) => (pattern.startsWith("~") ? (home ? home + pattern.slice(1) : []) : pattern)),
   ].flatMap(expand);
 
   const found = new Map<string, string>();
@@ -57,7 +57,7 @@ export function locateGems(root: string, gems: readonly LockedGem[]): Map<string
     const folders =
       gem.source === "PATH"
         ? [resolve(root, gem.remote)]
-        : homes.map((home) => join(home, gem.source === "GIT" ? checkout : `gems/${gem.name}-${gem.version}`));
+        : homes.map((each) => join(each, gem.source === "GIT" ? checkout : `gems/${gem.name}-${gem.version}`));
     // One repository may hold several gems, each in a folder of its name.
     const candidates = gem.source === "GEM" ? folders : folders.flatMap((folder) => [join(folder, gem.name), folder]);
     const folder = candidates.find((candidate) => requirePaths(candidate).length > 0);

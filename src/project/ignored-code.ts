@@ -2,14 +2,14 @@ import { isText } from "../ruby/values.js";
 import { computedPlaces, pathArgument, placesToLoad } from "./loads.js";
 import { below, fileNameOf, isProjectPath, pathFilter } from "./paths.js";
 import type { Project } from "./project.js";
-import type { SourceFile } from "./source-file.js";
+import { isViewOrLocale, type SourceFile } from "./source-file.js";
 
 /** The parts of a Rails app in which every Ruby file runs. */
-const LOADED_BY_RAILS = /^(app\/(?!assets|javascript|frontend)|config\/initializers\/)/;
+const LOADED_BY_RAILS = /^(app\/(?!assets|javascript|frontend)|config\/(initializers|locales)\/)/;
 
 const stem = (name: string): string => name.replace(/\.rb$/, "");
 
-/** The Ruby files that git ignores, as it often does generated code, and that Rails or an autoloader loads. */
+/** The files that git ignores, as it often does generated code, and that Rails or an autoloader loads. */
 export function ignoredAndAutoloaded({ layout, surroundings: { store } }: Project): string[] {
   const runsInRails = (path: string): boolean => {
     const app = layout.appOf(path);
@@ -17,8 +17,8 @@ export function ignoredAndAutoloaded({ layout, surroundings: { store } }: Projec
   };
   return store.ignored
     .filter((path) => runsInRails(`${path}/`) || layout.autoloaded(path) || layout.autoloadedDirectory(path))
-    .flatMap((path) => store.rubyFilesAt(path))
-    .filter((path) => runsInRails(path) || layout.autoloaded(path));
+    .flatMap((path) => store.filesAt(path))
+    .filter((path) => (path.endsWith(".rb") ? runsInRails(path) || layout.autoloaded(path) : isViewOrLocale(path)));
 }
 
 /** The Ruby files that git ignores, and that these files require. */
@@ -40,7 +40,7 @@ export function ignoredAndRequired(project: Project, files: readonly SourceFile[
       }
       const isThere = (path: string): boolean =>
         project.has(path) ||
-        (path.endsWith(".rb") && isProjectPath(path) && isIgnored(path) && store.rubyFilesAt(path)[0] === path);
+        (path.endsWith(".rb") && isProjectPath(path) && isIgnored(path) && store.filesAt(path)[0] === path);
       found.push(...places.filter(isThere).slice(0, 1));
     }
   }

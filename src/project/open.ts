@@ -1,10 +1,11 @@
 import { RenestError } from "../errors.js";
 import { emptyFacts } from "../ruby/facts.js";
 import type { Language, Purpose, Reading } from "../ruby/parse.js";
-import { FactCache } from "./cache.js";
+import { cacheFolder, FactCache } from "./cache.js";
 import { assumedKinds, readConfig, type AssumedKind } from "./config.js";
-import { DiskStore, ignoreTest } from "./disk.js";
+import { DiskStore } from "./disk-store.js";
 import { Gems } from "./gems.js";
+import { ignoreTest } from "./ignore-rules.js";
 import { ignoredAndAutoloaded, ignoredAndRequired } from "./ignored-code.js";
 import { parseLockfile } from "./lockfile.js";
 import { isProjectPath } from "./paths.js";
@@ -51,14 +52,15 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
   const texts: { file: TextFile; language: Language }[] = [];
   for (const path of store.paths) {
     entries.set(path, undefined);
-    const language = languageOf(path, () => store.firstLine(path));
+    const language = store.links.has(path) ? undefined : languageOf(path, () => store.firstLine(path));
     if (language) texts.push({ file: readTextFile(store, path), language });
   }
 
   options.onSized?.(texts.reduce((sum, { file }) => sum + file.text.length, 0));
   const readers = new Readers(options);
   const wantsCache = options.cache !== false && texts.length >= FILES_WORTH_CACHING;
-  const cache = wantsCache && store.root !== undefined ? new FactCache(store.root) : undefined;
+  const folder = wantsCache ? cacheFolder() : undefined;
+  const cache = folder && store.root !== undefined ? new FactCache(folder, store.root) : undefined;
   const cachingReaders = readers.withCache(cache);
   for (const { source } of await readSources(texts, "survey", cachingReaders, "Reading"))
     entries.set(source.path, source);
@@ -83,9 +85,13 @@ async function withIgnoredCode(tracked: Project, readers: Readers): Promise<Proj
     const paths = [...new Set(wanted)].filter((path) => !project.has(path));
     if (paths.length === 0) return project;
     for (const path of paths) store.readOnly.add(path);
-    const texts = paths.map((path) => ({ file: readTextFile(store, path), language: "ruby" as const }));
+    const read = paths.map((path) => readTextFile(store, path));
+    const texts = read.flatMap((file) => {
+      const language = languageOf(file.path, () => "");
+      return language ? { file, language } : [];
+    });
     const files = (await readSources(texts, "survey", readers, "Reading")).map(({ source }) => source);
-    project = project.revise(files.map((file) => ({ file })));
+    project = project.revise([...read, ...files].map((file) => ({ file })));
     wanted = ignoredAndRequired(project, files);
   }
 }

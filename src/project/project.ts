@@ -66,7 +66,7 @@ export class Project {
     return this.surroundings.store.root;
   }
 
-  /** The path of every file, of any kind, that is not ignored, and of the ignored Ruby files that are loaded. */
+  /** The path of every file, of any kind, that is not ignored, and of the ignored files that are loaded. */
   get paths(): readonly string[] {
     return (this.sortedPaths ??= [...this.entries.keys()].sort());
   }
@@ -105,7 +105,7 @@ export class Project {
     return file;
   }
 
-  /** Whether renest may change or report on this path: it is not excluded, ignored, or behind a link that leaves the root. */
+  /** Whether renest may change or report on this path: it is not excluded, ignored, or reached through a link. */
   isWritable(path: string): boolean {
     return !this.surroundings.store.readOnly.has(path) && !this.surroundings.isExcluded(path);
   }
@@ -154,6 +154,12 @@ export class Project {
             `${remedy}.`,
           ),
         );
+    }
+    for (const path of this.surroundings.store.leftOut) {
+      const message = `The sparse checkout leaves this out, ${CONTENTS_UNKNOWN}.`;
+      const remedy = "Run `git sparse-checkout disable`, or add it to `exclude` in .renest.yml.";
+      if (this.isWritable(path) && this.isWritable(`${path}/`))
+        notes.push(this.note({ path, offset: 0 }, "unreadable", message, remedy));
     }
     return notes;
   }

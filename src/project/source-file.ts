@@ -51,6 +51,14 @@ export function languageOf(path: string, firstLine: () => string): Language | un
   return mayBeScript && RUBY_SHEBANG.test(firstLine()) ? "ruby" : undefined;
 }
 
+const VIEW_OR_LOCALE =
+  /(^|\/)(app\/views\/(.*\/)?[^./#][^/]*\.(erb|haml|slim|j?builder|rabl|arb|axlsx|prawn|ruby|html|raw)|config\/locales\/.*\.ya?ml)$/;
+
+/** Whether Rails finds this file by its path alone. Editors' copies are not such files. */
+export function isViewOrLocale(path: string): boolean {
+  return VIEW_OR_LOCALE.test(path);
+}
+
 function unreadable(path: string, code: string, message: string, remedy: string): TextFile {
   return { path, text: "", encoding: UTF8, problem: { code, offset: 0, message, remedy } };
 }

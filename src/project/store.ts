@@ -6,16 +6,20 @@ export interface FileStore {
   root?: string;
   /** Every file that is not ignored, sorted. */
   paths: readonly string[];
-  /** The outermost folders, and the Ruby files, that git ignores. */
+  /** The outermost folders, and the Ruby files, views and locale files, that git ignores. */
   ignored: readonly string[];
-  /** Files that are read and never written: those behind a link that leaves the root, and ignored ones that are loaded. */
+  /** Files that are never written: those reached through a link, and ignored ones that are loaded. */
   readOnly: Set<string>;
+  /** Each path that is a link to something else in the project, with that thing's own path. Only the latter is parsed. */
+  links: ReadonlyMap<string, string>;
+  /** The outermost folders and files with code in them that a sparse checkout leaves out. */
+  leftOut: readonly string[];
   /** Folders that could not be listed, each with the error. */
   unlisted: ReadonlyMap<string, unknown>;
   /** The file's bytes, or nothing if there are more than `limit`. The next read may overwrite them. */
   read(path: string, limit: number): Buffer | undefined;
-  /** The Ruby files at or below a path, ignored or not. No link is followed. */
-  rubyFilesAt(path: string): string[];
+  /** The files at or below a path, ignored or not. No link is followed. */
+  filesAt(path: string): string[];
   firstLine(path: string): string;
   /** Whether anything has this path, ignored or not. */
   exists(path: string): boolean;
@@ -28,13 +32,15 @@ export function memoryStore(files: Readonly<Record<string, string | Uint8Array>>
     paths: [...contents.keys()].sort(),
     ignored: [],
     readOnly: new Set(),
+    links: new Map(),
+    leftOut: [],
     unlisted: new Map(),
     read(path: string, limit: number): Buffer | undefined {
       const bytes = contents.get(path);
       if (!bytes) throw Object.assign(new Error(`${path} does not exist`), { code: "ENOENT" });
       return bytes.length > limit ? undefined : bytes;
     },
-    rubyFilesAt: (path) => [...contents.keys()].filter((each) => each.endsWith(".rb") && isUnder(each, path)),
+    filesAt: (path) => [...contents.keys()].filter((each) => isUnder(each, path)),
     firstLine: (path) => contents.get(path)?.toString("latin1", 0, 128) ?? "",
     exists: (path) => contents.has(path),
     isExecutable: () => false,

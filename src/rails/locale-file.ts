@@ -5,7 +5,7 @@ import { findOverlap, inTextOrder, Splice, type Replacement } from "../changes/s
 import { yaml } from "../project/schema.js";
 import { mergeConflictIn } from "../project/source-file.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
-import { countUpTo, type Span } from "../ruby/syntax.js";
+import { contains, countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy } from "../support.js";
 
 export interface KeyMove {
@@ -43,8 +43,43 @@ function keyText(key: string): string {
   return /^(?!(yes|no|on|off|true|false|null|y|n)$)[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key);
 }
 
-/** Moves keys within a YAML file, by lines, so that comments and formatting stay. */
-export class LocaleFile {
+/** The edits that move keys within a YAML file, or why there can be none. */
+export function moveLocaleKeys(text: string, moves: ReadonlyMap<string, KeyMove>): LocaleRewrite | string {
+  const pin = pinOfLastScalar(text);
+  const outcome = new LocaleFile(pin ? new Splice(text, [pin]).text : text, moves).rewrite();
+  if (!pin || typeof outcome === "string") return outcome;
+  const growth = pin.text.length - (pin.end - pin.start);
+  const unpinned = (offset: number): number => (offset > pin.start ? offset - growth : offset);
+  const edits = outcome.edits.map((edit) => ({ ...edit, start: unpinned(edit.start), end: unpinned(edit.end) }));
+  const follower = edits.find(({ start }) => start > pin.start);
+  // Lines that were carried have the pin already, and a scalar that stays last needs none.
+  if (follower && !edits.some((edit) => contains(edit, pin.start - 1))) edits.push({ ...pin, change: follower.change });
+  return { ...outcome, edits };
+}
+
+/** Ruby gives a block scalar no final line end where the file has none. This edit makes its header say so. */
+function pinOfLastScalar(text: string): Replacement | undefined {
+  const scalar = text.endsWith("\n") ? undefined : lastBlockScalar(text);
+  // Blanks after the last line end may or may not be a line of the value. One more letter shows which.
+  if (!scalar?.value.endsWith("\n") || lastBlockScalar(`${text}x`)?.value !== `${scalar.value.slice(0, -1)}x\n`)
+    return undefined;
+  const [start = 0] = scalar.range ?? [];
+  const [, header = "", chomping = ""] = /^([|>]\d?)([+-]?)/.exec(text.slice(start)) ?? [];
+  return { start: start + header.length, end: start + header.length + chomping.length, text: "-" };
+}
+
+function lastBlockScalar(text: string): Yaml.Scalar<string> | undefined {
+  let node: unknown = yaml().parseDocument(text, PARSE_OPTIONS).contents;
+  while (yaml().isCollection(node) || yaml().isPair(node)) node = yaml().isPair(node) ? node.value : node.items.at(-1);
+  return isBlockScalar(node) ? node : undefined;
+}
+
+function isBlockScalar(node: unknown): node is Yaml.Scalar<string> {
+  return yaml().isScalar(node) && (node.type === "BLOCK_LITERAL" || node.type === "BLOCK_FOLDED");
+}
+
+/** Moves keys by lines, so that comments and formatting stay. */
+class LocaleFile {
   private readonly result: LocaleRewrite = { edits: [], outerKeys: new Map() };
   private readonly byPath = new Map<string, Entry>();
   private readonly wholeMoves = new Map<Entry, Mover | undefined>();
@@ -103,7 +138,10 @@ export class LocaleFile {
         isBlock: yaml().isMap(value) && !value.flow,
       };
       entry.children = this.entries(value, entry);
-      const valueEnd = text.slice(0, Math.max(end, value?.range?.[1] ?? end)).trimEnd().length;
+      const rangeEnd = Math.max(end, value?.range?.[1] ?? end);
+      // The blank lines that end a block scalar may be a part of its value.
+      const endsInBlanks = isBlockScalar(value) && /\s\n$|[ \t]$/.test(value.value);
+      const valueEnd = endsInBlanks ? rangeEnd - 1 : text.slice(0, rangeEnd).trimEnd().length;
       entry.lines.end = entry.children.at(-1)?.lines.end ?? nextLineStart(text, valueEnd);
       this.byPath.set(entry.path.join("."), entry);
       return entry;

@@ -6,9 +6,10 @@ import type { Project } from "../project/project.js";
 import { isText, option, readCall, textOf } from "../ruby/values.js";
 import type { Controllers } from "./controllers.js";
 import type { Literal } from "./literals.js";
-import { LocaleFile, type KeyMove } from "./locale-file.js";
+import { moveLocaleKeys, type KeyMove } from "./locale-file.js";
 import type { Views } from "./views.js";
 
+const LOCALE_FILE = /(^|\/)locales\/.*\.(ya?ml|rb)$/;
 const TRANSLATES = /^(t|t!|translate|translate!|exists\?|l)$/;
 
 /**
@@ -55,12 +56,18 @@ export class Locales {
   moveKeys(): void {
     const { renaming } = this;
     const words = this.changesByFirstWord;
-    for (const path of words.size > 0 ? renaming.project.paths : []) {
-      const file = /(^|\/)(config\/)?locales\/.*\.(ya?ml|rb)$/.test(path) ? renaming.project.textFile(path) : undefined;
+    const { project } = renaming;
+    const named = words.size > 0 ? project.paths.filter((path) => LOCALE_FILE.test(path)) : [];
+    for (const path of new Set(named.map((each) => project.surroundings.store.links.get(each) ?? each))) {
+      const file = project.textFile(path);
       const word =
         file && [...file.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g)].find((match) => words.has(match[1] ?? ""));
       if (!file || !word) continue;
-      const outcome = path.endsWith(".rb") ? "it is Ruby, not YAML" : new LocaleFile(file.text, this.moves).rewrite();
+      const outcome = path.endsWith(".rb")
+        ? "it is Ruby, not YAML"
+        : project.isWritable(path)
+          ? moveLocaleKeys(file.text, this.moves)
+          : "it is excluded, ignored by git, or outside the project";
       if (typeof outcome !== "string") {
         for (const { change, text, ...span } of outcome.edits) renaming.edit(change, path, span, text);
         for (const [key, { to, change }] of outcome.outerKeys)

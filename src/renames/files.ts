@@ -44,6 +44,14 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
     }
   }
 
+  for (const link of project.surroundings.store.links.keys()) {
+    const name = project.layout.autoloaded(link)?.name ?? "";
+    const change = link.endsWith(".rb") ? names.renameOf(name)?.change : undefined;
+    const cause = `an autoloader finds ${name} through the link ${link}, which renest cannot move`;
+    const remedy = "Put the file itself in the link's place first.";
+    if (change) renaming.fail(change, { path: link, offset: 0 }, { code: "excluded-file", cause, remedy });
+  }
+
   for (const path of project.paths) {
     if (renaming.moves.has(path) || stay.has(path)) continue;
     // A component's template and a gem's signatures sit beside the Ruby file.

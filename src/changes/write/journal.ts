@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { RenestError } from "../../errors.js";
+import { ioError, RenestError } from "../../errors.js";
 import { entriesOf } from "../../project/disk.js";
 import { isProjectPath } from "../../project/paths.js";
 import { hashing } from "../../support.js";
@@ -118,6 +118,7 @@ export function loadJournal(root: string, file: JournalFile): Journal {
       folderModes: stored.folderModes,
     };
   } catch (error) {
-    throw error instanceof RenestError ? error : unusable("it is damaged");
+    if (error instanceof RenestError) throw error;
+    throw error instanceof Error && "syscall" in error ? ioError("read", path, error) : unusable("it is damaged");
   }
 }

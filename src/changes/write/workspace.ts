@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { errorCode, ioError, RenestError } from "../../errors.js";
 import { directoriesAbove, directoryOf } from "../../project/paths.js";
 import { LetterCase } from "./letter-case.js";
@@ -108,7 +108,7 @@ export class Workspace {
     targets.forEach(({ path, file }, at) => {
       if (!file) return;
       this.replace(path, () => {
-        if (!this.seen.get(path)) fs.mkdirSync(join(this.root, directoryOf(path)), { recursive: true });
+        if (!this.seen.get(path)) makeFolder(join(this.root, directoryOf(path)));
         moveFile(join(this.scratch, String(at)), join(this.root, path));
       });
     });
@@ -153,6 +153,14 @@ export class Workspace {
 
 export function changedError(path: string): RenestError {
   return new RenestError(`${path} has changed since renest read it, so nothing was written. Run the command again.`);
+}
+
+/** What the superuser makes goes to the owner of the folder around it, who could not write there otherwise. */
+function makeFolder(folder: string): void {
+  const first = fs.mkdirSync(folder, { recursive: true });
+  if (first === undefined || process.getuid?.() !== 0) return;
+  const { uid, gid } = fs.statSync(dirname(first));
+  for (let at = folder; at.length >= first.length; at = dirname(at)) fs.lchownSync(at, uid, gid);
 }
 
 function moveFile(from: string, to: string): void {

@@ -4,7 +4,8 @@ import { IndentedTemplate } from "./indented.js";
 
 /** The Ruby in a Haml template. */
 export function hamlCode(template: string): EmbeddedCode {
-  return new Haml(joinedLines(template)).read();
+  // Unlike Ruby, Haml takes a lone carriage return for a line end.
+  return new Haml(joinedLines(template.replace(/\r(?!\n)/g, "\n"))).read();
 }
 
 /** Lines that each end in ` |` are one, even across blank lines. Marks and line ends become blanks, so offsets stay. */
