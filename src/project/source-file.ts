@@ -52,7 +52,7 @@ export function languageOf(path: string, firstLine: () => string): Language | un
 }
 
 const VIEW_OR_LOCALE =
-  /(^|\/)(app\/views\/(.*\/)?[^./#][^/]*\.(erb|haml|slim|j?builder|rabl|arb|axlsx|prawn|ruby|html|raw)|config\/locales\/.*\.ya?ml)$/;
+  /(^|\/)(app\/views\/(.*\/)?[^./#][^/]*\.(erb|haml|slim|j?builder|rabl|arb|axlsx|prawn|ruby|html|raw)|config\/locales\/(.*\/)?[^./#][^/]*\.ya?ml)$/;
 
 /** Whether Rails finds this file by its path alone. Editors' copies are not such files. */
 export function isViewOrLocale(path: string): boolean {
