@@ -2,13 +2,14 @@
 
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { RenestError } from "./errors.js";
 import type { Plan } from "./plan/plan.js";
 import { plan } from "./plan/planner.js";
 import type { Transform } from "./plan/transform.js";
 import { decode } from "./project/encoding.js";
 import { openFiles } from "./project/open.js";
+import { pathFrom } from "./project/paths.js";
 
 /** A folder with `before/`, and `after/` unless nothing may change. */
 export interface Fixture {
@@ -29,7 +30,7 @@ export function findFixtures(folder: string): Fixture[] {
 function filesIn(folder: string): Record<string, Buffer> {
   const entries = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   const paths = entries.map((entry) => join(entry.parentPath, entry.name));
-  return Object.fromEntries(paths.map((path) => [relative(folder, path).split(sep).join("/"), readFileSync(path)]));
+  return Object.fromEntries(paths.map((path) => [pathFrom(folder, path), readFileSync(path)]));
 }
 
 /**

@@ -1,9 +1,9 @@
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import type ignore from "ignore";
 import { lazy } from "../support.js";
 import { readIfThere } from "./disk.js";
 import type { Repository } from "./git.js";
-import { below, joinPath } from "./paths.js";
+import { below, joinPath, pathFrom } from "./paths.js";
 
 const ignoreRules = lazy<typeof ignore>("ignore");
 
@@ -34,7 +34,7 @@ export function outerRules(root: string, { top, excludeFile }: Repository): Igno
   const files: [file: string, folder: string][] = [];
   for (let at = root; at !== top;) files.push([join((at = dirname(at)), ".gitignore"), at]);
   return [...files, [excludeFile, top] as const].flatMap(([file, folder]) => {
-    const prefix = relative(folder, root).split(sep).join("/");
+    const prefix = pathFrom(folder, root);
     // A root that the repository ignores as a whole was chosen on purpose.
     const kept = rulesIn(file, "").filter((test) => !(prefix && test(`${prefix}/`)));
     return kept.map(

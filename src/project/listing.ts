@@ -1,10 +1,10 @@
 import * as fs from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join, sep } from "node:path";
 import { ioError } from "../errors.js";
 import { bundlePaths } from "./disk.js";
 import { repositoryAround, repositoryAt, trackedFiles, type Repository } from "./git.js";
 import { isIgnored, outerRules, rulesIn, type IgnoreTest } from "./ignore-rules.js";
-import { below, directoriesAbove, directoryOf, isUnder, joinPath } from "./paths.js";
+import { below, directoriesAbove, directoryOf, isUnder, joinPath, pathFrom } from "./paths.js";
 import { isViewOrLocale, languageOf } from "./source-file.js";
 
 const RUBY_ENGINES = ["ruby", "jruby", "truffleruby"];
@@ -32,7 +32,7 @@ export class Listing {
   constructor(readonly root: string) {
     // Bundler's path may be one that the project uses too, such as `vendor`.
     const homes = bundlePaths(root).flatMap((bundle) => RUBY_ENGINES.map((engine) => join(bundle, engine)));
-    this.installedGems = new Set(homes.map((home) => this.pathOf(home)));
+    this.installedGems = new Set(homes.map((home) => pathFrom(root, home)));
     this.repository = repositoryAround(root);
     this.walk("", this.repository ? outerRules(root, this.repository) : [], false);
     this.addLinks();
@@ -42,10 +42,6 @@ export class Listing {
 
   protected isNeverRead(path: string): boolean {
     return NEVER_READ.test(path) || this.installedGems.has(path);
-  }
-
-  private pathOf(absolute: string): string {
-    return relative(this.root, absolute).split(sep).join("/");
   }
 
   private walk(directory: string, around: IgnoreTest[], isLinked: boolean): void {
@@ -89,7 +85,7 @@ export class Listing {
   private follow(path: string): fs.Stats | undefined {
     try {
       const real = fs.realpathSync(join(this.root, path));
-      if (isInside(real, this.root)) this.links.set(path, this.pathOf(real));
+      if (isInside(real, this.root)) this.links.set(path, pathFrom(this.root, real));
       if ([this.root, ...this.followed].some((known) => isInside(real, known) || isInside(known, real)))
         return undefined;
       this.followed.add(real);

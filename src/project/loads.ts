@@ -31,11 +31,15 @@ export function startsOf(project: Project, file: SourceFile, call: Call, written
     : folders;
 }
 
+function scriptPaths(path: string): string[] {
+  return [`${path}.rb`, path];
+}
+
 /** The paths at which a `require` or its kin looks for the file that it names as `written`, in order. */
 export function placesToLoad(project: Project, file: SourceFile, call: Call, written: string): string[] {
   return startsOf(project, file, call, written)
     .map((start) => posix.join(start, written))
-    .flatMap((path) => [`${path}.rb`, path]);
+    .flatMap(scriptPaths);
 }
 
 /** The project's file that a `require` or its kin loads, if its path is written out. */
@@ -49,7 +53,7 @@ export function requiredFile(project: Project, file: SourceFile, call: Call): st
 /** The paths at which a `require` or its kin looks for a file whose path is computed, as far as they can be worked out. */
 export function computedPlaces({ layout }: Project, file: SourceFile, argument: Value): string[] {
   const context = { file: file.path, appRoot: layout.appOf(file.path)?.root ?? "" };
-  return evaluatePaths(argument, context).flatMap((path) => [`${path}.rb`, path]);
+  return evaluatePaths(argument, context).flatMap(scriptPaths);
 }
 
 /** The files that `load path, wrap` runs inside a module, so that their top level is not Object's. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { isText, type CallValue, type Value } from "../ruby/values.js";
+import { constantNameOf, isText, type CallValue, type Value } from "../ruby/values.js";
 import { directoryOf } from "./paths.js";
 
 /** Stands for the project's root in the middle of a computation. */
@@ -17,7 +17,7 @@ export interface PathContext {
  */
 export function evaluatePaths(value: Value, context: PathContext): string[] {
   if (value.kind === "array") return value.items.flatMap((item) => evaluatePaths(item, context));
-  if (value.kind === "call" && /^(\[\]|glob)$/.test(value.name) && receiverName(value) === "Dir") {
+  if (value.kind === "call" && /^(\[\]|glob)$/.test(value.name) && constantNameOf(value.receiver) === "Dir") {
     return value.args.flatMap((pattern) => evaluatePaths(pattern, context));
   }
   const text = absolutePath(value, context);
@@ -39,10 +39,6 @@ export function leavesProject(absolute: string): boolean {
   return absolute.startsWith("/\0") && inProject(posix.normalize(absolute)) === undefined;
 }
 
-function receiverName(call: CallValue): string | undefined {
-  return call.receiver?.kind === "constant" ? call.receiver.path.replace(/^::/, "") : undefined;
-}
-
 /** The text of a path expression. One that starts from the project has a stand-in for its root. */
 export function absolutePath(value: Value, context: PathContext): string | undefined {
   if (isText(value)) return value.text;
@@ -60,11 +56,12 @@ function evaluateAll(values: Value[], context: PathContext): string[] | undefine
 }
 
 function evaluateCall(call: CallValue, context: PathContext): string | undefined {
-  const isOnDir = receiverName(call) === "Dir";
+  const isOnDir = constantNameOf(call.receiver) === "Dir";
   if (call.name === "root" || (isOnDir && /^(pwd|getwd)$/.test(call.name))) return posix.join(ROOT, context.appRoot);
   // As the item of a loop, a glob stands for each of its matches.
   if (isOnDir && /^(\[\]|glob)$/.test(call.name)) return call.args[0] && absolutePath(call.args[0], context);
-  const isFunction = !call.receiver || receiverName(call) === "File" || receiverName(call) === "Pathname";
+  const isFunction =
+    !call.receiver || constantNameOf(call.receiver) === "File" || constantNameOf(call.receiver) === "Pathname";
   const operands = evaluateAll(isFunction || !call.receiver ? call.args : [call.receiver, ...call.args], context);
   const [first, second] = operands ?? [];
   if (!operands || first === undefined) return undefined;

@@ -1,6 +1,11 @@
-import { posix } from "node:path";
+import { posix, relative, sep } from "node:path";
 
 /** Paths here are relative to the project's root and use `/`. The root itself is the empty string. */
+
+/** The system's absolute path, written in that way. */
+export function pathFrom(root: string, absolute: string): string {
+  return relative(root, absolute).split(sep).join("/");
+}
 
 export function directoryOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));

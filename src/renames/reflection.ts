@@ -4,7 +4,7 @@ import type { Constant } from "../constants/constant.js";
 import type { SourceFile } from "../project/source-file.js";
 import type { Call } from "../ruby/facts.js";
 import { isConstantPath, lastSegment, namespaceOf } from "../ruby/names.js";
-import { flatten, isText, type TextValue } from "../ruby/values.js";
+import { constantNameOf, flatten, isText, type TextValue } from "../ruby/values.js";
 import type { ComputedNames } from "./computed-names.js";
 import { retarget } from "./retarget.js";
 
@@ -23,7 +23,7 @@ export function followReflection(renaming: Renaming, computed: ComputedNames): v
       if (!first || !(LOOKS_UP.test(call.name) || NAMES_OWN.test(call.name))) continue;
       const isOnOwnClass =
         call.receiver?.kind === "call" && call.receiver.name === "class" && call.receiver.receiver?.kind === "self";
-      const isKernel = call.receiver?.kind === "constant" && /^(::)?Kernel$/.test(call.receiver.path);
+      const isKernel = constantNameOf(call.receiver) === "Kernel";
       const holder = isKernel
         ? index.root
         : isOnOwnClass

@@ -2,8 +2,7 @@ import { expand, subjectOf, UNKNOWN, type Context } from "./context.js";
 import { recordEvaluation, textOfCode } from "./evaluated-code.js";
 import { creationOf } from "./expressions.js";
 import { COMPUTED, TOP_LEVEL, type Definition, type Facts, type Hook, type Mixin, type Subject } from "./facts.js";
-import { withoutRoot } from "./names.js";
-import { flatten, isText, type CallValue, type TextValue, type Value } from "./values.js";
+import { constantNameOf, flatten, isText, type CallValue, type TextValue, type Value } from "./values.js";
 import type { Variables } from "./variables.js";
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
@@ -98,11 +97,11 @@ export function recordCall(facts: Facts, written: CallValue, context: Context, v
       return;
     case "nesting":
     case "constants":
-      if (isConstant(call.receiver, "Module") && args.length === 0)
+      if (constantNameOf(call.receiver) === "Module" && args.length === 0)
         facts.evaluations.push({ start: call.start, scope: context.scope, kind: "nesting", paths: [], open: true });
       return;
     case "new":
-      if (isConstant(call.receiver, "Struct") && args[0]?.kind === "string") {
+      if (constantNameOf(call.receiver) === "Struct" && args[0]?.kind === "string") {
         const made = definitionBy(call, args[0], subject, context);
         facts.definitions.push({ ...made, form: "generated", creates: "class", base: "::Struct" });
       }
@@ -118,12 +117,8 @@ export function recordBinding(facts: Facts, start: number, context: Context): vo
   facts.evaluations.push({ start, scope: context.scope, kind: "binding", paths: [], open: true });
 }
 
-function isConstant(value: Value | undefined, name: string): boolean {
-  return value?.kind === "constant" && withoutRoot(value.path) === name;
-}
-
 function isKernel(receiver: Value | undefined): boolean {
-  return !receiver || isConstant(receiver, "Kernel");
+  return !receiver || constantNameOf(receiver) === "Kernel";
 }
 
 function isNewProc(value: Value | undefined): boolean {

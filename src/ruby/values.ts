@@ -1,3 +1,4 @@
+import { withoutRoot } from "./names.js";
 import { field, type Span, type SyntaxNode } from "./syntax.js";
 
 /** A string or symbol without interpolation. `textStart` is where `text` stands in the file. */
@@ -41,6 +42,11 @@ export function isText(value: Value | undefined): value is TextValue {
 
 export function textOf(value: Value | undefined): string | undefined {
   return isText(value) ? value.text : undefined;
+}
+
+/** The path of a constant, without a leading `::`. */
+export function constantNameOf(value: Value | undefined): string | undefined {
+  return value?.kind === "constant" ? withoutRoot(value.path) : undefined;
 }
 
 /** The values themselves, with arrays opened. */
