@@ -1,11 +1,12 @@
 import type { Place } from "../notes.js";
 import { UTF8 } from "../project/encoding.js";
-import type { Project } from "../project/project.js";
+import { isSource, type Project } from "../project/project.js";
 import type { TextFile } from "../project/source-file.js";
-import { newlineAt } from "../ruby/lines.js";
+import { newlineAt, nextLineStart } from "../ruby/lines.js";
 import { contains, countUpTo, type Span } from "../ruby/syntax.js";
 import { groupBy, pushTo } from "../support.js";
 import type { Change, Edit, NewFile, Shift, Transfer } from "./change.js";
+import { realignments } from "./continuations.js";
 import { withIndentation } from "./indentation.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "./splice.js";
 
@@ -95,10 +96,11 @@ export class Draft {
 
   /** The files that differ. */
   deltas(): FileDelta[] {
-    return [...this.byOldPath.values()].flatMap(({ original, newPath, isNew, edited, transferred }) => {
+    return [...this.byOldPath.values()].flatMap((draft) => {
+      const { original, newPath, isNew } = draft;
       const after = {
         path: newPath,
-        text: (transferred ?? edited).text,
+        text: finalText(draft),
         encoding: original.encoding,
         problem: original.problem,
       };
@@ -189,7 +191,25 @@ function areSame<T>(first: readonly T[], second: readonly T[]): boolean {
 
 function spliced(file: TextFile, edits: readonly Edit[], shifts: readonly Shift[]): Splice {
   const ordered = checked(file.path, withoutRepeats(inTextOrder(edits)));
-  return new Splice(file.text, withIndentation(file, ordered, shifts));
+  const aligning = isRuby(file) ? realignments(file, ordered) : [];
+  const all = aligning.length > 0 ? inTextOrder([...aligning, ...ordered]) : ordered;
+  return new Splice(file.text, withIndentation(file, all, shifts));
+}
+
+/** In a template or in data, blanks may be output or structure. */
+function isRuby(file: TextFile): boolean {
+  return isSource(file) && file.language === "ruby";
+}
+
+/** The finished text, less the blank lines that cuts and insertions would leave at the end of Ruby code. */
+function finalText({ original, newPath, isNew, edited, transferred }: FileDraft): string {
+  const { text } = transferred ?? edited;
+  const codeEnd = (whole: string): number => nextLineStart(whole, whole.trimEnd().length);
+  const isCode = isNew ? newPath.endsWith(".rb") : isRuby(original);
+  const blanks = text.length - codeEnd(text);
+  const kept = isNew ? "" : original.text.slice(codeEnd(original.text));
+  if (!isCode || blanks <= kept.length || /^__END__\r?$/m.test(text)) return text;
+  return text.slice(0, -blanks) + kept;
 }
 
 function newTextFile(project: Project, { path, text, like }: NewFile): TextFile {
