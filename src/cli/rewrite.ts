@@ -47,24 +47,25 @@ export async function rewrite(
   if (edited !== undefined) throw changedError(edited);
   if (written) await applyUninterrupted(plan);
 
+  const notes = written ? plan.writtenNotes() : { skipped: plan.skipped, review: plan.refused ? [] : plan.review };
   const summary = {
     changes: changes.length,
     files: plan.refused ? 0 : plan.parts.deltas.length,
-    skipped: plan.skipped.length,
-    review: plan.refused ? 0 : plan.review.length,
+    skipped: notes.skipped.length,
+    review: notes.review.length,
     unread: plan.parts.unread.length,
     refused: plan.refused,
     written,
     messages: plan.messages,
   };
   if (flags.format === "json") {
-    printJson({ skipped: plan.skipped, review: plan.refused ? [] : plan.review, changes, summary });
+    printJson({ ...notes, changes, summary });
   } else {
     if (!written && changes.length > 0)
       out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patchBytes());
     if (!written && changes.length > 0 && process.stdout.isTTY) say("\n");
-    printNotes("skipped", plan.skipped);
-    if (!plan.refused) printNotes("review", plan.review);
+    printNotes("skipped", notes.skipped);
+    printNotes("review", notes.review);
     for (const line of [...plan.messages, ...pathRemarks(project, paths), summaryLine(summary, offered, root)])
       say(wrapped(printable(line), "", process.stderr));
   }

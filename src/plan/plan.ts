@@ -4,6 +4,7 @@ import { patchOf } from "../changes/patch.js";
 import { RenestError } from "../errors.js";
 import { sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
+import { notesAfter, notesBefore } from "./note-places.js";
 
 /** A change that has been verified and is on offer. */
 export interface PlannedChange {
@@ -30,6 +31,8 @@ interface Parts {
   refused: boolean;
   /** A step of a recipe that allows no skips had some. */
   failsStrict?: boolean;
+  /** The plans that this one chains, each with notes about its own starting project. */
+  steps?: Parts[];
   reselect(accepted: ReadonlySet<PlannedChange>): Promise<Plan>;
 }
 
@@ -42,14 +45,22 @@ export class Plan {
     return this.parts.changes;
   }
 
-  /** What was left alone, files that could not be read included. */
+  /** What was left alone, files that could not be read included. The places are those before the changes. */
   get skipped(): readonly Note[] {
     return this.parts.skipped;
   }
 
-  /** What is changed but needs a person's eye, or lives outside the code. */
+  /** What is changed but needs a person's eye, or lives outside the code. The places are those before the changes. */
   get review(): readonly Note[] {
     return this.parts.review;
+  }
+
+  /** `skipped` and `review` with the paths, lines and columns that hold once the plan is applied. */
+  writtenNotes(): { skipped: readonly Note[]; review: readonly Note[] } {
+    const steps = stepsOf(this.parts);
+    const moved = (kind: "skipped" | "review"): Note[] =>
+      sortNotes(steps.flatMap((step, at) => notesAfter(steps.slice(at), step[kind])));
+    return { skipped: moved("skipped"), review: moved("review") };
   }
 
   /** Plain remarks, such as that the work is already done. */
@@ -105,20 +116,27 @@ export class Plan {
   /** @internal This plan and one made on its result, as one. */
   followedBy(next: Plan, reselect: Parts["reselect"], isStrict: boolean = false): Plan {
     const [first, second] = [this.parts, next.parts];
+    const joined = (kind: "skipped" | "unread" | "review"): Note[] =>
+      sortNotes([...first[kind], ...notesBefore(stepsOf(first), second[kind])]);
     return new Plan({
       original: first.original,
       result: second.result,
       changes: [...first.changes, ...second.changes],
       deltas: composeDeltas(first.deltas, second.deltas),
-      skipped: sortNotes([...first.skipped, ...second.skipped]),
-      unread: sortNotes([...first.unread, ...second.unread]),
-      review: sortNotes([...first.review, ...second.review]),
+      skipped: joined("skipped"),
+      unread: joined("unread"),
+      review: joined("review"),
       messages: [...first.messages, ...second.messages],
       refused: first.refused || second.refused,
       failsStrict: first.failsStrict === true || (isStrict && second.skipped.length > 0),
+      steps: [...stepsOf(first), ...stepsOf(second)],
       reselect,
     });
   }
+}
+
+function stepsOf(parts: Parts): Parts[] {
+  return parts.steps ?? [parts];
 }
 
 /** A plan that changes nothing. */
