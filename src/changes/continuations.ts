@@ -71,6 +71,8 @@ function linesBelowEdits(file: Indentable, ordered: readonly Replacement[]): Lin
     const own = takePushes(pushes, next);
     if (code === end || isInLiteral(start)) continue;
 
+    // Nothing in the body of a definition is aligned to its header, which spares `nest` the reading of whole files.
+    if (open.length === 1 && open[0] && startsBody(text, open[0], indent)) open.pop();
     const depth = countUpTo(open, indent.length - 1, (each) => each.indent.length);
     const parent = open[depth - 1];
     const line: Line = { start, end, indent, parent, pushes: own, isPlaced: isPlaced(code), moved: 0 };
@@ -88,6 +90,14 @@ function linesBelowEdits(file: Indentable, ordered: readonly Replacement[]): Lin
     if (parent || line.opener || own.length > 0) open.push(line);
   }
   return lines;
+}
+
+/** Whether a line with this indentation, below a `class` or `module` line, is too far left to continue it. */
+function startsBody(text: string, above: Line, indent: string): boolean {
+  const code = above.start + above.indent.length;
+  return (
+    indent.length < above.indent.length + "class ".length && /^(class|module) /.test(text.slice(code, code + GLIMPSE))
+  );
 }
 
 /** How an edit moves the rest of its line, if it stays within one. */
