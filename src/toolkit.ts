@@ -6,6 +6,7 @@ export type { Note, Place } from "./notes.js";
 export type { Transform, TransformOptions, TransformResult } from "./plan/transform.js";
 
 // The project, its files and their facts.
+export type { Form } from "./project/config.js";
 export type { Project } from "./project/project.js";
 export type { Problem, SourceFile, TextFile } from "./project/source-file.js";
 export { isCompact, type Definition, type Facts, type LiteralLines, type Mixin, type Reference } from "./ruby/facts.js";

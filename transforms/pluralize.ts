@@ -5,6 +5,7 @@ import {
   nearestConstant,
   type Change,
   type Constant,
+  type Form,
   type ModelNamespace,
   type Note,
   type Project,
@@ -12,6 +13,9 @@ import {
   type Transform,
   type TransformResult,
 } from "../src/toolkit.js";
+import { heldNotes, memberFilter, sortMembers } from "./pluralize/members.js";
+import { publicNameNotes } from "./pluralize/public-names.js";
+import { withRetry } from "./pluralize/retry.js";
 
 export interface PluralizeOptions {
   /** The models whose namespaces to pluralize. None means all. */
@@ -28,6 +32,8 @@ export interface PluralizeOptions {
   keepStoredNames?: boolean;
   /** Keep the old names loading, for a deploy in two steps. */
   aliases?: boolean;
+  /** How to write the definitions that change. By default the project's configuration decides. */
+  form?: Form;
 }
 
 /** Moves the members of each namespace that is named after a model into the plural module. */
@@ -75,7 +81,7 @@ export const pluralize: Transform<PluralizeOptions> = {
     const busy = new Set(found.flatMap(({ model, namespace }) => [model.name, namespace.name]));
     const idle = [...wanted].filter((name) => !busy.has(name));
     return {
-      changes,
+      changes: changes.map((change) => withRetry(project, { ...change, review: publicNameNotes(project, change) })),
       skipped,
       refused,
       messages: idle.map((name) => `${name} has no members with files of their own, so there is nothing to move.`),
@@ -86,49 +92,6 @@ export const pluralize: Transform<PluralizeOptions> = {
 /** The constant's name and those of its namespaces, innermost first. */
 function namesAround(constant: Constant): string[] {
   return constant.namespace ? [constant.name, ...namesAround(constant.namespace)] : [];
-}
-
-/** The member that a test or preview is named after, or else the member itself. */
-function subjectOf(member: Constant): Constant {
-  return member.namespace?.member(member.key.replace(/(?<=.)(Test|Spec|Preview)$/, "")) ?? member;
-}
-
-function memberFilter({ only = [], except = [] }: PluralizeOptions): (member: Constant) => boolean {
-  const setOf = (names: readonly string[]): Set<string> => new Set(names.map((name) => name.replace(/^::/, "")));
-  const [included, excluded] = [setOf(only), setOf(except)];
-  return (member) => {
-    // A controller's helper goes or stays with it.
-    const controller = member.namespace?.member(member.key.replace(/Helper$/, "Controller")) ?? member;
-    const names = [member, subjectOf(member), controller].flatMap(({ key, name }) => [key, name]);
-    return (only.length === 0 || names.some((name) => included.has(name))) && !names.some((name) => excluded.has(name));
-  };
-}
-
-/** Divides the chosen members into those that move and those that a lookup holds in place. */
-function sortMembers(
-  { members, lookupOf }: ModelNamespace,
-  isChosen: (member: Constant) => boolean,
-): { moving: Constant[]; held: Constant[] } {
-  const chosen = members.filter(isChosen);
-  return {
-    moving: chosen.filter((member) => !lookupOf(member) && !lookupOf(subjectOf(member))),
-    held: chosen.filter((member) => lookupOf(member)),
-  };
-}
-
-/** One note for a namespace keeps the list short. */
-function heldNotes(project: Project, { namespace, lookupOf }: ModelNamespace, held: Constant[]): Note[] {
-  const [first] = held;
-  const lookup = first && lookupOf(first);
-  if (!first || !lookup || lookupOf(namespace)) return [];
-  const names =
-    held
-      .slice(0, 6)
-      .map(({ key }) => key)
-      .join(", ") + (held.length > 6 ? " and more" : "");
-  const message = `Left in ${namespace.name}: ${names}. Code such as ${project.locate(lookup)} looks there while it runs.`;
-  const remedy = "Make that code name the class outright, or pass --except to leave it without this note.";
-  return [project.note(definedAt(project, first), "found-through-class", message, remedy)];
 }
 
 function checkOptions(
@@ -181,7 +144,7 @@ function renamesFor(
   outer: Rename | undefined,
   options: PluralizeOptions,
 ): Rename[] | Note {
-  const { to, keepStoredNames, aliases: alias } = options;
+  const { to, keepStoredNames, aliases: alias, form } = options;
   const current = outer ? outer.to + namespace.name.slice(outer.from.length) : namespace.name;
   const key = to?.replace(/^.*::/, "") ?? project.layout.inflector.pluralize(namespace.key);
   const plural =
@@ -189,6 +152,15 @@ function renamesFor(
   const existing = project.index.get(plural);
   const choose = `Choose a name: renest pluralize ${model.name} --to NAME`;
   if (plural === current) return project.note(place, "no-plural", `${namespace.name} has no distinct plural.`, choose);
+  const repeated = plural.endsWith(`::${key}::${key}`) || plural === `${key}::${key}` ? plural : undefined;
+  const doubled = chosen.some((member) => member.key === key) ? `${plural}::${key}` : repeated;
+  if (doubled !== undefined && to === undefined)
+    return project.note(
+      place,
+      "no-plural",
+      `The plural of ${namespace.name} would repeat a name, as ${doubled}.`,
+      choose,
+    );
   if (existing && existing.kind !== "module" && existing.origin !== "unseen") {
     return project.note(
       definedAt(project, existing) ?? place,
@@ -206,7 +178,7 @@ function renamesFor(
     members.length === namespace.members().filter(({ kind }) => kind !== "value").length
   ) {
     if (outer?.from === namespace.name) outer.to = plural;
-    return [{ from: namespace.name, to: plural, keepStoredNames, alias }];
+    return [{ from: namespace.name, to: plural, keepStoredNames, alias, form }];
   }
-  return chosen.map((member) => ({ from: member.name, to: `${plural}::${member.key}`, keepStoredNames, alias }));
+  return chosen.map((member) => ({ from: member.name, to: `${plural}::${member.key}`, keepStoredNames, alias, form }));
 }

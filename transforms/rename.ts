@@ -2,6 +2,7 @@ import {
   definedAt,
   isConstantPath,
   nearestConstant,
+  type Form,
   type Project,
   type Transform,
   type TransformResult,
@@ -16,6 +17,8 @@ export interface RenameOptions {
   keepStoredNames?: boolean;
   /** Keep the old name loading, for a deploy in two steps. */
   aliases?: boolean;
+  /** How to write the definitions that change. By default the project's configuration decides. */
+  form?: Form;
 }
 
 /** Renames or moves a constant, with all that is inside it. */
@@ -58,7 +61,8 @@ export const rename: Transform<RenameOptions> = {
         similar ? `Did you mean ${similar}?` : "Give the constant's full name.",
       );
     }
-    const renames = [{ from: constant.name, to, keepStoredNames: options.keepStoredNames, alias: options.aliases }];
+    const { keepStoredNames, aliases: alias, form } = options;
+    const renames = [{ from: constant.name, to, keepStoredNames, alias, form }];
     return {
       changes: [
         { title: `Rename ${constant.name} to ${to}`, place: definedAt(project, constant), renames, demanded: true },

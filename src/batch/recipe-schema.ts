@@ -1,4 +1,4 @@
-import { CONFIG_SCHEMA, CONSTANT_SCHEMA } from "../project/config.js";
+import { CONFIG_SCHEMA, CONSTANT_SCHEMA, FORM_SCHEMA } from "../project/config.js";
 import type { Schema } from "../project/schema.js";
 
 const flag = (description: string): Schema => ({ description, type: "boolean" });
@@ -28,6 +28,7 @@ const EVERY_STEP: Record<string, Schema> = {
 const RENAMING: Record<string, Schema> = {
   "keep-stored-names": flag("Leave the class names in database rows as they are."),
   aliases: flag("Keep the old names loading."),
+  form: FORM_SCHEMA,
 };
 
 function step(name: string, properties: Record<string, Schema>, required: string[] = []): [string, Schema] {

@@ -6,10 +6,12 @@ import type { Change } from "./change.js";
 /** Finds the change that is at work at a place. */
 export class Blame {
   private readonly extents = new Map<string, (Span & { change: Change })[]>();
+  private readonly movers = new Map<string, Change>();
 
   constructor(private readonly changes: readonly Change[]) {
     for (const change of changes) {
       const { edits = [], shifts = [], transfers = [], moves = [], newFiles = [] } = change;
+      for (const { from } of moves) this.movers.set(from, change);
       const wholeFiles = [...moves.map(({ from }) => from), ...newFiles.map(({ path }) => path)];
       const ranges = [
         ...edits,
@@ -23,6 +25,11 @@ export class Blame {
       }
     }
     for (const list of this.extents.values()) list.sort((a, b) => a.start - b.start);
+  }
+
+  /** The change that moves the file at this old path. */
+  moverOf(path: string): Change | undefined {
+    return this.movers.get(path);
   }
 
   /** The changes that touch a file. */

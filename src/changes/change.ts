@@ -1,4 +1,5 @@
 import type { Note, Place } from "../notes.js";
+import type { Form } from "../project/config.js";
 import type { Span } from "../ruby/syntax.js";
 
 /** Replaces a range of a file's text. A `\n` in `text` becomes the line end that the file uses there. */
@@ -46,6 +47,8 @@ export interface Rename {
   keepStoredNames?: boolean;
   /** Keeps the old name loading. */
   alias?: boolean;
+  /** How to write the definitions that it changes. By default the project's configuration decides. */
+  form?: Form;
 }
 
 /**
@@ -78,6 +81,8 @@ export interface Failure {
   place: Place | undefined;
   cause: string;
   remedy: string;
+  /** The old paths of the files whose move may be the cause. */
+  movers?: string[];
 }
 
 /** The paths, as they are before the change, of the files whose text it alters. */

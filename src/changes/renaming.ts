@@ -3,10 +3,12 @@ import { cached, memoized } from "../memo.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
+import type { Definition } from "../ruby/facts.js";
 import { contains, type Span } from "../ruby/syntax.js";
 import type { TextValue } from "../ruby/values.js";
 import { pushTo } from "../support.js";
 import type { Change, Edit, Failure, Move, NewFile, Shift, Transfer } from "./change.js";
+import type { Concessions } from "./concessions.js";
 import { NameMap, type OwnedRename } from "./name-map.js";
 import type { Obstacle } from "./wrappers.js";
 
@@ -39,16 +41,26 @@ export class Renaming {
   readonly unread: Note[] = [];
   /** By old path. */
   readonly moves = new Map<string, { to: string; change: Change }>();
+  /** The files that would have moved, had they not been told to stay. */
+  readonly unmoved = new Map<string, Change>();
+  /** The scopes that go, each with the namespace that is opened in its place, if one is. */
+  readonly rewrapped = new Map<Definition, string | undefined>();
+  /** The compact definitions that come out nested. */
+  readonly nested: { change: Change; path: string }[] = [];
+  readonly messages: string[] = [];
   /** Statements to put at the top of a class's body. */
   readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
   /** By path, and then by each block of text that the span touches. */
   private readonly claims = new Map<string, Map<number, Span[]>>();
   private renamedConstants?: Renamed[];
   private directlyRenamed?: Renamed[];
+  private readonly transfers = new Map<string, Transfer[]>();
+  private readonly done = new Set<string>();
 
   constructor(
     readonly project: Project,
     proposals: readonly Change[],
+    readonly concessions: Concessions,
   ) {
     this.changes = proposals.map((change) => ({
       ...change,
@@ -59,6 +71,8 @@ export class Renaming {
       newFiles: [...(change.newFiles ?? [])],
       review: [...(change.review ?? [])],
     }));
+    for (const { transfers } of this.changes) for (const each of transfers) pushTo(this.transfers, each.path, each);
+    concessions.compacted.clear();
     this.names = new NameMap(this.changes);
     for (const change of this.changes) for (const { from, to } of change.moves) this.moves.set(from, { to, change });
   }
@@ -91,6 +105,11 @@ export class Renaming {
     return this.moves.get(path)?.to ?? path;
   }
 
+  /** The path of the file in which the text at this place ends up. */
+  newPathAt({ path, offset }: Place): string {
+    return this.newPath(this.transfers.get(path)?.find((transfer) => contains(transfer, offset))?.to.path ?? path);
+  }
+
   grow(change: Change): GrowingChange {
     return change as GrowingChange;
   }
@@ -119,8 +138,19 @@ export class Renaming {
 
   move(change: Change, from: string, to: string): void {
     if (from === to || this.moves.has(from)) return;
+    if (this.concessions.staying.has(from)) return void this.unmoved.set(from, change);
     this.moves.set(from, { to, change });
     this.grow(change).moves.push({ from, to });
+  }
+
+  transfer(change: Change, transfer: Transfer): void {
+    pushTo(this.transfers, transfer.path, transfer);
+    this.grow(change).transfers.push(transfer);
+  }
+
+  /** Whether this is the first time that it is asked about this task. */
+  once(task: string): boolean {
+    return this.done.size < this.done.add(task).size;
   }
 
   addToBody(change: Change, constant: Constant, lines: string[]): void {
@@ -131,7 +161,7 @@ export class Renaming {
     this.grow(change).review.push(this.project.note(place, code, message, remedy));
   }
 
-  fail(change: Change, place: Place | undefined, obstacle: Obstacle): void {
+  fail(change: Change, place: Place | undefined, obstacle: Obstacle & Pick<Failure, "movers">): void {
     this.failures.push({ change, place, ...obstacle });
   }
 

@@ -1,7 +1,7 @@
 import { resolveWithout, whyAbsent, type Use } from "../constants/certainty.js";
 import { isNamespace, type Constant } from "../constants/constant.js";
 import { momentOfSite, resolveOwner } from "../constants/place.js";
-import { wrappedFiles } from "../project/loads.js";
+import { wrappedFiles } from "../project/requires.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import { docStart, endWithDirectives, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";

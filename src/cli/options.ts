@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { FORMS } from "../project/config.js";
 
 /** Lets an option be repeated, or given a list with commas. */
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -36,7 +37,13 @@ export function withRewriteOptions(command: Command): Command {
 export function withRenameOptions(command: Command): Command {
   return withRewriteOptions(command)
     .option("--keep-stored-names", "leave the class names in database rows as they are, and write no migration")
-    .option("--aliases", "keep the old names loading, for a deploy in two steps");
+    .option("--aliases", "keep the old names loading, for a deploy in two steps")
+    .addOption(
+      new Option(
+        "--form <form>",
+        "how to write the definitions that change (default: nested, or compact if .rubocop.yml enforces that)",
+      ).choices(FORMS),
+    );
 }
 
 export function examples(...lines: string[]): string {

@@ -1,4 +1,4 @@
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import type { Constant, IndexedFile, Scope, Site } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
 import type { Moment, Resolution } from "./lookup.js";

@@ -1,5 +1,5 @@
 import { cached, memoized } from "../memo.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import {
   COMPUTED,
   type Call,

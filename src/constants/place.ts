@@ -1,4 +1,4 @@
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import {

@@ -1,4 +1,5 @@
 import { editedPaths, type Change, type Failure } from "../changes/change.js";
+import { Concessions } from "../changes/concessions.js";
 import { NameMap } from "../changes/name-map.js";
 import { messageOf, RenestError } from "../errors.js";
 import { compareText, sortNotes, type Note } from "../notes.js";
@@ -70,22 +71,25 @@ async function offer(
 ): Promise<Plan | Project> {
   const skipped = [...(proposed.skipped ?? [])];
   const refused = [...(proposed.refused ?? [])];
+  const messages = [...(proposed.messages ?? [])];
   let proposals = proposed.changes ?? [];
   let settled: Settled = { changes: [], deltas: [], result: project };
   let progress: Progress | undefined;
   const unread = project.unread();
+  const concessions = new Concessions();
   validateChanges(project, transform, proposals);
 
   while (proposals.length > 0) {
-    const expansion = await expand(project, proposals);
-    const { changes, names } = expansion;
+    const expansion = await expand(project, proposals, concessions);
+    const { changes } = expansion;
     const outcome: Settled | Unsettled =
       expansion.failures.length > 0
         ? { failures: expansion.failures, mismatched: [] }
-        : await settle(project, changes, names, rereader, progress);
+        : await settle(project, expansion, proposals, rereader, progress);
     if ("result" in outcome) {
       settled = outcome;
       unread.push(...expansion.unread);
+      messages.push(...expansion.messages);
       break;
     }
     const misread = outcome.mismatched
@@ -100,6 +104,7 @@ async function offer(
     proposals = proposals.flatMap((proposal, at) => {
       const own = failures.get(changes[at] ?? proposal) ?? [];
       const [failure] = own;
+      if (failure && concessions.answer(project, proposal, own)) return proposal;
       const smaller =
         failure &&
         proposal.retry?.(
@@ -137,16 +142,16 @@ async function offer(
     unread: sortNotes(unread),
     skipped: sortNotes([...unread, ...skipped, ...refused]),
     review: sortNotes([...(proposed.review ?? []), ...settled.changes.flatMap(({ review = [] }) => review)]),
-    messages: proposed.messages ?? [],
+    messages,
     refused: refused.length > 0,
     reselect,
   });
 }
 
-async function expand(project: Project, changes: Change[]): Promise<Expansion> {
+async function expand(project: Project, changes: Change[], concessions: Concessions): Promise<Expansion> {
   if (!changes.some(({ renames, moves }) => renames?.length || moves?.length))
-    return { changes, names: new NameMap([]), failures: [], unread: [] };
-  return (await import("../renames/expand.js")).expandChanges(project, changes);
+    return { changes, names: new NameMap([]), failures: [], unread: [], messages: [] };
+  return (await import("../renames/expand.js")).expandChanges(project, changes, concessions);
 }
 
 function skipNote(project: Project, { title, place: own }: Change, { place, code, cause, remedy }: Failure): Note {

@@ -6,7 +6,7 @@ import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
 import { checkReferences } from "../changes/meaning/references.js";
 import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
-import { NameMap } from "../changes/name-map.js";
+import type { NameMap } from "../changes/name-map.js";
 import { isSource, type Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import type { Reference } from "../ruby/facts.js";
@@ -45,8 +45,8 @@ const MAX_ROUNDS = 8;
  */
 export async function settle(
   project: Project,
-  changes: Change[],
-  names: NameMap,
+  { changes, names }: { changes: Change[]; names: NameMap },
+  proposals: readonly Change[],
   rereader: Rereader,
   earlier?: Progress,
 ): Promise<Settled | Unsettled> {
@@ -79,18 +79,19 @@ export async function settle(
     const result = project.revise(
       deltas.map((delta) => ({ from: delta.before?.path, file: revisedFile(delta, rereads) })),
     );
+    const compare = (): Comparison => new Comparison(project, result, draft, names, blame, proposals);
     // While a superclass or mixin is still wrong, so is all that is looked up through it.
-    let comparison = new Comparison(project, result, draft, names, blame);
+    let comparison = compare();
     needed = checkReferences(comparison, respellings, structuralReferences);
     const isStructural = needed.length > 0;
     if (!isStructural) {
-      comparison = new Comparison(project, result, draft, names, blame);
+      comparison = compare();
       needed = checkReferences(comparison, respellings, ({ facts }) => facts.references);
     }
     for (const premise of comparison.premises) premises.push(premise);
     if (isStructural) continue;
     // Evaluated code is the usual cause of a skip. To know of it now saves a round.
-    const evaluated = new Comparison(project, result, draft, names, blame);
+    const evaluated = compare();
     if (needed.length > 0) checkEvaluations(evaluated);
     if (needed.length > 0 && comparison.failures.length + evaluated.failures.length === 0) continue;
 

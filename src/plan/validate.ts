@@ -1,6 +1,7 @@
 import { editedPaths, type Change } from "../changes/change.js";
 import { findOverlap, inTextOrder } from "../changes/splice.js";
 import { RenestError } from "../errors.js";
+import { FORMS } from "../project/config.js";
 import { isProjectPath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { isConstantPath } from "../ruby/names.js";
@@ -51,6 +52,8 @@ export function validateChanges(project: Project, transform: string, changes: re
     }
     const textless = [...edits, ...newFiles].find(({ text }) => typeof text !== "string");
     if (textless) reject(`gave no text for ${textless.path}`, 'Give `text`, or "" to delete.');
+    const badForm = renames.find(({ form }) => form !== undefined && !FORMS.includes(form));
+    if (badForm) reject(`renames with the form ${JSON.stringify(badForm.form)}`, `Give one of ${FORMS.join(", ")}.`);
     const badName = renames
       .flatMap(({ from, to }) => [from, to])
       .find((name) => !isConstantPath(name) || name.startsWith("::"));

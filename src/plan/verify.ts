@@ -4,6 +4,7 @@ import type { Comparison } from "../changes/meaning/comparison.js";
 import { checkDefinitions } from "../changes/meaning/definitions.js";
 import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { checkLiterals, checkMagicComments } from "../changes/meaning/literals.js";
+import { checkLoading } from "../changes/meaning/loading.js";
 import { checkStrayReferences } from "../changes/meaning/references.js";
 import { inTextOrder } from "../changes/splice.js";
 import { isSource } from "../project/project.js";
@@ -11,7 +12,7 @@ import type { SourceFile } from "../project/source-file.js";
 import { groupBy } from "../support.js";
 import type { Reread, Rereader } from "./rereader.js";
 
-/** Checks all that no respelling can mend: definitions, evaluated code, literals and magic comments. */
+/** Checks all that no respelling can mend: definitions, loading, evaluated code, literals and magic comments. */
 export async function verify(
   comparison: Comparison,
   deltas: FileDelta[],
@@ -23,6 +24,7 @@ export async function verify(
   checkStrayReferences(comparison, rewritten);
   checkDefinitions(comparison, rewritten);
   checkEvaluations(comparison);
+  await checkLoading(comparison, deltas, changes);
 
   const edits = groupBy(inTextOrder(changes.flatMap((change) => change.edits ?? [])), ({ path }) => path);
   const carriesCode = new Set(changes.flatMap(({ transfers = [] }) => transfers.map(({ path }) => path)));

@@ -8,6 +8,11 @@ const CONFIG_PATH = ".renest.yml";
 
 export type AssumedKind = "class" | "module";
 
+export const FORMS = ["nested", "compact", "keep"] as const;
+
+/** How a rename writes the definitions that it changes: `module A; class B`, `class A::B`, or each as it is. */
+export type Form = (typeof FORMS)[number];
+
 /** The contents of `.renest.yml`. */
 export interface Config {
   exclude?: string[];
@@ -19,12 +24,17 @@ export interface Config {
     files?: Record<string, string>;
   };
   assume?: Record<string, AssumedKind>;
+  form?: Form;
 }
 
 export const CONSTANT_SCHEMA: Schema = {
   type: "string",
   pattern: `^(::)?${CONSTANT_NAME}(::${CONSTANT_NAME})*$`,
   description: "Write a constant's name, such as Shop::Cart.",
+};
+export const FORM_SCHEMA: Schema = {
+  description: "How `rename` and `pluralize` write the definitions that they change.",
+  enum: [...FORMS],
 };
 const WORD: Schema = { type: "string", pattern: String.raw`^[\p{L}\p{N}_]+$`, description: "Write one word." };
 const FOLDER: Schema = {
@@ -87,6 +97,7 @@ export const CONFIG_SCHEMA: Schema = {
       propertyNames: CONSTANT_SCHEMA,
       additionalProperties: { enum: ["class", "module"] },
     },
+    form: FORM_SCHEMA,
   },
 };
 

@@ -1,11 +1,11 @@
 import { isText } from "../ruby/values.js";
-import { computedPlaces, pathArgument, placesToLoad } from "./loads.js";
+import { computedPlaces, pathArgument, placesToLoad } from "./requires.js";
 import { below, fileNameOf, isProjectPath, pathFilter } from "./paths.js";
 import type { Project } from "./project.js";
 import { isViewOrLocale, type SourceFile } from "./source-file.js";
 
 /** The parts of a Rails app in which every Ruby file runs. */
-const LOADED_BY_RAILS = /^(app\/(?!assets|javascript|frontend)|config\/(initializers|locales)\/)/;
+const LOADED_BY_RAILS = /^(app\/(?!(assets|javascript|frontend)\/)|config\/(initializers|locales)\/)/;
 
 const stem = (name: string): string => name.replace(/\.rb$/, "");
 

@@ -41,8 +41,8 @@ const RUBY_SHEBANG = /^#![^\n]*\b(?:j|truffle)?(?:ruby|rake|rails runner)/;
 /** The language of a file, by its name or else its first line. */
 export function languageOf(path: string, firstLine: () => string): Language | undefined {
   const name = fileNameOf(path);
-  // A generator's templates are ERB, whatever they are called.
-  if (RUBY_NAME.test(name)) return /(^|\/)generators\/.*\/templates\//.test(path) ? "erb" : "ruby";
+  // A generator's templates are ERB, whatever they are called. Below `app/`, those folders are just namespaces.
+  if (RUBY_NAME.test(name)) return /(^|\/)(?<!(^|\/)app\/.*)generators\/.*\/templates\//.test(path) ? "erb" : "ruby";
   const template = /\.(erb|rhtml|haml|slim)$/.exec(name)?.[1];
   if (template) return template === "haml" || template === "slim" ? template : "erb";
   // Rails passes its YAML configuration and fixtures through ERB.

@@ -4,7 +4,7 @@ import { definedAt } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { looseName } from "../project/layout.js";
 import { directoriesAbove, directoryOf, fileNameOf, isUnder } from "../project/paths.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { lastSegment } from "../ruby/names.js";
 import { pushTo } from "../support.js";
 import { RailsClasses } from "./classes.js";

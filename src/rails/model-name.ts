@@ -3,7 +3,7 @@ import { quoted, type Renaming } from "../changes/renaming.js";
 import { definedAt, mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { directoryOf, fileNameOf, joinPath } from "../project/paths.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { lastSegment } from "../ruby/names.js";
 import { groupBy, pushTo } from "../support.js";
 import { methodDefinition, RailsClasses } from "./classes.js";

@@ -2,7 +2,7 @@ import { definedAt, mainSite } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
 import { memoized } from "../memo.js";
 import type { Place } from "../notes.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import type { Project } from "../project/project.js";
 import { ownerLookups } from "./owner-lookups.js";
 import { isIgnored } from "../ruby/comments.js";
@@ -25,7 +25,11 @@ export interface ModelNamespace {
 
 function isOwnNamespace(constant: Constant): boolean {
   const isOwn = constant.origin === "directory" || constant.definitions.some(({ file }) => !file.gem);
-  return isOwn && (constant.kind === "class" || constant.kind === "module" || constant.kind === "conflict");
+  // A migration's stand-in for a class bears the name that rows had at the time.
+  const isStandIn = constant.definitions.length > 0 && constant.definitions.every(({ file }) => isMigration(file.path));
+  return (
+    isOwn && !isStandIn && (constant.kind === "class" || constant.kind === "module" || constant.kind === "conflict")
+  );
 }
 
 /** Finds the namespaces that are named after a model, outer ones first. `alsoCounts` widens what a model is. */
@@ -50,6 +54,7 @@ export function modelNamespaces(
   const lookupOf = (member: Constant): Place | undefined => ownerLookups(project).get(member)?.place;
   const hiddenBy = (namespace: Constant): Constant | undefined => {
     if (namespace.kind !== "module" || namespace.hasUnseenMembers || namespace.origin === "gem") return undefined;
+    if (isMixin(project, namespace)) return undefined;
     for (let outer = namespace.namespace?.namespace; outer; outer = outer.namespace) {
       const namesake = outer.member(namespace.key);
       if (namesake && isModel(namesake)) return namesake;
@@ -75,6 +80,23 @@ export function modelNamespaces(
     .sort((a, b) => (a.namespace.name < b.namespace.name ? -1 : 1));
 }
 
+const mixedModules = memoized(
+  ({ index }: Project) => new Set(index.all().flatMap(({ mixins }) => mixins.map(({ module }) => module))),
+);
+
+/** A concern is named after what it is about, and is no namespace even where it holds some constants. */
+function isMixin(project: Project, module: Constant): boolean {
+  const isConcern = module.mixins.some(
+    (mixin) => mixin.how === "extend" && mixin.module.name.endsWith("ActiveSupport::Concern"),
+  );
+  return isConcern || (mixedModules(project).has(module) && !module.mixins.some((mixin) => mixin.module === module));
+}
+
+function hasOwnFile(project: Project, constant: Constant): boolean {
+  const path = mainSite(project, constant)?.file.path;
+  return path !== undefined && project.layout.conventionalBase(path, constant.name) !== undefined;
+}
+
 function movableMembers(project: Project, namespace: Constant, model: Constant): Constant[] {
   const candidates = namespace.members().filter(isOwnNamespace);
   const { index } = project;
@@ -82,7 +104,9 @@ function movableMembers(project: Project, namespace: Constant, model: Constant):
     (each) => each !== model && isWithin(each.name, namespace.name),
   );
   const staysIn = new Set(
-    [namespace === model ? model : undefined, ...mixins].map((each) => each && mainSite(project, each)?.file.path),
+    [hasOwnFile(project, namespace) || namespace === model ? namespace : undefined, ...mixins].map(
+      (each) => each && mainSite(project, each)?.file.path,
+    ),
   );
   const stays = (member: Constant): boolean =>
     mixins.some(({ name }) => isWithin(name, member.name)) || staysIn.has(mainSite(project, member)?.file.path ?? "");

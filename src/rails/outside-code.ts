@@ -1,5 +1,5 @@
 import type { Renamed, Renaming } from "../changes/renaming.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { definedAt } from "../project/sites.js";
 import { lastSegment } from "../ruby/names.js";
 import { groupBy } from "../support.js";

@@ -1,7 +1,7 @@
 import type { Constant } from "../constants/constant.js";
 import { cached, memoized } from "../memo.js";
 import type { Place } from "../notes.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
 import { ReferenceFlag, TOP_LEVEL } from "../ruby/facts.js";

@@ -9,6 +9,7 @@ import { keepFixtures } from "./fixtures.js";
 import { followHelpers } from "./helpers.js";
 import { literalsIn } from "./literals.js";
 import { Locales } from "./locales.js";
+import { renameMigrationFiles } from "./migration-files.js";
 import { keepModelNames, keepPartialPaths } from "./model-name.js";
 import { reviewOutsideCode } from "./outside-code.js";
 import { keepRoutes } from "./routes.js";
@@ -27,6 +28,7 @@ export async function keepRailsNames(renaming: Renaming): Promise<string[]> {
   keepFixtures(renaming);
   await keepFactories(renaming);
   reviewOutsideCode(renaming);
+  renameMigrationFiles(renaming);
   if (renaming.project.layout.apps.length > 0) await keepPages(renaming);
   return keepStoredNames(renaming, tables);
 }

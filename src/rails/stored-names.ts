@@ -1,7 +1,7 @@
 import type { Renamed, Renaming } from "../changes/renaming.js";
 import { definedAt } from "../project/sites.js";
 import type { Constant } from "../constants/constant.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { isWithin, lastSegment, namespaceOf } from "../ruby/names.js";
 import { option, textOf } from "../ruby/values.js";
 import { groupBy } from "../support.js";

@@ -1,10 +1,10 @@
 import { quoted, type Renaming } from "../changes/renaming.js";
 import { definedAt, mainSite } from "../project/sites.js";
 import { below, joinPath, relativePath } from "../project/paths.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { isWithin, namespaceOf, segmentsOf } from "../ruby/names.js";
-import type { Homes } from "./homes.js";
-import { wrappersBetween } from "./relocations.js";
+import type { Homes } from "./definitions/homes.js";
+import { wrappersBetween } from "./definitions/opening.js";
 import { closingLines, openingLines } from "../changes/wrappers.js";
 
 /**
@@ -64,7 +64,7 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
       const end = file.text.indexOf("\n", outermost.end);
       const offset = end < 0 ? file.text.length : end + 1;
       const alias = `${end < 0 ? "\n" : ""}${constant.name} = ${newName} # The old name. Delete this once nothing uses it.\n`;
-      renaming.grow(change).transfers.push({
+      renaming.transfer(change, {
         path: file.path,
         start: offset,
         end: offset,

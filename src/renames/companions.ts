@@ -1,5 +1,5 @@
 import type { Renaming } from "../changes/renaming.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { isWithin } from "../ruby/names.js";
 
 /** Renames the classes that are named after a renamed one: its test and its preview, and a controller's helper. */
@@ -28,7 +28,7 @@ export function renameCompanions(renaming: Renaming): void {
         isWithin(pair.to, pair.from)
       )
         continue;
-      const companion = { from: pair.from, to: pair.to, change: rename.change };
+      const companion = { from: pair.from, to: pair.to, change: rename.change, form: rename.form };
       names.add(companion);
       queue.push(companion);
     }

@@ -7,6 +7,7 @@ import type { Constant } from "../constants/constant.js";
 import type { SourceFile } from "../project/source-file.js";
 import { ReferenceFlag, type Call, type Reference } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../ruby/names.js";
+import { isMigration } from "../ruby/file-roles.js";
 import { isText, type Value } from "../ruby/values.js";
 import { groupBy } from "../support.js";
 import { ownerLookups } from "../rails/owner-lookups.js";
@@ -77,7 +78,7 @@ export class ComputedNames {
   check(file: SourceFile, call: Call, name: Value, holder: Constant | undefined): void {
     const { renaming } = this;
     const place = { path: file.path, offset: call.start };
-    if (isText(name) || /(^|\/)db\/migrate\//.test(file.path)) return;
+    if (isText(name) || isMigration(file.path)) return;
     const isInner = holder !== undefined && holder !== renaming.project.index.root;
     const successor = isInner && !renaming.of(holder) ? this.successor(holder) : undefined;
     if (successor && holder?.members().every(({ kind }) => kind === "class" || kind === "module")) {

@@ -2,10 +2,11 @@ import type { Change } from "../changes/change.js";
 import type { Renaming } from "../changes/renaming.js";
 import { looseName } from "../project/layout.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, joinPath } from "../project/paths.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
+import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
-import { namespaceOf, segmentsOf } from "../ruby/names.js";
-import type { Home, Homes } from "./homes.js";
+import { isWithin, lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
+import type { Home, Homes } from "./definitions/homes.js";
 
 const TEST_SUFFIX = /_(test|spec)\.rb$/;
 
@@ -76,6 +77,7 @@ function subjectOf({ project }: Renaming, file: SourceFile, byLooseName: Map<str
   for (let first = 1; first < parts.length; first++) {
     const name = byLooseName.get(looseName(parts.slice(first).join("::")));
     if (name === undefined) continue;
+    if (testsSomethingElse(project, file, name)) return undefined;
     const isMentioned = file.facts.references.some((reference) =>
       project.index.resolve(file, reference).steps.some((step) => step.name === name),
     );
@@ -84,4 +86,21 @@ function subjectOf({ project }: Renaming, file: SourceFile, byLooseName: Map<str
       : undefined;
   }
   return undefined;
+}
+
+/** Whether the file's test classes, or its `describe`, name another subject than its path does. */
+function testsSomethingElse({ index }: Project, file: SourceFile, subject: string): boolean {
+  const { definitions, references } = file.facts;
+  const affixes = /^Test(?=\p{Lu})|(Tests?|Spec)$/u;
+  const tested = definitions.filter(({ form, name }) => form === "class" && affixes.test(name));
+  if (tested.length > 0)
+    return !tested.some(
+      ({ name }) =>
+        looseName(subject)
+          .replaceAll(":", "")
+          .endsWith(looseName(name.replace(affixes, ""))) || name.replace(affixes, "").endsWith(lastSegment(subject)),
+    );
+  const start = /^[ \t]*(?:RSpec\.)?describe[ (]/m.exec(file.text);
+  const described = start && references.find((each) => each.start === start.index + start[0].length);
+  return !!described && !isWithin(index.resolve(file, described).target, subject);
 }

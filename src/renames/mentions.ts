@@ -5,19 +5,17 @@ import { cached, memoized } from "../memo.js";
 import { isSource } from "../project/project.js";
 import type { SourceFile, TextFile } from "../project/source-file.js";
 import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../ruby/names.js";
+import { isMigration } from "../ruby/file-roles.js";
 import { contains, countUpTo, nodesAt } from "../ruby/syntax.js";
 import { counted, groupBy } from "../support.js";
 import type { ComputedNames } from "./computed-names.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
+import type { MovedPaths } from "./paths/moved-paths.js";
+import { PathMentions } from "./paths/path-mentions.js";
+import { searchedFiles } from "./searched-files.js";
 import { usageInRuby } from "./string-usage.js";
 import { usageInYaml } from "./yaml-usage.js";
 
-const NOT_TEXT =
-  /\.(png|jpe?g|gif|ico|webp|svg|woff2?|[ot]tf|eot|pdf|zip|gz|tgz|gem|jar|so|wasm|mp[34]|sqlite3?|log|lock|map|min\.js)$|(^|\/)(log|tmp|coverage|vcr_cassettes|cassettes)\//i;
-/** These tell of the past, in which the old name was right. */
-const HISTORY = /(^|\/)(db\/(\w*migrate|data)\/|(CHANGE|HISTORY|NEWS|RELEASE)[^/]*$)/i;
-/** A recipe names the old constant on purpose, and so does a baseline. */
-const RENEST_FILE = /^\s*"?(steps|findings)"?:[^]*(\btransform|"subject)"?:/m;
 const LINES_LISTED = 5;
 
 const leavesRowsAlone = memoized(
@@ -30,17 +28,14 @@ const relativeMeanings = memoized((_: Renamed[]) => new Map<string, Renamed | un
 export async function followMentions(
   renaming: Renaming,
   computed: ComputedNames,
+  moved: MovedPaths,
   storedColumns: string[],
 ): Promise<void> {
   const { project } = renaming;
   const byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
-  const movedPaths = new Map([...renaming.moves].filter(([from]) => from.includes("/")));
-  for (const path of project.paths) {
-    const file =
-      NOT_TEXT.test(path) || HISTORY.test(path) || renaming.project.surroundings.store.readOnly.has(path)
-        ? undefined
-        : project.textFile(path);
-    if (!file || (/\.(ya?ml|json)$/.test(path) && RENEST_FILE.test(file.text))) continue;
+  const paths = new PathMentions(renaming, moved);
+  for (const file of searchedFiles(project)) {
+    const { path } = file;
     const mayMatter = file.problem?.code === "unreadable" || /\.(ya?ml|json)$/.test(path);
     const unread = mayMatter ? project.unreadNote(file) : undefined;
     if (unread) renaming.unread.push(unread);
@@ -48,18 +43,14 @@ export async function followMentions(
     for (const found of mentionsIn(renaming, computed, file, byKey)) {
       const mention = { ...found, storedColumns };
       const usage = await usageOf(renaming, mention);
+      // An old migration runs before the rows get their new names, so only the classes that it looks up follow.
+      if (usage !== "class" && isMigration(path)) continue;
       const { change, replacement, keepsStoredNames } = mention;
       const follows = usage === "class" || (!keepsStoredNames && (usage === "stored" || usage === "name"));
       if (follows && replacement !== undefined) renaming.edit(change, path, mention, replacement);
       else if (usage !== "prose" && (usage !== "stored" || replacement === undefined)) unsure.push(mention);
     }
-    for (const match of file.text.includes(".") ? file.text.matchAll(/(?<![\w./-])[\w./-]+\/[\w.-]+\.\w+/g) : []) {
-      const move = renaming.isClaimed(path, match.index) ? undefined : movedPaths.get(match[0]);
-      const span = { start: match.index, end: match.index + match[0].length };
-      const isListed = /\.gemspec$|(^|\/)(\.rubocop\w*\.yml|Manifest(\.txt)?)$/.test(path);
-      if (move && isListed) renaming.edit(move.change, path, span, move.to);
-      else if (move) unsure.push({ start: span.start, written: match[0], change: move.change });
-    }
+    if (!isMigration(path)) unsure.push(...paths.follow(file));
     for (const [change, group] of groupBy(unsure, (mention) => mention.change))
       listForReview(renaming, change, file, group);
   }
@@ -141,7 +132,9 @@ async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
     if (usage) return usage;
   }
   if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
-  const isPage = (isSource(file) && !file.problem) || /\.(html?|css|scss|csv|txt|po|json)$/.test(file.path);
+  const isPage =
+    (isSource(file) && !file.problem && !(file.language === "erb" && file.path.endsWith(".rb"))) ||
+    /\.(html?|css|scss|csv|txt|po|json)$/.test(file.path);
   return isPage ? inProse(mention) : "unsure";
 }
 

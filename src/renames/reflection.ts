@@ -11,7 +11,7 @@ import { retarget } from "./retarget.js";
 /** These search a module's ancestors and the top level, and take a whole path. */
 const LOOKS_UP = /^(const_get|const_defined\?|const_source_location)$/;
 /** These name one of a module's own constants. */
-const NAMES_OWN = /^(autoload|autoload\?|const_set|remove_const|private_constant|public_constant|deprecate_constant)$/;
+const NAMES_OWN = /^(autoload\?|const_set|remove_const|private_constant|public_constant|deprecate_constant)$/;
 
 /** Follows the names that are given to Ruby's reflection as symbols and strings. */
 export function followReflection(renaming: Renaming, computed: ComputedNames): void {
@@ -71,9 +71,9 @@ function followOwnName(
   renaming.editText(change, file, name, lastSegment(newName));
   if (namespaceOf(newName) === renaming.names.newName(namespaceOf(renamed.constant.name))) return;
 
-  const isAlone = call.name.endsWith("_constant")
-    ? flatten(call.args).length === 1
-    : call.name !== "autoload" || call.args.length === 2;
+  const scope = call.receiver ? undefined : file.facts.definitions[call.scope];
+  if (scope && renaming.rewrapped.get(scope) === namespaceOf(newName)) return;
+  const isAlone = !call.name.endsWith("_constant") || flatten(call.args).length === 1;
   const isSent = /send/.test(file.text.slice(call.receiver?.end ?? call.start, name.start));
   if (isAlone && (call.name !== "remove_const" || isSent))
     return retarget(renaming, file, call, namespaceOf(newName), change);
@@ -84,7 +84,7 @@ function followOwnName(
     {
       code: "shared-statement",
       cause,
-      remedy: "Take the name out of that call, or give it a call of its own with a path.",
+      remedy: "Take the name out of that call, or give it a call of its own.",
     },
   );
 }

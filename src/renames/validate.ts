@@ -40,7 +40,10 @@ function faultOf(
     return { code: "foreign-constant", cause, remedy: "Rename the project's own constants inside it instead." };
   }
   const holder = project.index.get(to);
-  const rival = holder && !renaming.names.renameOf(to) && holder.origin !== "unseen" ? holder : undefined;
+  // A folder makes a module only for want of a file that defines the name, and this constant's file is that one.
+  const isPromised = constant.definitions.some(({ file }) => project.layout.autoloaded(file.path)?.name === to);
+  const isFree = holder?.origin === "unseen" || (holder?.origin === "directory" && isPromised);
+  const rival = holder && !renaming.names.renameOf(to) && !isFree ? holder : undefined;
   if (rival || targets.has(to)) {
     const place = rival && !isBuiltin(rival) ? definedAt(project, rival) : undefined;
     const owner = place ? `at ${project.locate(place)}` : rival ? "by Ruby, Rails or a gem" : "by another rename";

@@ -2,8 +2,10 @@ import type { Constant } from "../../constants/constant.js";
 import type { Resolution } from "../../constants/lookup.js";
 import type { Place } from "../../notes.js";
 import type { Project } from "../../project/project.js";
+import type { Span } from "../../ruby/syntax.js";
+import { groupBy } from "../../support.js";
 import type { Blame } from "../blame.js";
-import type { Change, Failure } from "../change.js";
+import type { Change, Edit, Failure } from "../change.js";
 import type { Draft } from "../draft.js";
 import type { NameMap } from "../name-map.js";
 import type { Premise } from "./premises.js";
@@ -14,6 +16,8 @@ export class Comparison {
   readonly premises: Premise[] = [];
   /** Files whose old facts do not fit the new text, perhaps because they were not valid Ruby. */
   readonly mismatched = new Set<string>();
+  private moves?: Record<"forward" | "backward", Map<string, string>>;
+  private proposedEdits?: Map<string, Edit[]>;
 
   constructor(
     readonly before: Project,
@@ -21,7 +25,39 @@ export class Comparison {
     readonly draft: Draft,
     readonly names: NameMap,
     readonly blame: Blame,
+    /** The changes as the transform gave them, before the engine added to them. */
+    private readonly proposals: readonly Change[],
   ) {}
+
+  newPath(oldPath: string): string {
+    return this.paths().forward.get(oldPath) ?? oldPath;
+  }
+
+  /** Nothing, for a file that is new. */
+  oldPath(newPath: string): string | undefined {
+    const { forward, backward } = this.paths();
+    return backward.get(newPath) ?? (this.before.has(newPath) && !forward.has(newPath) ? newPath : undefined);
+  }
+
+  private paths(): Record<"forward" | "backward", Map<string, string>> {
+    if (this.moves) return this.moves;
+    const pairs = this.draft
+      .deltas()
+      .flatMap(({ before, after }) =>
+        before && before.path !== after.path ? { from: before.path, to: after.path } : [],
+      );
+    const forward = new Map(pairs.map(({ from, to }) => [from, to]));
+    return (this.moves = { forward, backward: new Map(pairs.map(({ from, to }) => [to, from])) });
+  }
+
+  /** Whether the transform itself edits this span, so that what changes there is meant to. */
+  isProposed(path: string, { start, end }: Span): boolean {
+    this.proposedEdits ??= groupBy(
+      this.proposals.flatMap(({ edits = [] }) => edits),
+      (edit) => edit.path,
+    );
+    return this.proposedEdits.get(path)?.some((edit) => edit.start < end && start < edit.end) ?? false;
+  }
 
   /** Whether a path reaches afterwards what it reached before. */
   isSame(old: Resolution, fresh: Resolution): boolean {

@@ -33,11 +33,11 @@ export function outweighsDoubt(project: Project, path: string, { steps, constant
   );
 }
 
-function isWhollyVisible({ index }: Project, constant: Constant): boolean {
+export function isWhollyVisible({ index }: Project, constant: Constant): boolean {
   const real = index.real(constant);
   const hides = (each: Constant): boolean =>
     each !== index.root && (each.hasUnseenMembers || each.isComputed || each.computedNames !== undefined);
-  return real.origin === "project" && !index.ancestors(real).some(hides);
+  return (real.origin === "project" || real.origin === "directory") && !index.ancestors(real).some(hides);
 }
 
 /** One note for each class or module that premises are about, given to the first change that rests on it. */

@@ -8,7 +8,7 @@ import { segmentsOf } from "../../ruby/names.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import type { Comparison } from "./comparison.js";
 import { losesSecondMeaning } from "./load-order.js";
-import { outweighsDoubt } from "./premises.js";
+import { isWhollyVisible, outweighsDoubt } from "./premises.js";
 import { respellingEdit, type Respelling } from "./respelling.js";
 
 export interface Located {
@@ -123,7 +123,8 @@ function counterpart(
 }
 
 function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean {
-  if (!comparison.isSame(old, fresh)) return false;
+  if (!comparison.isSame(old, fresh))
+    return fresh.target === comparison.names.newName(old.target) && wasDead(comparison, was.reference, old);
   if (passesPrivate(now.reference.path, fresh) && !passesPrivate(was.reference.path, old)) return false;
   if (fresh.doubts.length > 0 && comparison.newDoubts(old, fresh).length > 0) return false;
   if (old.doubts.length > 0 && !old.steps[0] && comparison.lostDoubts(old, fresh).length > 0) return false;
@@ -136,6 +137,19 @@ function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean
     });
   const later = settled(now, comparison.after);
   return later.target === fresh.target || comparison.isSame(settled(was, comparison.before), later);
+}
+
+/** Whether a reference could only ever raise, so that no working code changes if it comes to reach something. */
+function wasDead(
+  { before }: Comparison,
+  reference: Reference,
+  { constant, steps, doubts, target }: Resolution,
+): boolean {
+  if (constant ?? (doubts.length > 0 || reference.flags & ReferenceFlag.guarded)) return false;
+  const namespace = steps.at(-1);
+  if (namespace) return isWhollyVisible(before, namespace);
+  // The autoloader would load this file for the name, and raise as the file defines another.
+  return before.files.some(({ path, problem }) => !problem && before.layout.autoloaded(path)?.name === target);
 }
 
 function mend(comparison: Comparison, pair: Pair): Respelling[] {

@@ -1,6 +1,6 @@
 import type { Constant, Site } from "../../constants/constant.js";
 import { directoriesAbove, directoryOf } from "../../project/paths.js";
-import { isTestPath } from "../../ruby/test-paths.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import type { Project } from "../../project/project.js";
 import { placeOf } from "../../project/sites.js";
 import { COMPUTED, opensNamespace, type Definition } from "../../ruby/facts.js";

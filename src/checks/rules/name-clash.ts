@@ -1,6 +1,6 @@
 import { LOADED_BY_RAILS } from "../../constants/builtins.js";
 import { builtinTable, type Project } from "../../project/project.js";
-import { isTestPath } from "../../ruby/test-paths.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import { opensNamespace } from "../../ruby/facts.js";
 import { lastSegment } from "../../ruby/names.js";
 import { textOf } from "../../ruby/values.js";

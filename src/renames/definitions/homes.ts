@@ -1,13 +1,14 @@
-import type { Change } from "../changes/change.js";
-import { quoted, type Renaming } from "../changes/renaming.js";
-import { memoized } from "../memo.js";
-import type { AutoloadRoot } from "../project/autoload-roots.js";
-import { looseName } from "../project/layout.js";
-import { directoryOf, fileNameOf, joinPath } from "../project/paths.js";
-import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import { indentAt, lineStart } from "../ruby/lines.js";
-import { isWithin, lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
+import type { Change } from "../../changes/change.js";
+import { quoted, type Renaming } from "../../changes/renaming.js";
+import { memoized } from "../../memo.js";
+import type { AutoloadRoot } from "../../project/autoload-roots.js";
+import { looseName } from "../../project/layout.js";
+import { directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
+import type { SourceFile } from "../../project/source-file.js";
+import { indentAt, lineStart } from "../../ruby/lines.js";
+import { isWithin, joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
+import { groupBy } from "../../support.js";
 
 /** A constant that a file is named after, and the folder from which the file's path spells it. */
 export interface Home {
@@ -28,6 +29,7 @@ const loaderSetups = memoized((project: Project) =>
 export class Homes {
   private readonly taught = new Set<string>();
   private staying?: Set<string>;
+  private stems?: Map<string, string[]>;
 
   constructor(private readonly renaming: Renaming) {}
 
@@ -91,10 +93,24 @@ export class Homes {
       });
     }
     const keys = segmentsOf(newName).slice(segmentsOf(root?.namespace ?? "").length);
+    let name = names.newName(root?.namespace ?? "");
     return keys.reduce(
-      (directory, key) => joinPath(directory, this.baseName(key, home, change)),
+      (directory, key) =>
+        this.existingStem(directory, (name = joinName(name, key))) ??
+        joinPath(directory, this.baseName(key, home, change)),
       root?.path ?? home.base ?? "",
     );
+  }
+
+  /** The folder or file that a namespace already has, however it is spelled: `lib/shopkit` for `ShopKit`. */
+  private existingStem(directory: string, newName: string): string | undefined {
+    const { project, names } = this.renaming;
+    if (names.renameOf(newName) ?? !project.index.get(newName)) return undefined;
+    this.stems ??= groupBy(
+      [...project.layout.directories, ...project.files.map(({ path }) => path.replace(/\.rb$/, ""))],
+      (stem) => `${directoryOf(stem)}/${looseName(fileNameOf(stem))}`,
+    );
+    return this.stems.get(`${directory}/${looseName(lastSegment(newName))}`)?.[0];
   }
 
   private baseName(key: string, { root }: Home, change: Change): string {

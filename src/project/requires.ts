@@ -8,7 +8,7 @@ import type { Project } from "./project.js";
 import type { SourceFile } from "./source-file.js";
 
 /** The folders that are, by custom, on Ruby's load path. */
-export const loadPathOf = memoized(({ layout }: Project): string[] => [
+export const customaryLoadPath = memoized(({ layout }: Project): string[] => [
   ...[...layout.directories].filter((directory) => /^(lib|test|spec|src)$/.test(fileNameOf(directory))),
   ...layout.roots.map(({ path }) => path),
   "",
@@ -20,10 +20,10 @@ export function pathArgument({ name, args }: Call): Value | undefined {
 }
 
 /** The folders from which a call looks for its file, nearest first. */
-export function startsOf(project: Project, file: SourceFile, call: Call, written: string): string[] {
+function startsOf(project: Project, file: SourceFile, call: Call, written: string): string[] {
   if (call.name === "require_relative") return [directoryOf(file.path)];
   if (written.startsWith(".")) return [""];
-  const folders = loadPathOf(project);
+  const folders = customaryLoadPath(project);
   return folders.length > 8
     ? folders.toSorted(
         (a, b) => Number(isUnder(file.path, directoryOf(b))) - Number(isUnder(file.path, directoryOf(a))),

@@ -1,0 +1,170 @@
+import { cached, memoized } from "../../memo.js";
+import type { Place } from "../../notes.js";
+import { prismTree } from "../../ruby/parse.js";
+import { contains, field, nodesAt, statementsOf, walk, type Span, type SyntaxNode } from "../../ruby/syntax.js";
+import { methodName } from "../../ruby/values.js";
+import { pushTo } from "../../support.js";
+import type { SourceFile } from "../source-file.js";
+
+/** What gives a local variable its value. */
+export type Binding = { reads: () => Place[] } & (
+  | { is: "assigned"; values: SyntaxNode[] }
+  /** `owner` is a method, a block or a `for`. `parameter` is one of `parametersOf(owner)`. */
+  | { is: "parameter"; owner: SyntaxNode; parameter: Parameter }
+);
+
+export interface Parameter {
+  name: string;
+  position: number;
+  kind: "plain" | "rest" | "keyword";
+  fallback?: SyntaxNode;
+}
+
+const HAS_OWN_LOCALS = /^(program|class|module|singleton_class|method|singleton_method)$/;
+const TAKES_PARAMETERS = /^(block|do_block|lambda|for|method|singleton_method)$/;
+
+/** A file's tree, with the ways from a name to what it stands for. */
+export class Code {
+  private readonly parents = new Map<SyntaxNode, SyntaxNode>();
+  /** Identifiers and instance variables, by their text. */
+  private readonly words = new Map<string, SyntaxNode[]>();
+  private readonly wordsByScope = new Map<string, Map<SyntaxNode, SyntaxNode[]>>();
+
+  private constructor(
+    readonly file: SourceFile,
+    readonly root: SyntaxNode,
+  ) {
+    walk(root, (node, above) => {
+      const parent = above.at(-1);
+      if (parent) this.parents.set(node, parent);
+      if (node.type === "identifier" || node.type === "instance_variable") pushTo(this.words, this.text(node), node);
+    });
+  }
+
+  static readonly of = memoized((file: SourceFile): Code | undefined => {
+    const tree = file.problem ? undefined : prismTree(file.text, file.language);
+    return tree && new Code(file, tree.root);
+  });
+
+  text({ start, end }: Span): string {
+    return this.file.text.slice(start, end);
+  }
+
+  place({ start }: Span): Place {
+    return { path: this.file.path, offset: start };
+  }
+
+  parentOf(node: SyntaxNode): SyntaxNode | undefined {
+    return this.parents.get(node);
+  }
+
+  /** The nearest node above this one whose type matches. */
+  around(node: SyntaxNode, types: RegExp): SyntaxNode | undefined {
+    let outer = this.parentOf(node);
+    while (outer && !types.test(outer.type)) outer = this.parentOf(outer);
+    return outer;
+  }
+
+  /** The innermost node with exactly this span. */
+  nodeAt({ start, end }: Span): SyntaxNode | undefined {
+    return nodesAt(this.root, start).findLast((node) => node.start === start && node.end === end);
+  }
+
+  /** The arguments of a call, or the operands of `x[...]`, without a block argument. */
+  argumentsOf(call: SyntaxNode): SyntaxNode[] {
+    const given = call.type === "element_reference" ? call.children.slice(1) : field(call, "arguments")?.children;
+    return (given ?? []).filter(({ type }) => type !== "block_argument");
+  }
+
+  callsOf(name: string): SyntaxNode[] {
+    return this.parentsOfWord(name, "method", /^call$/);
+  }
+
+  definitionsOf(name: string): SyntaxNode[] {
+    return this.parentsOfWord(name, "name", /^(singleton_)?method$/);
+  }
+
+  /** What the file assigns to `@name` or `self.name`. */
+  attributeValues(name: string): SyntaxNode[] {
+    const writers = this.callsOf(name).filter((call) => field(call, "receiver")?.type === "self");
+    return [...(this.words.get(`@${name}`) ?? []), ...writers].flatMap((target) => this.assignedTo(target) ?? []);
+  }
+
+  /** The last expression of a method or block, which is its result. */
+  resultOf(owner: SyntaxNode): SyntaxNode | undefined {
+    return statementsOf(owner).at(-1);
+  }
+
+  parametersOf(owner: SyntaxNode): Parameter[] {
+    const list = field(owner, owner.type === "for" ? "pattern" : "parameters");
+    if (!list || /^(it|numbered)_parameters$/.test(list.type)) {
+      const implicit = /block$/.test(owner.type) ? ["it", "_1"] : [];
+      return implicit.map((name) => ({ name, position: 0, kind: "plain" }));
+    }
+    return (list.type === "identifier" ? [list] : list.children).map((node, position) => {
+      const text = this.text(node);
+      const kind = text.startsWith("*") ? "rest" : /^\w+:/.test(text) ? "keyword" : "plain";
+      const name = /^\*?(\w+)/.exec(text)?.[1] ?? "";
+      return { name, position, kind, fallback: node.children.find(({ start }) => start > node.start + name.length) };
+    });
+  }
+
+  /** What a local variable stands for. Nothing, if the identifier is a method's call. */
+  bindingOf(identifier: SyntaxNode): Binding | undefined {
+    const name = this.text(identifier);
+    const uses = this.usesInScope(identifier);
+    for (let owner = this.parentOf(identifier); owner; owner = this.parentOf(owner)) {
+      const isScope = HAS_OWN_LOCALS.test(owner.type);
+      const parameter = TAKES_PARAMETERS.test(owner.type)
+        ? this.parametersOf(owner).find((each) => each.name === name)
+        : undefined;
+      if (!parameter && !isScope) continue;
+      const within = owner;
+      const inside = uses.filter((use) => contains(within, use.start));
+      const reads = (): Place[] => inside.filter((use) => this.isRead(use)).map((use) => this.place(use));
+      const values = this.valuesReaching(identifier, inside);
+      if (values.length > 0) return { is: "assigned", values, reads };
+      return parameter && { is: "parameter", owner, parameter, reads };
+    }
+    return undefined;
+  }
+
+  methodName(call: SyntaxNode): string {
+    return call.type === "element_reference" ? "[]" : methodName(call, this.file.text);
+  }
+
+  private parentsOfWord(name: string, role: string, types: RegExp): SyntaxNode[] {
+    return (this.words.get(name) ?? [])
+      .flatMap((word) => (word.field === role ? (this.parentOf(word) ?? []) : []))
+      .filter(({ type }) => types.test(type));
+  }
+
+  private usesInScope(identifier: SyntaxNode): SyntaxNode[] {
+    const scopeOf = (node: SyntaxNode): SyntaxNode => this.around(node, HAS_OWN_LOCALS) ?? this.root;
+    const byScope = cached(this.wordsByScope, this.text(identifier), (name) => {
+      const groups = new Map<SyntaxNode, SyntaxNode[]>();
+      for (const word of this.words.get(name) ?? []) if (word.field !== "method") pushTo(groups, scopeOf(word), word);
+      return groups;
+    });
+    return byScope.get(scopeOf(identifier)) ?? [];
+  }
+
+  private isRead(use: SyntaxNode): boolean {
+    const isDeclared = /parameters?$/.test(this.parentOf(use)?.type ?? "") || /^(name|pattern)$/.test(use.field);
+    return !isDeclared && !this.assignedTo(use);
+  }
+
+  private assignedTo(target: SyntaxNode): SyntaxNode | undefined {
+    const parent = target.field === "left" ? this.parentOf(target) : undefined;
+    return parent?.type.endsWith("assignment") ? field(parent, "right") : undefined;
+  }
+
+  /** The last value assigned above `read`, and the earlier ones too if that assignment may not have run. */
+  private valuesReaching(read: SyntaxNode, uses: SyntaxNode[]): SyntaxNode[] {
+    const values = uses.flatMap((use) => this.assignedTo(use) ?? []).filter(({ end }) => end <= read.start);
+    const last = values.at(-1);
+    const assignment = last && this.parentOf(last);
+    const statements = assignment && this.parentOf(assignment);
+    return last && statements && contains(statements, read.start) ? [last] : values;
+  }
+}

@@ -1,0 +1,120 @@
+import type { Constant } from "../../constants/constant.js";
+import type { Place } from "../../notes.js";
+import type { Definition } from "../../ruby/facts.js";
+import type { SourceFile } from "../source-file.js";
+import type { LoadSteps, Step } from "./steps.js";
+
+/** A point at which Ruby would raise, or would leave a class without its contents. */
+export interface LoadFault {
+  /**
+   * `missing`: it is used and nothing has defined it. `circular`: the file that defines it is itself still loading.
+   * `too-early`: a wrapper has created it before its real definition or its autoload.
+   */
+  is: "missing" | "circular" | "too-early";
+  constant: Constant;
+  place: Place;
+  /** The files that are loading, outermost first. */
+  stack: SourceFile[];
+}
+
+/** Ruby's own stack gives out well before this many files load one another. */
+const MAX_NESTED_FILES = 1000;
+
+/** Plays through the loading of files as Ruby and its autoloaders would, without running any code. */
+export class LoadRun {
+  readonly faults: LoadFault[] = [];
+  private readonly started = new Set<SourceFile>();
+  private readonly stack: SourceFile[] = [];
+  /** The definition that created each constant, and where that stands. */
+  private readonly created = new Map<Constant, { definition: Definition; file: SourceFile }>();
+  private readonly filled = new Set<Constant>();
+  private readonly autoloads = new Map<Constant, SourceFile>();
+
+  /** The run goes on from where `earlier` stopped, and leaves that one as it is. */
+  constructor(
+    private readonly steps: LoadSteps,
+    private readonly earlier?: LoadRun,
+  ) {}
+
+  /** Loads a file as a program would: by naming its constant if an autoloader manages it, and else by `require`. */
+  enter(file: SourceFile): this {
+    const promised = this.steps.promiseOf(file);
+    if (promised) this.reach(promised);
+    this.require(file);
+    return this;
+  }
+
+  /** Whether a constant's full name, written now, would find it. */
+  reach(constant: Constant): boolean {
+    return !constant.namespace || (this.reach(constant.namespace) && this.find(constant));
+  }
+
+  hasLoaded(file: SourceFile): boolean {
+    return this.started.has(file) || (this.earlier?.hasLoaded(file) ?? false);
+  }
+
+  private exists(constant: Constant): boolean {
+    return this.created.has(constant) || (this.earlier?.exists(constant) ?? false);
+  }
+
+  private isFilled(constant: Constant): boolean {
+    return this.filled.has(constant) || (this.earlier?.isFilled(constant) ?? false);
+  }
+
+  private autoloadOf(constant: Constant): SourceFile | undefined {
+    return this.autoloads.get(constant) ?? this.earlier?.autoloadOf(constant) ?? this.steps.homeOf(constant);
+  }
+
+  private find(constant: Constant): boolean {
+    if (!this.steps.isOwn(constant) || this.exists(constant)) return true;
+    const file = this.autoloadOf(constant);
+    if (file) this.require(file);
+    return this.exists(constant) || (constant.hasDirectory && !file);
+  }
+
+  private require(file: SourceFile): void {
+    if (this.hasLoaded(file) || this.stack.length > MAX_NESTED_FILES) return;
+    this.started.add(file);
+    this.stack.push(file);
+    for (const step of this.steps.in(file)) this.take(step, file);
+    this.stack.pop();
+  }
+
+  private take(step: Step, file: SourceFile): void {
+    const fault = (
+      is: LoadFault["is"],
+      constant: Constant,
+      place = { path: file.path, offset: step.offset },
+    ): unknown => this.faults.push({ is, constant, place, stack: [...this.stack] });
+    const tooEarly = (constant: Constant): void => {
+      const wrapper = this.created.get(constant);
+      if (wrapper && wrapper.definition.base === undefined)
+        fault("too-early", constant, { path: wrapper.file.path, offset: wrapper.definition.start });
+    };
+    switch (step.does) {
+      case "require":
+        return this.require(step.file);
+      case "autoload":
+        // Ruby ignores an autoload for a constant that exists.
+        if (!this.hasLoaded(step.file)) tooEarly(step.constant);
+        return void this.autoloads.set(step.constant, step.file);
+      case "use": {
+        const last = step.isWhole ? step.path.at(-1) : undefined;
+        const isHollow = (each: Constant): boolean =>
+          each === last && this.exists(each) && !this.isFilled(each) && this.steps.bodyOf(each) !== undefined;
+        const absent = step.path.find((each) => !this.find(each) || isHollow(each));
+        const isLoading = absent?.definitions.some((site) => this.stack.some((each) => each === site.file));
+        if (absent) fault(isLoading && !this.exists(absent) ? "circular" : "missing", absent);
+        return;
+      }
+      case "define": {
+        const { constant, definition } = step;
+        const opens = definition.form === "class" || definition.form === "module";
+        if (opens) this.find(constant);
+        if (definition.base !== undefined && !/^(::)?Object$/.test(definition.base)) tooEarly(constant);
+        if (!this.exists(constant)) this.created.set(constant, { definition, file });
+        if (definition === this.steps.bodyOf(constant)) this.filled.add(constant);
+      }
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import type { Renaming } from "../../changes/renaming.js";
+import { isBlock } from "../../changes/wrappers.js";
+import type { Constant } from "../../constants/constant.js";
+import { cached, memoized } from "../../memo.js";
+import { Code } from "../../project/loading/code.js";
+import type { Project } from "../../project/project.js";
+import { mainSite } from "../../project/sites.js";
+import type { SourceFile } from "../../project/source-file.js";
+import { contextRead } from "../../ruby/expressions.js";
+import { opensNamespace, ReferenceFlag, type Definition } from "../../ruby/facts.js";
+import { lineEnd } from "../../ruby/lines.js";
+import { contains, statementsOf, walk, type SyntaxNode } from "../../ruby/syntax.js";
+import { flatten, textOf } from "../../ruby/values.js";
+import { groupBy } from "../../support.js";
+import type { Homes } from "./homes.js";
+import type { Relocation } from "./relocations.js";
+
+const referencedConstants = memoized(({ files, index }: Project): Set<Constant | undefined> => {
+  const used = new Set<Constant | undefined>();
+  for (const file of files) {
+    for (const reference of file.facts.references) {
+      if (!(reference.flags & ReferenceFlag.namespace)) used.add(index.resolve(file, reference).constant);
+    }
+  }
+  return used;
+});
+
+/** The scopes that hold nothing but what leaves them, and that nobody will miss. */
+export function hollowScopes(renaming: Renaming, homes: Homes, relocations: readonly Relocation[]): Set<Definition> {
+  const { project } = renaming;
+  const leaving = new Map<Definition, Set<Definition>>();
+  const files = new Map<Definition, SourceFile>();
+  for (const { file, definition, leaves } of relocations) {
+    leaves.forEach((scope, at) => {
+      cached(leaving, scope, () => new Set()).add(leaves[at - 1] ?? definition);
+      files.set(scope, file);
+    });
+  }
+  const relocated = new Set(relocations.map(({ definition }) => definition));
+  const needed = new Set(relocations.flatMap(({ anchorScope }) => anchorScope ?? []));
+  const isUsed = (constant: Constant): boolean =>
+    constant.members().some((member) => !renaming.of(member)) || referencedConstants(project).has(constant);
+
+  const isHollow = (scope: Definition): boolean => {
+    const inside = [...(leaving.get(scope) ?? [])];
+    const file = files.get(scope);
+    const constant = project.index.constantOf(scope);
+    if (!file || !constant || needed.has(scope) || !opensNamespace(scope)) return false;
+    const isOneLine = scope.end <= lineEnd(file.text, scope.start);
+    const isPlain = isOneLine || (isBlock(file, scope) && inside.every((each) => isBlock(file, each)));
+    const home = homes.of(file);
+    const isOwnBody =
+      (home?.name === constant.name && (home.root !== undefined || !!renaming.of(constant) || isUsed(constant))) ||
+      (scope.base !== undefined && mainSite(project, constant)?.definition === scope);
+    const allLeave = inside.every((each) => each.position === "body" && (relocated.has(each) || isHollow(each)));
+    if (!isPlain || isOwnBody || !allLeave) return false;
+    const isMembersFile =
+      !isOneLine && home !== undefined && home.name !== constant.name && !!renaming.names.renameOf(home.name);
+    return inside.length === scope.statements || (isMembersFile && othersGoAlong(file, scope, inside));
+  };
+
+  for (const [constant, scopes] of groupBy([...leaving.keys()].filter(isHollow), (scope) =>
+    project.index.constantOf(scope),
+  )) {
+    if (constant?.definitions.length !== scopes.length || constant.origin !== "project") continue;
+    const keepsFolder =
+      constant.hasDirectory &&
+      constant
+        .members()
+        .some((member) => renaming.names.renameOf(member.name) === renaming.names.renameOf(constant.name));
+    if (!keepsFolder && (renaming.of(constant) ?? isUsed(constant))) for (const scope of scopes) needed.add(scope);
+  }
+  return new Set([...leaving.keys()].filter(isHollow));
+}
+
+/** Whether the scope's other statements, such as `Kind::ALL = [...]` below `class Kind`, do not act on the scope. */
+function othersGoAlong(file: SourceFile, scope: Definition, leavers: readonly Definition[]): boolean {
+  const node = Code.of(file)?.nodeAt(scope);
+  const { definitions, calls } = file.facts;
+  const isMember = (each: Definition): boolean =>
+    definitions[each.scope] === scope && each.owner?.is !== "constant" && !leavers.includes(each);
+  const namesLeavers = ({ start }: SyntaxNode): boolean => {
+    const call = calls.find((each) => each.start === start && each.name.endsWith("_constant") && !each.receiver);
+    return !!call && flatten(call.args).every((name) => leavers.some((each) => each.name === textOf(name)));
+  };
+  const goesAlong = (statement: SyntaxNode): boolean =>
+    leavers.some((each) => contains(each, statement.start)) ||
+    namesLeavers(statement) ||
+    (contextRead(statement, file.text, false) === undefined && !definesMethods(statement));
+  return node !== undefined && !definitions.some(isMember) && statementsOf(node).every(goesAlong);
+}
+
+function definesMethods(statement: SyntaxNode): boolean {
+  let found = false;
+  walk(statement, ({ type }) => {
+    found ||= /^(method|singleton_method|alias|undef|rescue|ensure)$/.test(type);
+    // A method in a block belongs to whatever runs the block, as with `Struct.new`.
+    return !/block$|^class$|^module$/.test(type);
+  });
+  return found;
+}
