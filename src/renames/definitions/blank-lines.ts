@@ -1,5 +1,6 @@
 import type { Change } from "../../changes/change.js";
 import type { Renaming } from "../../changes/renaming.js";
+import type { Place } from "../../notes.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { lineAt, lineStart, nextLineStart } from "../../ruby/lines.js";
 import type { Span } from "../../ruby/syntax.js";
@@ -16,15 +17,23 @@ interface Gone extends Span {
 /** Removes the blank lines that would be left over where whole lines are taken out. */
 export class BlankLines {
   private readonly gone = new Map<SourceFile, Gone[]>();
+  private readonly filled = new Set<string>();
 
   markGone(file: SourceFile, { start, end }: Span, change: Change, role: Role): void {
     pushTo(this.gone, file, { start, end, change, role });
   }
 
+  /** New lines are put here, so a statement that goes from right beside them leaves no gap. */
+  markFilled({ path, offset }: Place): void {
+    this.filled.add(`${path}:${offset}`);
+  }
+
   /** Of the blank lines around and between lines that go, one run stays, and none at the edge of a body or file. */
   write(renaming: Renaming): void {
     for (const [file, spans] of this.gone) {
-      for (const gap of gapsOf(file.text, spans)) {
+      const isReplaced = ({ role, start, end }: Gone): boolean =>
+        role === "statement" && [start, end].some((offset) => this.filled.has(`${file.path}:${offset}`));
+      for (const gap of gapsOf(file.text, spans.filter((span) => !isReplaced(span)))) {
         const [first] = gap.spans;
         for (const blank of surplus(file, gap)) if (first) renaming.edit(first.change, file.path, blank, "");
       }

@@ -48,6 +48,7 @@ export class Carrier {
     this.renaming.transfer(change, { path, ...lines, to: destination.to, before, after: lineEnd + after });
     pushTo(this.loads, file, { ...statement, ...destination, span: lines });
     this.blanks.markGone(file, lines, change, "statement");
+    this.blanks.markFilled(destination.to);
   }
 
   /** Puts in a new line. As an empty transfer, it lands beside a cut and is not carried away with it. */
@@ -56,6 +57,7 @@ export class Carrier {
     const { before, after } = framed(file, destination);
     const text = `${before}${indentUnit(file).repeat(levels + wrappers.length)}${line}\n${after}`;
     this.renaming.transfer(change, { path: to.path, start: to.offset, end: to.offset, to, before: text });
+    this.blanks.markFilled(to);
   }
 
   /** Indents what is carried. Call it last, as it has to undo the shifts of the scopes that a statement came from. */
