@@ -1,5 +1,6 @@
 import { emptyFacts, type Facts } from "./facts.js";
 import type { LiteralValue } from "./prism-literals.js";
+import { refinePrismTree } from "./prism-refine.js";
 import type { PrismReading } from "./prism-tree.js";
 import { parseWithPrism } from "./prism.js";
 import { readFacts } from "./read-facts.js";
@@ -27,6 +28,8 @@ export interface Reading {
   literals?: LiteralValue[];
 }
 
+type PrismParser = typeof parseWithPrism;
+
 const TEMPLATES: Record<Language, ((template: string) => EmbeddedCode) | undefined> = {
   ruby: undefined,
   erb: erbCode,
@@ -39,18 +42,27 @@ function embeddedCode(text: string, language: Language): EmbeddedCode | undefine
   return embedded && addStrictLocals(text, embedded);
 }
 
-function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
+function prismReading(text: string, language: Language, parse: PrismParser): PrismReading | SyntaxProblem {
   const embedded = embeddedCode(text, language);
-  const result = parseWithPrism(embedded?.code ?? text);
-  if (!embedded) return "code" in result ? (afterPreamble(text) ?? result) : result;
+  const result = parse(embedded?.code ?? text);
+  if (!embedded) return "code" in result ? (afterPreamble(text, parse) ?? result) : result;
   if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
   return { tree: embedded.relocate(result.tree), literals: [] };
 }
 
 /** Ruby runs a script that opens with another program's shebang from the first shebang that names Ruby. */
-function afterPreamble(text: string): PrismReading | SyntaxProblem | undefined {
+function afterPreamble(text: string, parse: PrismParser): PrismReading | SyntaxProblem | undefined {
   const start = text.startsWith("#!") ? text.search(/^#!.*ruby/m) : -1;
-  return start > 0 ? parseWithPrism(text.slice(0, start).replace(/[^\n]/g, " ") + text.slice(start)) : undefined;
+  return start > 0 ? parse(text.slice(0, start).replace(/[^\n]/g, " ") + text.slice(start)) : undefined;
+}
+
+/** Prism's tree, in all of tree-sitter's shape. Gives nothing where Prism rejects the text. */
+export function prismTree(text: string, language: Language): SyntaxTree | undefined {
+  const parsed = prismReading(text, language, (code) => {
+    const result = parseWithPrism(code);
+    return "tree" in result ? { ...result, tree: refinePrismTree(result.tree, code) } : result;
+  });
+  return "tree" in parsed ? parsed.tree : undefined;
 }
 
 /** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */
@@ -62,7 +74,7 @@ export async function treeSitterTree(text: string, language: Language): Promise<
 
 /** Turns text into facts. */
 export async function read(text: string, language: Language, purpose: Purpose): Promise<Reading> {
-  const parsed = prismReading(text, language);
+  const parsed = prismReading(text, language, parseWithPrism);
   if ("tree" in parsed) {
     const facts = readFacts(parsed.tree, text);
     return purpose === "verify" ? { facts, literals: parsed.literals } : { facts };
@@ -77,8 +89,7 @@ export async function treeFor(text: string, language: Language, facts: Facts): P
   const tree = await treeSitterTree(text, language);
   const seen = tree && readFacts(tree, text);
   if (seen && areAlike(seen.references, facts.references) && areAlike(seen.definitions, facts.definitions)) return tree;
-  const parsed = prismReading(text, language);
-  return "tree" in parsed ? parsed.tree : undefined;
+  return prismTree(text, language);
 }
 
 function areAlike(first: readonly (Span & { scope: number })[], second: typeof first): boolean {
