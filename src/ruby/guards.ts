@@ -2,8 +2,8 @@ import { marked, type Context } from "./context.js";
 import { field, type SyntaxNode } from "./syntax.js";
 
 const RESCUES_NAME_ERROR = /^rescue\b(?:\s*(?:=>|#|;|\r?\n|then\b|$)|[^\n]*\b(?:NameError|StandardError|Exception)\b)/;
-/** Prism's tree has `a ? X : Y` as an `if_modifier`. */
-const HOLDS_BRANCHES = /^(conditional|if|if_modifier|then|else|parenthesized_statements)$/;
+/** The tree that facts are read from has `a ? X : Y` as an `if_modifier`, and `elsif` as `if`. */
+const HOLDS_BRANCHES = /^(conditional|if|if_modifier|elsif|then|else|parenthesized_statements)$/;
 
 /** Notes when the code below a node may not run, or allows for a constant that does not exist. */
 export function guardedContext(node: SyntaxNode, outer: Context, text: string): Context {

@@ -30,24 +30,25 @@ export interface Reading {
 
 type PrismParser = typeof parseWithPrism;
 
-const TEMPLATES: Record<Language, ((template: string) => EmbeddedCode) | undefined> = {
-  ruby: undefined,
+/** The programs that a template may stand for, the likeliest first. It is read as the first one that parses. */
+const TEMPLATES: Record<Exclude<Language, "ruby">, (template: string) => Iterable<EmbeddedCode>> = {
   erb: erbCode,
   haml: hamlCode,
-  slim: slimCode,
+  slim: (template) => [slimCode(template)],
 };
 
-function embeddedCode(text: string, language: Language): EmbeddedCode | undefined {
-  const embedded = TEMPLATES[language]?.(text);
-  return embedded && addStrictLocals(text, embedded);
-}
-
 function prismReading(text: string, language: Language, parse: PrismParser): PrismReading | SyntaxProblem {
-  const embedded = embeddedCode(text, language);
-  const result = parse(embedded?.code ?? text);
-  if (!embedded) return "code" in result ? (afterPreamble(text, parse) ?? result) : result;
-  if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
-  return { tree: embedded.relocate(result.tree), literals: [] };
+  if (language === "ruby") {
+    const result = parse(text);
+    return "code" in result ? (afterPreamble(text, parse) ?? result) : result;
+  }
+  const problems: SyntaxProblem[] = [];
+  for (const embedded of TEMPLATES[language](text)) {
+    const result = parse(addStrictLocals(text, embedded).code);
+    if ("tree" in result) return { tree: embedded.relocate(result.tree), literals: [] };
+    problems.push({ ...result, offset: embedded.templateOffset(result.offset) });
+  }
+  return problems[0] as SyntaxProblem;
 }
 
 /** Ruby runs a script that opens with another program's shebang from the first shebang that names Ruby. */
@@ -67,9 +68,12 @@ export function prismTree(text: string, language: Language): SyntaxTree | undefi
 
 /** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */
 export async function treeSitterTree(text: string, language: Language): Promise<SyntaxTree | undefined> {
-  const embedded = embeddedCode(text, language);
-  const tree = await parseWithTreeSitter(embedded?.code ?? text);
-  return tree && embedded ? embedded.relocate(tree) : tree;
+  if (language === "ruby") return parseWithTreeSitter(text);
+  for (const embedded of TEMPLATES[language](text)) {
+    const tree = await parseWithTreeSitter(addStrictLocals(text, embedded).code);
+    if (tree) return embedded.relocate(tree);
+  }
+  return undefined;
 }
 
 /** Turns text into facts. */

@@ -1,9 +1,11 @@
-import { countUpTo, walk, type SyntaxTree } from "../syntax.js";
+import { as, countUpTo, walk, type SyntaxNode, type SyntaxTree } from "../syntax.js";
 
 /** A Ruby program put together from the code in a template, which remembers where each piece came from. */
 export class EmbeddedCode {
   code = "";
   private readonly pieces: { at: number; from: number; length: number }[] = [];
+  /** Where the strings and parentheses start that stand for the engine's own code. */
+  private readonly standIns = new Set<number>();
 
   constructor(private readonly template: string) {}
 
@@ -17,15 +19,36 @@ export class EmbeddedCode {
     this.code += glue;
   }
 
+  /** Adds a statement that stands for printing text. */
+  addText(content: string): void {
+    this.standIns.add(this.code.length);
+    this.add(`'${content}';`);
+  }
+
+  /** Adds a statement that stands for printing the value of some code. */
+  addOutput(start: number, end: number): void {
+    this.standIns.add(this.code.length);
+    this.add("(");
+    this.copy(start, end);
+    this.add(");");
+  }
+
   templateOffset(offset: number): number {
     const piece = this.pieces[countUpTo(this.pieces, offset, ({ at }) => at) - 1];
     return piece ? piece.from + Math.min(offset - piece.at, piece.length) : 0;
   }
 
-  /** Moves a tree of the program onto the template's text. */
+  /** Moves a tree of the program onto the template's text, and takes out the statements that only stand in. */
   relocate(tree: SyntaxTree): SyntaxTree {
     const spans = [...tree.comments];
-    walk(tree.root, (node) => spans.push(node));
+    const isStandIn = ({ type, field, start }: SyntaxNode): boolean =>
+      (type === "string" || type === "parenthesized_statements") && field === "" && this.standIns.has(start);
+    const written = (node: SyntaxNode): SyntaxNode[] =>
+      !isStandIn(node) ? [node] : node.type === "string" ? [] : node.children.map((child) => as("", child));
+    walk(tree.root, (node) => {
+      spans.push(node);
+      if (node.children.some(isStandIn)) node.children = node.children.flatMap(written);
+    });
     for (const span of spans) {
       span.start = this.templateOffset(span.start);
       span.end = this.templateOffset(span.end);

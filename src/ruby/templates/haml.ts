@@ -1,11 +1,41 @@
 import { indentAt, lineEnd, lineStart } from "../lines.js";
+import { parseWithPrism } from "../prism.js";
 import type { EmbeddedCode } from "./embedded-code.js";
-import { IndentedTemplate } from "./indented.js";
+import { CLOSERS, CONTINUES_BLOCK, IndentedTemplate } from "./indented.js";
 
-/** The Ruby in a Haml template. */
-export function hamlCode(template: string): EmbeddedCode {
+/** How many `}` are tried as the end of one hash of attributes, so that a broken template is not parsed without end. */
+const BRACES_TRIED = 50;
+
+/** The Ruby in a Haml template. The second reading is slower, and is for attributes that mislead the first. */
+export function* hamlCode(template: string): Generator<EmbeddedCode> {
   // Unlike Ruby, Haml takes a lone carriage return for a line end.
-  return new Haml(joinedLines(template.replace(/\r(?!\n)/g, "\n"))).read();
+  const text = joinedLines(template.replace(/\r(?!\n)/g, "\n"));
+  yield new Haml(text, closingByQuotes).read();
+  yield new Haml(text, closingByParsing).read();
+}
+
+/** The `}` that closes a hash, passing over quoted text and comments. A quote in a regexp misleads it. */
+function closingByQuotes(text: string, open: number): number | undefined {
+  const expected: string[] = [];
+  for (let at = open; at < text.length; at++) {
+    const char = text[at] ?? "";
+    const quote = expected.at(-1) === '"' || expected.at(-1) === "'" ? expected.at(-1) : undefined;
+    if (char === "\\") at++;
+    else if (char === expected.at(-1)) expected.pop();
+    else if (quote === '"' && char === "{" && text[at - 1] === "#") expected.push("}");
+    else if (!quote && (char === '"' || char === "'")) expected.push(char);
+    else if (!quote && char === "#" && /^\s#\s$/.test(text.slice(at - 1, at + 2))) at = lineEnd(text, at);
+    else if (!quote && CLOSERS[char]) expected.push(CLOSERS[char]);
+    if (expected.length === 0) return at;
+  }
+  return undefined;
+}
+
+function closingByParsing(text: string, open: number): number | undefined {
+  let close = text.indexOf("}", open);
+  for (let tried = 0; close >= 0 && tried < BRACES_TRIED; tried++, close = text.indexOf("}", close + 1))
+    if ("tree" in parseWithPrism(`tag(${text.slice(open + 1, close)})`)) return close;
+  return undefined;
 }
 
 /** Lines that each end in ` |` are one, even across blank lines. Marks and line ends become blanks, so offsets stay. */
@@ -22,16 +52,22 @@ function joinedLines(template: string): string {
 }
 
 class Haml extends IndentedTemplate {
-  protected impliesBlock(): boolean {
-    return false;
+  constructor(
+    text: string,
+    private readonly closingBrace: typeof closingByQuotes,
+  ) {
+    super(text);
+  }
+
+  protected isComment(start: number): boolean {
+    return this.text.startsWith("-#", start);
   }
 
   protected readLine(start: number): number {
-    if (this.text.startsWith("-#", start)) return this.nestedEnd(start);
     if (this.text[start] === "-") return this.statement(start + 1);
     const filter = this.match(/:\w+/y, start);
-    if (filter) return this.filter(filter.slice(1), lineEnd(this.text, start));
-    const tag = this.match(/(?:%[\w:-]+|[.#][\w:@-]+)+/y, start);
+    if (filter) return this.filter(filter.slice(1).toLowerCase(), lineEnd(this.text, start));
+    const tag = this.match(/(?!#@)(?:%[\w:-]+|[.#][\w:@-]+)+/y, start);
     return this.content(tag ? this.attributes(start + tag.length) : start);
   }
 
@@ -44,27 +80,72 @@ class Haml extends IndentedTemplate {
     if ((start - first - Number(opensLine)) % 2 === 0) this.expression(start + 2, close);
   }
 
-  /** Haml takes one word there. With a path it fails, so the code is made to fail too. */
-  protected bareValue(start: number, limit: number): number {
-    const end = Math.min(limit, start + this.match(/\S*/y, start).length);
-    this.expression(start, end, this.text.slice(start, end).includes("::") ? "(def " : "(");
+  /** Ruby up to the end of the line. A final comma joins the next line to it, even in a comment. */
+  private statement(start: number): number {
+    const { text, embedded } = this;
+    let end = start;
+    for (let from = start; from < text.length; from = end + this.match(/\s*/y, end).length) {
+      embedded.copy(from, (end = lineEnd(text, from)));
+      if (!/(?<!\W\?|\?\\),$/.test(text.slice(from, end).trimEnd().slice(-3))) break;
+      embedded.add(" ");
+    }
+    embedded.add("\n;");
+    const keyword = CONTINUES_BLOCK.exec(this.restOfLine(start - 1))?.[1];
+    // Whatever has a line nested in it gets an `end`, even if that line is a comment.
+    const hasNested = this.isNested(end + this.match(/\s*/y, end).length, start);
+    if ((keyword ?? "end") === "end" && (hasNested || this.isContinued(start, end))) this.openBlock(start);
     return end;
   }
 
+  /** A tag has at most one list in each kind of bracket. Another is text. */
   private attributes(start: number): number {
+    const { text } = this;
     let at = start;
-    while (/[{([]/.test(this.text[at] ?? "")) {
-      const close = this.closing(at);
+    for (const unused = new Set("{(["); unused.delete(text[at] ?? ""); at++) {
+      const close = text[at] === "(" ? this.pairs(at + 1) : this.rubyList(at);
       if (close === undefined) {
-        // A quote in a regexp can hide the bracket. Ruby's parser finds it, or reports that it is missing.
-        this.expression(at, lineEnd(this.text, at));
-        return lineEnd(this.text, at);
+        // Ruby's parser is left to report the bracket that is missing.
+        this.expression(at, lineEnd(text, at), "(def ");
+        return lineEnd(text, at);
       }
-      if (this.text[at] === "(") this.attributeList(at, close);
-      else this.expression(at + 1, close, "tag(");
-      at = close + 1;
+      at = close;
     }
     return at + this.match(/[<>/]*/y, at).length;
+  }
+
+  private rubyList(open: number): number | undefined {
+    const close = this.text[open] === "{" ? this.closingBrace(this.text, open) : this.balanced(open);
+    if (close !== undefined) this.expression(open + 1, close, "tag(");
+    return close;
+  }
+
+  /** Reads `name=value` pairs, and gives the place of the `)` after them. */
+  private pairs(start: number): number | undefined {
+    const { text } = this;
+    for (let at = start; at < text.length;) {
+      at += this.match(/[^=)]*/y, at).length;
+      if (text[at] === ")") return at;
+      at += this.match(/=\s*/y, at).length;
+      at = /["']/.test(text[at] ?? "") ? this.quotedValue(at) : this.bareValue(at);
+    }
+    return undefined;
+  }
+
+  private quotedValue(open: number): number {
+    const { text } = this;
+    let at = open + 1;
+    for (; at < text.length && text[at] !== text[open]; at++) {
+      if (text[at] === "\\") at++;
+      else if (text.startsWith("#{", at)) at = this.balanced(at + 1) ?? text.length;
+    }
+    return this.prose(open, at + 1);
+  }
+
+  /** Haml takes one word there. With a path it fails, so the code is made to fail too. */
+  private bareValue(start: number): number {
+    const word = this.match(/[^\s)]*/y, start);
+    this.expression(start, start + word.length, word.includes("::") ? "(def " : "(");
+    return start + word.length;
   }
 
   private content(start: number): number {
