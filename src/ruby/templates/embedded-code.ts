@@ -47,7 +47,7 @@ export class EmbeddedCode {
       !isStandIn(node) ? [node] : node.type === "string" ? [] : node.children.map((child) => as("", child));
     walk(tree.root, (node) => {
       spans.push(node);
-      if (node.children.some(isStandIn)) node.children = node.children.flatMap(written);
+      if (this.standIns.size > 0 && node.children.some(isStandIn)) node.children = node.children.flatMap(written);
     });
     for (const span of spans) {
       span.start = this.templateOffset(span.start);

@@ -6,7 +6,7 @@ const REST_OF_LINE = /[ \t]*\r?\n/y;
 /** If a comment swallows the quote before such text, the rest must fail to parse, and not pair up with later quotes. */
 const SEVERAL_LINES = "\n)]";
 /** A tag within `<%% … %>`, which is text to Erubi and code to ERB. Generators' templates do this. */
-const TAG_IN_LITERAL = /<%%(?:[^%]|%(?!>))*?<%(?!%)/;
+const TAG_IN_LITERAL = /<%%(?:(?!%>|<%)[^])*<%(?!%)/;
 
 /** The Ruby in an ERB template: as Rails compiles a view, and as Ruby's ERB compiles configuration and generators. */
 export function* erbCode(template: string): Generator<EmbeddedCode> {
@@ -24,8 +24,12 @@ export function* erbCode(template: string): Generator<EmbeddedCode> {
  */
 export function addRailsTags(embedded: EmbeddedCode, template: string, from: number): void {
   let at = from;
+  // Text after a whole statement changes nothing, unless a comment is open. Leaving it out saves time.
+  let followsOutput = true;
+  let mayBeInComment = false;
   const addText = (end: number): void => {
-    if (at < end) embedded.addText(template.slice(at, end).includes("\n") ? SEVERAL_LINES : "");
+    if (at < end && (mayBeInComment || !followsOutput))
+      embedded.addText(template.slice(at, end).includes("\n") ? SEVERAL_LINES : "");
   };
   for (let open = template.indexOf("<%", at); open >= 0;) {
     const marker = /^(?:==?|[-#%])?/.exec(template.slice(open + 2, open + 4))?.[0] ?? "";
@@ -38,8 +42,10 @@ export function addRailsTags(embedded: EmbeddedCode, template: string, from: num
     const nextLine = REST_OF_LINE.test(template) ? REST_OF_LINE.lastIndex : undefined;
     if (marker.startsWith("=")) {
       addText(open);
-      if (OPENS_BLOCK.test(code)) embedded.copy(start, end);
-      else embedded.addOutput(start, end);
+      followsOutput = !OPENS_BLOCK.test(code);
+      if (followsOutput) embedded.addOutput(start, end);
+      else embedded.copy(start, end);
+      mayBeInComment ||= code.includes("#");
       at = (end < close ? nextLine : undefined) ?? close + 2;
     } else if (marker !== "%") {
       let indent = open;
@@ -49,6 +55,8 @@ export function addRailsTags(embedded: EmbeddedCode, template: string, from: num
       if (marker !== "#") embedded.copy(start, end);
       const endsLine = marker === "#" ? nextLine !== undefined || code.includes("\n") : isAlone || code.endsWith("\n");
       embedded.add(endsLine ? "\n" : ";");
+      followsOutput = false;
+      mayBeInComment = !endsLine && (mayBeInComment || code.includes("#"));
       at = isAlone ? nextLine : close + 2;
     }
     open = template.indexOf("<%", close + 2);

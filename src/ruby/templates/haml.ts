@@ -1,7 +1,7 @@
 import { indentAt, lineEnd, lineStart } from "../lines.js";
 import { parseWithPrism } from "../prism.js";
 import type { EmbeddedCode } from "./embedded-code.js";
-import { CLOSERS, CONTINUES_BLOCK, IndentedTemplate } from "./indented.js";
+import { CLOSERS, IndentedTemplate } from "./indented.js";
 
 /** How many `}` are tried as the end of one hash of attributes, so that a broken template is not parsed without end. */
 const BRACES_TRIED = 50;
@@ -90,7 +90,7 @@ class Haml extends IndentedTemplate {
       embedded.add(" ");
     }
     embedded.add("\n;");
-    const keyword = CONTINUES_BLOCK.exec(this.restOfLine(start - 1))?.[1];
+    const keyword = this.continuation(start - 1);
     // Whatever has a line nested in it gets an `end`, even if that line is a comment.
     const hasNested = this.isNested(end + this.match(/\s*/y, end).length, start);
     if ((keyword ?? "end") === "end" && (hasNested || this.isContinued(start, end))) this.openBlock(start);
@@ -101,7 +101,8 @@ class Haml extends IndentedTemplate {
   private attributes(start: number): number {
     const { text } = this;
     let at = start;
-    for (const unused = new Set("{(["); unused.delete(text[at] ?? ""); at++) {
+    for (let unused = "{(["; unused.includes(text[at] ?? " "); at++) {
+      unused = unused.replace(text[at] ?? "", "");
       const close = text[at] === "(" ? this.pairs(at + 1) : this.rubyList(at);
       if (close === undefined) {
         // Ruby's parser is left to report the bracket that is missing.

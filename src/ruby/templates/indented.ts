@@ -4,7 +4,7 @@ import { addRailsTags } from "./erb.js";
 
 export const CLOSERS: Record<string, string | undefined> = { "(": ")", "[": "]", "{": "}" };
 /** A line of code that belongs to the block before it. */
-export const CONTINUES_BLOCK = /^-\s*(else|elsif|when|in|rescue|ensure|end)\b/;
+const CONTINUES_BLOCK = /-[ \t]*(else|elsif|when|in|rescue|ensure|end)\b/y;
 
 /** Reads a template whose blocks end by indentation, as Haml's and Slim's do. */
 export abstract class IndentedTemplate {
@@ -25,7 +25,7 @@ export abstract class IndentedTemplate {
     const { text } = this;
     for (let start = this.nextContent(0); start < text.length;) {
       const indent = indentAt(text, start).length;
-      const keyword = CONTINUES_BLOCK.exec(this.restOfLine(start))?.[1];
+      const keyword = this.continuation(start);
       this.closeBlocks(keyword ? indent + 1 : indent);
       if (keyword === "end") this.openBlocks.pop();
       start = this.nextContent(nextLineStart(text, Math.max(start, this.readLine(start))));
@@ -44,8 +44,10 @@ export abstract class IndentedTemplate {
     return start;
   }
 
-  protected restOfLine(start: number): string {
-    return this.text.slice(start, lineEnd(this.text, start));
+  /** The keyword of a line such as `- else`. */
+  protected continuation(start: number): string | undefined {
+    CONTINUES_BLOCK.lastIndex = start;
+    return CONTINUES_BLOCK.exec(this.text)?.[1];
   }
 
   /** Whether the line at `next` is nested in the one at `start`. */
@@ -57,7 +59,7 @@ export abstract class IndentedTemplate {
   /** Whether a line such as `- else` follows the code between these offsets, at its indentation. */
   protected isContinued(start: number, end: number): boolean {
     const next = this.nextContent(end);
-    return indentAt(this.text, next) === indentAt(this.text, start) && CONTINUES_BLOCK.test(this.restOfLine(next));
+    return indentAt(this.text, next) === indentAt(this.text, start) && this.continuation(next) !== undefined;
   }
 
   /** Notes that the line at `start` opens a block. */

@@ -1,6 +1,6 @@
 import { lineEnd, lineStart, nextLineStart } from "../lines.js";
 import type { EmbeddedCode } from "./embedded-code.js";
-import { CLOSERS, CONTINUES_BLOCK, IndentedTemplate } from "./indented.js";
+import { CLOSERS, IndentedTemplate } from "./indented.js";
 
 /** The Ruby in a Slim template. */
 export function slimCode(template: string): EmbeddedCode {
@@ -48,7 +48,7 @@ class Slim extends IndentedTemplate {
       end = lineEnd(text, from);
     }
     embedded.copy(Math.max(start, lineStart(text, end)), end);
-    const continues = CONTINUES_BLOCK.test(this.restOfLine(start - 1));
+    const continues = this.continuation(start - 1) !== undefined;
     const opens = !continues && OPENS_BLOCK.test(text.slice(start, end));
     const impliesDo = !continues && !opens && this.isNested(this.nextContent(end), start);
     embedded.add(impliesDo ? " do\n;" : "\n;");
