@@ -1,5 +1,6 @@
 import { emptyFacts, type Facts } from "./facts.js";
 import type { LiteralValue } from "./prism-literals.js";
+import { refinePrismTree } from "./prism-refine.js";
 import type { PrismReading } from "./prism-tree.js";
 import { parseWithPrism } from "./prism.js";
 import { readFacts } from "./read-facts.js";
@@ -27,42 +28,57 @@ export interface Reading {
   literals?: LiteralValue[];
 }
 
-const TEMPLATES: Record<Language, ((template: string) => EmbeddedCode) | undefined> = {
-  ruby: undefined,
+type PrismParser = typeof parseWithPrism;
+
+/** The programs that a template may stand for, the likeliest first. It is read as the first one that parses. */
+const TEMPLATES: Record<Exclude<Language, "ruby">, (template: string) => Iterable<EmbeddedCode>> = {
   erb: erbCode,
   haml: hamlCode,
-  slim: slimCode,
+  slim: (template) => [slimCode(template)],
 };
 
-function embeddedCode(text: string, language: Language): EmbeddedCode | undefined {
-  const embedded = TEMPLATES[language]?.(text);
-  return embedded && addStrictLocals(text, embedded);
-}
-
-function prismReading(text: string, language: Language): PrismReading | SyntaxProblem {
-  const embedded = embeddedCode(text, language);
-  const result = parseWithPrism(embedded?.code ?? text);
-  if (!embedded) return "code" in result ? (afterPreamble(text) ?? result) : result;
-  if ("code" in result) return { ...result, offset: embedded.templateOffset(result.offset) };
-  return { tree: embedded.relocate(result.tree), literals: [] };
+function prismReading(text: string, language: Language, parse: PrismParser): PrismReading | SyntaxProblem {
+  if (language === "ruby") {
+    const result = parse(text);
+    return "code" in result ? (afterPreamble(text, parse) ?? result) : result;
+  }
+  const problems: SyntaxProblem[] = [];
+  for (const embedded of TEMPLATES[language](text)) {
+    const result = parse(addStrictLocals(text, embedded).code);
+    if ("tree" in result) return { tree: embedded.relocate(result.tree), literals: [] };
+    problems.push({ ...result, offset: embedded.templateOffset(result.offset) });
+  }
+  return problems[0] as SyntaxProblem;
 }
 
 /** Ruby runs a script that opens with another program's shebang from the first shebang that names Ruby. */
-function afterPreamble(text: string): PrismReading | SyntaxProblem | undefined {
+function afterPreamble(text: string, parse: PrismParser): PrismReading | SyntaxProblem | undefined {
   const start = text.startsWith("#!") ? text.search(/^#!.*ruby/m) : -1;
-  return start > 0 ? parseWithPrism(text.slice(0, start).replace(/[^\n]/g, " ") + text.slice(start)) : undefined;
+  return start > 0 ? parse(text.slice(0, start).replace(/[^\n]/g, " ") + text.slice(start)) : undefined;
+}
+
+/** Prism's tree, in all of tree-sitter's shape. Gives nothing where Prism rejects the text. */
+export function prismTree(text: string, language: Language): SyntaxTree | undefined {
+  const parsed = prismReading(text, language, (code) => {
+    const result = parseWithPrism(code);
+    return "tree" in result ? { ...result, tree: refinePrismTree(result.tree, code) } : result;
+  });
+  return "tree" in parsed ? parsed.tree : undefined;
 }
 
 /** Gives nothing where the grammar rejects the text. tree-sitter is loaded on first use, as few runs need it. */
 export async function treeSitterTree(text: string, language: Language): Promise<SyntaxTree | undefined> {
-  const embedded = embeddedCode(text, language);
-  const tree = await parseWithTreeSitter(embedded?.code ?? text);
-  return tree && embedded ? embedded.relocate(tree) : tree;
+  if (language === "ruby") return parseWithTreeSitter(text);
+  for (const embedded of TEMPLATES[language](text)) {
+    const tree = await parseWithTreeSitter(addStrictLocals(text, embedded).code);
+    if (tree) return embedded.relocate(tree);
+  }
+  return undefined;
 }
 
 /** Turns text into facts. */
 export async function read(text: string, language: Language, purpose: Purpose): Promise<Reading> {
-  const parsed = prismReading(text, language);
+  const parsed = prismReading(text, language, parseWithPrism);
   if ("tree" in parsed) {
     const facts = readFacts(parsed.tree, text);
     return purpose === "verify" ? { facts, literals: parsed.literals } : { facts };
@@ -77,8 +93,7 @@ export async function treeFor(text: string, language: Language, facts: Facts): P
   const tree = await treeSitterTree(text, language);
   const seen = tree && readFacts(tree, text);
   if (seen && areAlike(seen.references, facts.references) && areAlike(seen.definitions, facts.definitions)) return tree;
-  const parsed = prismReading(text, language);
-  return "tree" in parsed ? parsed.tree : undefined;
+  return prismTree(text, language);
 }
 
 function areAlike(first: readonly (Span & { scope: number })[], second: typeof first): boolean {
