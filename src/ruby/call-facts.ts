@@ -14,6 +14,7 @@ const KEPT = new Set(
     private_constant public_constant deprecate_constant constantize safe_constantize helper
     require require_relative require_dependency load
     for_gem for_gem_extension inflect autoload_lib autoload_lib_once load_defaults autoloader= isolate_namespace
+    nsfile= do_not_eager_load load_paths=
     acronym irregular uncountable plural singular
     belongs_to has_one has_many has_and_belongs_to_many delegated_type composed_of
     has_one_attached has_many_attached has_rich_text
