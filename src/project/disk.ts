@@ -1,6 +1,6 @@
 import * as fs from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { ioError, RenestError } from "../errors.js";
 
 /** The nearest folder at or above `start` with a Gemfile, a gemspec or `.git`, or else `start`'s own folder. */
@@ -40,14 +40,6 @@ export function homeFolder(): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** The folders that Bundler is told to install this project's gems in. */
-export function bundlePaths(root: string): string[] {
-  const configured = [root, homeFolder() ?? root].map(
-    (folder) => /^BUNDLE_PATH:\s*["']?([^"'\r\n]+)/m.exec(readIfThere(join(folder, ".bundle/config")) ?? "")?.[1],
-  );
-  return [process.env.BUNDLE_PATH, ...configured, "vendor/bundle"].flatMap((path) => (path ? resolve(root, path) : []));
 }
 
 export function realFolder(given: string): string {

@@ -1,25 +1,30 @@
-import { join } from "node:path";
+import { posix } from "node:path";
 import { isBuiltin, type Constant, type IndexedFile } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
 import { cached } from "../memo.js";
 import { isCompact } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
-import { entriesOf, readIfThere } from "./disk.js";
-import { locateGems, requirePaths } from "./gem-locations.js";
+import type { GemContents } from "./gem-contents.js";
+import { locateGems } from "./gem-locations.js";
 import { filesOfGem, type GemFile } from "./gem-sources.js";
 import { looseName } from "./layout.js";
 import type { LockedGem } from "./lockfile.js";
+import { isUnder } from "./paths.js";
 import type { Readers } from "./readers.js";
 
 const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
 
+const liesInProject = ({ source, remote }: LockedGem): boolean =>
+  source === "PATH" && !/^(\.\.(\/|$)|\/|~|[a-z]:)/i.test(remote);
+
 /** The gems of `Gemfile.lock`. A gem is read only when the index has a question that it may answer. */
 export class Gems {
   readonly files: IndexedFile[] = [];
-  private located?: Map<string, string>;
+  private located?: Map<string, GemContents>;
+  private readable?: Map<string, GemContents>;
   private readonly loaded = new Set<string>();
   private libNames?: Map<string, string[]>;
-  private readonly listings = new Map<string, GemFile[]>();
+  private readonly listings = new Map<GemContents, GemFile[]>();
   private readonly asked = new Set<string>();
   private readonly byLooseName: Map<string, LockedGem>;
 
@@ -27,26 +32,28 @@ export class Gems {
     private readonly root: string | undefined,
     readonly locked: readonly LockedGem[],
   ) {
-    const isOwn = (gem: LockedGem): boolean => gem.source === "PATH" && !/^(\.\.|\/|~)/.test(gem.remote);
-    this.byLooseName = new Map(locked.filter((gem) => !isOwn(gem)).map((gem) => [looseName(gem.name), gem]));
+    this.byLooseName = new Map(locked.filter((gem) => !liesInProject(gem)).map((gem) => [looseName(gem.name), gem]));
   }
 
   /** For a top-level name like that of a locked gem that is not installed: what can be said of its kind. */
   unseenKind(key: string): "module" | "unknown" | undefined {
     const gem = this.byLooseName.get(looseName(key));
-    if (!gem || this.folders().has(gem.name)) return undefined;
+    if (!gem || this.outerGems().has(gem.name)) return undefined;
     // A Rails plugin keeps its controllers and components in a module of its name.
     return gem.dependencies.some((name) => RAILS_PART.test(name)) ? "module" : "unknown";
   }
 
   /** Reads the gems that may answer the index's open questions. Returns whether there were any. */
   async answer(index: ConstantIndex, files: readonly IndexedFile[], readers: Readers): Promise<boolean> {
-    if (this.byLooseName.size === 0) return false;
+    const unread = this.unreadInnerGems(files);
+    if (this.byLooseName.size + unread.length === 0) return false;
     const questions = [...openQuestions(index, files)].filter(([name]) => !this.asked.has(name));
+    if (questions.length === 0) return false;
+    const found = (this.readable ??= new Map([...this.outerGems(), ...this.locate(unread)]));
     const wanted = new Set<string>();
     const unanswered: string[] = [];
     for (const [name, isUnseen] of questions) {
-      const named = this.gemsNamed(segmentsOf(name)[0] ?? "").filter((gem) => !this.loaded.has(gem));
+      const named = this.gemsNamed(segmentsOf(name)[0] ?? "", found).filter((gem) => !this.loaded.has(gem));
       for (const gem of named) wanted.add(gem);
       // A name that its own gem does not answer comes round again, and is then searched for in all of them.
       if (named.length > 0) continue;
@@ -54,10 +61,10 @@ export class Gems {
       if (isUnseen) unanswered.push(lastSegment(name));
     }
     const filesOf = (gem: string): (GemFile & { gem: string })[] =>
-      this.filesOf(gem, readers).map((file) => ({ ...file, gem }));
+      this.filesOf(found.get(gem), readers).map((file) => ({ ...file, gem }));
     const othersWith = (list: "opens" | "defines", keys: string[]): (GemFile & { gem: string })[] => {
       const sought = new Set(keys);
-      const gems = sought.size > 0 ? [...this.folders().keys()].filter((gem) => !this.loaded.has(gem)) : [];
+      const gems = sought.size > 0 ? [...found.keys()].filter((gem) => !this.loaded.has(gem)) : [];
       return gems.flatMap(filesOf).filter((file) => file[list].some((key) => sought.has(key)));
     };
     for (const { gem } of othersWith("defines", unanswered)) wanted.add(gem);
@@ -70,7 +77,7 @@ export class Gems {
       ({ path }) => !known.has(path),
     );
     const readings = await readers.read(
-      sources.map(({ path }) => ({ text: readIfThere(path) ?? "", language: "ruby", purpose: "survey" })),
+      sources.map(({ path, gem }) => ({ text: found.get(gem)?.read(path) ?? "", language: "ruby", purpose: "survey" })),
       "Reading gems",
     );
     sources.forEach(
@@ -80,26 +87,31 @@ export class Gems {
     return wanted.size + sources.length > 0;
   }
 
-  private filesOf(gem: string, { cache }: Readers): GemFile[] {
-    const isReleased = this.byLooseName.get(looseName(gem))?.source !== "PATH";
-    return cached(this.listings, gem, () => filesOfGem(this.folders().get(gem) ?? "", isReleased ? cache : undefined));
+  private filesOf(gem: GemContents | undefined, { cache }: Readers): GemFile[] {
+    return gem ? cached(this.listings, gem, () => filesOfGem(gem, cache)) : [];
   }
 
-  private folders(): Map<string, string> {
-    return (this.located ??=
-      this.root === undefined
-        ? new Map<string, string>()
-        : locateGems(
-            this.root,
-            this.locked.filter((gem) => this.byLooseName.has(looseName(gem.name))),
-          ));
+  private locate(gems: readonly LockedGem[]): Map<string, GemContents> {
+    return this.root === undefined || gems.length === 0 ? new Map<string, GemContents>() : locateGems(this.root, gems);
   }
 
-  private gemsNamed(key: string): string[] {
+  private outerGems(): Map<string, GemContents> {
+    return (this.located ??= this.locate(this.locked.filter((gem) => !liesInProject(gem))));
+  }
+
+  /** A gem in the project's folder is the project's own code, unless it lies where that is not read, as in a cache. */
+  private unreadInnerGems(files: readonly IndexedFile[]): LockedGem[] {
+    return this.locked.filter(liesInProject).filter(({ remote }) => {
+      const folder = posix.join("/", remote, ".").replace(/^\/|\/$/g, "");
+      return !files.some(({ path }) => isUnder(path, folder));
+    });
+  }
+
+  private gemsNamed(key: string, found: ReadonlyMap<string, GemContents>): string[] {
     this.libNames ??= new Map(
-      [...this.folders()].map(([gem, folder]) => [
+      [...found].map(([gem, contents]) => [
         gem,
-        [gem, ...requirePaths(folder).flatMap((path) => entriesOf(join(folder, path)))].map((name) =>
+        [gem, ...contents.requirePaths.flatMap((path) => contents.entriesOf(path))].map((name) =>
           looseName(name.replace(/\.rb$/, "")),
         ),
       ]),

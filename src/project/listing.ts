@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join, sep } from "node:path";
 import { ioError } from "../errors.js";
-import { bundlePaths } from "./disk.js";
+import { BundlerSettings } from "./bundler-settings.js";
 import { repositoryAround, repositoryAt, trackedFiles, type Repository } from "./git.js";
 import { isIgnored, outerRules, rulesIn, type IgnoreTest } from "./ignore-rules.js";
 import { below, directoriesAbove, directoryOf, isUnder, joinPath, pathFrom } from "./paths.js";
@@ -9,6 +9,10 @@ import { isViewOrLocale, languageOf } from "./source-file.js";
 
 const RUBY_ENGINES = ["ruby", "jruby", "truffleruby"];
 const NEVER_READ = /(^|\/)(\.git|\.hg|\.svn|\.renest|node_modules|vendor\/bundle)$/;
+/** The usual cache of an app further down. Without a Gemfile beside it, it may be the namespace `Vendor::Cache`. */
+const INNER_CACHE = /^(.+)\/vendor\/cache$/;
+/** Bundler leaves this file in the gems that it copies to its cache, wherever that was at the time. */
+const CACHED_GEM_MARK = ".bundlecache";
 
 function isInside(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
@@ -23,16 +27,17 @@ export class Listing {
   readonly unlisted = new Map<string, unknown>();
   readonly leftOut: string[];
   private readonly followed = new Set<string>();
-  private readonly installedGems: Set<string>;
+  private readonly bundlersFolders: Set<string>;
   private readonly repository: Repository | undefined;
   private tracked?: ReturnType<typeof trackedFiles>;
   private trackedPaths?: Set<string>;
 
   /** `root` is a real path. */
   constructor(readonly root: string) {
+    const bundler = new BundlerSettings(root);
     // Bundler's path may be one that the project uses too, such as `vendor`.
-    const homes = bundlePaths(root).flatMap((bundle) => RUBY_ENGINES.map((engine) => join(bundle, engine)));
-    this.installedGems = new Set(homes.map((home) => pathFrom(root, home)));
+    const homes = bundler.installPaths().flatMap((bundle) => RUBY_ENGINES.map((engine) => join(bundle, engine)));
+    this.bundlersFolders = new Set([...homes, ...bundler.cachePaths()].map((folder) => pathFrom(root, folder)));
     this.repository = repositoryAround(root);
     this.walk("", this.repository ? outerRules(root, this.repository) : [], false);
     this.addLinks();
@@ -41,7 +46,9 @@ export class Listing {
   }
 
   protected isNeverRead(path: string): boolean {
-    return NEVER_READ.test(path) || this.installedGems.has(path);
+    if (NEVER_READ.test(path) || this.bundlersFolders.has(path)) return true;
+    const app = path.endsWith("/cache") ? INNER_CACHE.exec(path)?.[1] : undefined;
+    return app !== undefined && ["Gemfile", "gems.rb"].some((name) => fs.existsSync(join(this.root, app, name)));
   }
 
   private walk(directory: string, around: IgnoreTest[], isLinked: boolean): void {
@@ -54,6 +61,7 @@ export class Listing {
       if (!isLinked) this.unlisted.set(directory, error);
       return;
     }
+    if (directory !== "" && entries.some(({ name }) => name === CACHED_GEM_MARK)) return;
     let rules = around;
     if (directory !== "" && entries.some(({ name }) => name === ".git")) {
       const inner = repositoryAt(folder);
