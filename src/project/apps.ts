@@ -1,4 +1,5 @@
 import { cached } from "../memo.js";
+import { isTestPath } from "../ruby/test-paths.js";
 import { textOf } from "../ruby/values.js";
 import type { LockedGem } from "./lockfile.js";
 import { directoriesAbove, fileNameOf, isUnder, joinPath } from "./paths.js";
@@ -9,6 +10,22 @@ export interface RailsApp {
   root: string;
   /** Whether it uses the classic autoloader, which loads a constant only when a reference misses it. */
   classic: boolean;
+}
+
+export const RAILS = ["rails", "railties"];
+
+/** The version of any of these gems that is locked, or else that the Gemfile asks for. Empty if it asks for none. */
+export function gemVersion(
+  names: readonly string[],
+  files: readonly SourceFile[],
+  gems: readonly LockedGem[],
+): string | undefined {
+  const locked = gems.find(({ name }) => names.includes(name));
+  if (locked) return locked.version;
+  const gemfile = files.find(({ path }) => path === "Gemfile")?.text ?? "";
+  const asked = [...gemfile.matchAll(/^\s*gem\s*\(?["']([\w.-]+)["'](?:\s*,\s*["'](?:~>|=)?\s*([\d.]+))?/gm)];
+  const match = asked.find(([, name = ""]) => names.includes(name));
+  return match && (match[2] ?? "");
 }
 
 /** The apps of a project, deepest first. */
@@ -22,15 +39,10 @@ export function findApps(files: readonly SourceFile[], gems: readonly LockedGem[
       directoriesAbove(path).find((directory) => fileNameOf(directory) === "lib");
     if (lib) roots.add(directoriesAbove(lib)[0] ?? "");
   }
-  const gemfile = files.find(({ path }) => path === "Gemfile")?.text ?? "";
-  const version = gems.find(({ name }) => name === "railties" || name === "rails")?.version;
-  const required = /^\s*gem\s*\(?["']rail(?:s|ties)["'](?:\s*,\s*["'](?:~>|=)?\s*([\d.]+))?/m.exec(gemfile);
-  if (roots.size === 0 && !version && !required) return [];
-  for (const { path } of files) {
-    const pack = /^(?:(.*?)\/)?app\/(models|controllers)\//.exec(path);
-    if (pack) roots.add(pack[1] ?? "");
-  }
-  const major = Number.parseInt(version ?? required?.[1] ?? "");
+  const version = gemVersion(RAILS, files, gems);
+  if (roots.size === 0 && version === undefined) return [];
+  for (const pack of packsIn(files)) roots.add(pack);
+  const major = Number.parseInt(version ?? "");
   const settings = files.filter(({ path }) => /(^|\/)config\//.test(path));
   const settingPaths = new Set(settings.map(({ path }) => path));
   const classicHosts = new Map<string | undefined, boolean>();
@@ -42,6 +54,20 @@ export function findApps(files: readonly SourceFile[], gems: readonly LockedGem[
     return cached(classicHosts, host, () => isClassic(major, settings.filter(isOwn)));
   };
   return [...roots].sort((a, b) => b.length - a.length).map((root) => ({ root, classic: usesClassic(root) }));
+}
+
+/** The folders with models or controllers in an `app/`, except where tests mirror the app, as in `test/unit/app/`. */
+function packsIn(files: readonly SourceFile[]): string[] {
+  const packs = new Set<string>();
+  const mirrors = new Set<string>();
+  for (const { path } of files) {
+    const match = /^(?:(.*?)\/)?app\/(models|controllers)\//.exec(path);
+    if (!match) continue;
+    const pack = match[1] ?? "";
+    packs.add(pack);
+    if (/_(test|spec)\.rb$/.test(path) && isTestPath(`${pack}/`)) mirrors.add(pack);
+  }
+  return [...packs].filter((pack) => !mirrors.has(pack));
 }
 
 function isClassic(major: number, settings: SourceFile[]): boolean {

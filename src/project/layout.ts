@@ -1,7 +1,13 @@
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
 import { groupBy } from "../support.js";
 import { findApps, type RailsApp } from "./apps.js";
-import { enclosingName, readLoaderSettings, type AutoloadRoot, type LoaderSettings } from "./autoload-roots.js";
+import {
+  enclosingName,
+  readLoaderSettings,
+  type AutoloadRoot,
+  type LoaderSettings,
+  type Loading,
+} from "./autoload-roots.js";
 import type { Config } from "./config.js";
 import { Inflector } from "./inflector.js";
 import type { LockedGem } from "./lockfile.js";
@@ -39,7 +45,7 @@ export class Layout {
     for (const { path } of files)
       if (!directories.has(directoryOf(path))) for (const each of directoriesAbove(path)) directories.add(each);
     this.directories = directories;
-    this.loaders = readLoaderSettings(files, directories, this.apps, config);
+    this.loaders = readLoaderSettings(files, directories, this.apps, gems, config);
     this.autoloadedFiles = this.loaders.roots.size > 0 ? files.filter(({ path }) => this.autoloaded(path)) : [];
     for (const [root, inRoot] of groupBy(this.autoloadedFiles, ({ path }) => this.autoloaded(path)?.root)) {
       if (root?.namespace === "") root.namespace = this.sharedPrefix(inRoot);
@@ -64,7 +70,28 @@ export class Layout {
 
   /** What an autoloader expects of this `.rb` file, if one manages it. */
   autoloaded(path: string): Autoloaded | undefined {
-    return path.endsWith(".rb") ? this.entry(path, fileNameOf(path).slice(0, -".rb".length)) : undefined;
+    if (!path.endsWith(".rb")) return undefined;
+    if (!this.isNamespaceFile(path)) return this.entry(path, fileNameOf(path).slice(0, -".rb".length));
+    const place = this.autoloadedDirectory(directoryOf(path));
+    // The namespace of a root is defined elsewhere.
+    return place?.name === place?.root.namespace ? undefined : place;
+  }
+
+  /** Whether this is Zeitwerk's `nsfile`, which defines the namespace of its folder: `Widget` in `widget/ns.rb`. */
+  isNamespaceFile(path: string): boolean {
+    const name = this.autoloadedDirectory(directoryOf(path))?.root.namespaceFile;
+    return name !== undefined && name === fileNameOf(path) && !this.loaders.isIgnored(path);
+  }
+
+  /** @internal When the autoloader loads a file that it manages. */
+  loadingOf(path: string): Loading {
+    const root = this.autoloaded(path)?.root;
+    return root ? this.loaders.loadingOf(path, root) : "on-demand";
+  }
+
+  /** @internal The calls that tell a loader about folders which cannot be worked out. */
+  get unreadSettings(): LoaderSettings["unread"] {
+    return this.loaders.unread;
   }
 
   /** The folder from which a file's path spells this name, as `lib` does in `lib/shop/cart.rb` for `Shop::Cart`. */
@@ -139,7 +166,7 @@ export class Layout {
     const place = this.autoloaded(file.path);
     const written = this.writtenName(file);
     if (!place || !written || written === place.name || looseName(written) !== looseName(place.name)) return;
-    const keys = segmentsOf(written).slice(0, -1);
+    const keys = segmentsOf(written).slice(0, this.isNamespaceFile(file.path) ? undefined : -1);
     for (const directory of directoriesAbove(file.path)) {
       if (directory === place.root.path) return;
       const key = this.isCollapsed(directory) ? undefined : keys.pop();

@@ -1,9 +1,10 @@
 import { looseName } from "../../project/layout.js";
-import { directoriesAbove, fileNameOf, isUnder } from "../../project/paths.js";
+import { directoryOf, fileNameOf } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { opensNamespace } from "../../ruby/facts.js";
 import { isWithin, lastSegment } from "../../ruby/names.js";
 import type { Match, Rule } from "../finding.js";
+import { isLoadedOtherwise, mayBeExempt } from "../other-loading.js";
 
 export const pathMismatch: Rule = {
   code: "path-mismatch",
@@ -18,20 +19,10 @@ export const pathMismatch: Rule = {
     const setup = setups.map(({ text }) => text).join("\n");
     // What is done in code that renest cannot read out may explain a mismatch.
     const hasOwnInflector = /\.inflector\s*=(?!=)/.test(setup);
-    const isListed = (path: string): boolean =>
-      [path, ...directoriesAbove(path)].some(
-        (each) =>
-          new RegExp(`["'/]${fileNameOf(each).replace(/\W/g, ".")}["']`).test(setup) &&
-          !layout.roots.some((root) => isUnder(root.path, each)),
-      );
-
-    // Where `lib` is only on the autoload path, nothing asks for the constants of its generators and tasks.
-    const loadsAllOfLib = project.files.some(
-      ({ path, text }) => path.includes("config/") && /^[^#]*(autoload_lib|eager_load_paths.*lib)/m.test(text),
-    );
     const isNeverLoaded = (path: string): boolean =>
-      /(^|\/)(test|spec)\/(.*\/)?\w*fixtures\//.test(path) ||
-      (layout.apps.length > 0 && !loadsAllOfLib && /(^|\/)lib\/(generators|tasks|templates)\//.test(path));
+      /(^|\/)(test|spec)\/(.*\/)?\w*fixtures\/|(^|\/)generators\/(.*\/)?templates\/(.*\/)?app\//.test(path) ||
+      // Where `lib` is only on the autoload path, nothing asks for the constants of its generators and tasks.
+      (/(^|\/)lib\/(generators|tasks|templates)\//.test(path) && layout.loadingOf(path) === "on-demand");
 
     for (const file of project.files) {
       const promised = file.problem ? undefined : layout.autoloaded(file.path);
@@ -55,7 +46,8 @@ export const pathMismatch: Rule = {
         (alike && hasOwnInflector) ||
         isGemVersion ||
         isRequiredOnward ||
-        (/\.ignore\b/.test(setup) && isListed(file.path))
+        isLoadedOtherwise(project, file.path, promised.name) ||
+        mayBeExempt(project, file.path)
       )
         continue;
 
@@ -63,7 +55,8 @@ export const pathMismatch: Rule = {
         ({ definition, name }) => opensNamespace(definition) && !isWithin(promised.name, name),
       );
       const found = alike ?? scopes.find(({ name }) => lastSegment(name) === lastSegment(promised.name)) ?? scopes[0];
-      const inflection = `Tell the autoloader: inflector.inflect("${fileNameOf(file.path).slice(0, -3)}" => "${alike?.definition.name}")`;
+      const stem = layout.isNamespaceFile(file.path) ? directoryOf(file.path) : file.path.slice(0, -".rb".length);
+      const inflection = `Tell the autoloader: inflector.inflect("${fileNameOf(stem)}" => "${alike?.definition.name}")`;
       yield {
         place: { path: file.path, offset: found?.definition.start ?? 0 },
         subject: promised.name,
