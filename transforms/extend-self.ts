@@ -10,12 +10,17 @@ import {
   type TransformResult,
 } from "../src/toolkit.js";
 import { checkAncestry, keepIncluded } from "./extend-self/ancestry.js";
-import { readBodies, type Body, type Extension } from "./extend-self/body.js";
+import { openingsOf, readBodies, type Body, type Extension } from "./extend-self/body.js";
 import { Skip } from "./extend-self/skip.js";
 import { toClassSelf } from "./extend-self/class-self.js";
 import { toDefSelf } from "./extend-self/def-self.js";
 import { toModuleFunction } from "./extend-self/module-function.js";
-import { removal, type Rewrite } from "./extend-self/rewrite.js";
+import { answersOf, checkHooks } from "./extend-self/hooks.js";
+import { checkMissingConstants, checkMovedConstMissing } from "./extend-self/const-missing.js";
+import { mixedInto } from "./extend-self/mixins.js";
+import { checkUnconditional, removals, type Rewrite } from "./extend-self/rewrite.js";
+import { checkRunningCode } from "./extend-self/running-code.js";
+import { signatureSupport } from "./extend-self/signatures.js";
 import { Uses } from "./extend-self/uses.js";
 
 export type ExtendSelfStyle = "class-self" | "def-self" | "module-function";
@@ -48,22 +53,7 @@ export const extendSelf: Transform<ExtendSelfOptions> = {
       const place = { path: first.file.path, offset: first.start };
       const title = `Rewrite ${module.name} with \`${STYLES[style].words}\``;
       try {
-        const review = await uses.check(module, extensions);
-        const bodies = await readBodies(project, module, extensions);
-        await checkAncestry(project, module, bodies, extensions);
-        const rewrites = bodies.map((body) => STYLES[style].rewrite(body));
-        const edits = [
-          ...(await Promise.all(extensions.map((each) => removal(project, each)))),
-          ...(await keepIncluded(project, bodies)),
-        ];
-        changes.push({
-          title,
-          place,
-          edits: [...edits, ...rewrites.flatMap((each) => each.edits)],
-          shifts: rewrites.flatMap((each) => each.shifts),
-          transfers: rewrites.flatMap((each) => each.transfers),
-          review,
-        });
+        changes.push({ title, place, ...(await rewriteModule(project, module, extensions, uses, style)) });
       } catch (skip) {
         if (!(skip instanceof Skip)) throw skip;
         skipped.push(
@@ -74,6 +64,41 @@ export const extendSelf: Transform<ExtendSelfOptions> = {
     return { changes, skipped };
   },
 };
+
+/** Throws a skip if the module would behave differently afterwards. */
+async function rewriteModule(
+  project: Project,
+  module: Constant,
+  extensions: Extension[],
+  uses: Uses,
+  style: ExtendSelfStyle,
+): Promise<Omit<Change, "title">> {
+  const [extension] = extensions;
+  if (!extension) return {};
+  const ownUses = await uses.of(module, extensions);
+  const review = await uses.check(module, extensions, ownUses);
+  const written = mixedInto(project, module);
+  const opensSingleton = style === "class-self";
+  const sig = opensSingleton ? signatureSupport(project, await openingsOf(project, module), written) : { unused: [] };
+  const removed = [...extensions, ...sig.unused.map(({ file, node: { start, end } }) => ({ file, start, end }))];
+  const bodies = await readBodies(project, module, removed, sig.line);
+
+  const mixed = [...written, ...(await checkRunningCode(project, module, bodies, ownUses))];
+  const answers = await answersOf(project, bodies, mixed);
+  checkHooks(module, bodies, extension, answers);
+  await checkAncestry(project, bodies, extension, mixed);
+  for (const each of extensions) await checkUnconditional(project, each);
+  if (style !== "module-function") checkMovedConstMissing(project, module, bodies);
+  if (opensSingleton) checkMissingConstants(project, module, bodies, answers);
+
+  const rewrites = bodies.map((body) => STYLES[style].rewrite(body));
+  return {
+    edits: [...removals(removed), ...(await keepIncluded(project, bodies)), ...rewrites.flatMap((each) => each.edits)],
+    shifts: rewrites.flatMap((each) => each.shifts),
+    transfers: rewrites.flatMap((each) => each.transfers),
+    review,
+  };
+}
 
 function findExtensions(project: Project): Map<Constant, Extension[]> {
   const modules = new Map<Constant, Extension[]>();

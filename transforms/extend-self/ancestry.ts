@@ -1,91 +1,30 @@
 import {
   indentAt,
   lineEnd,
-  selfExtended,
   statementsOf,
-  walk,
-  type Constant,
   type Edit,
   type Project,
   type SourceFile,
   type Span,
 } from "../../src/toolkit.js";
-import { openingsOf, type Body, type Extension } from "./body.js";
+import type { Body, Extension } from "./body.js";
+import { MIXIN_HOOK } from "./hooks.js";
+import { addsOnlyMacros, instanceNames, isConcern, methodsOf, mixedInto, type Mixed } from "./mixins.js";
 import { BY_HAND, Skip } from "./skip.js";
-import { argumentsOf, definedNames, namesIn, selfCall, singletonNames, source, walkLoadTime } from "./syntax.js";
+import { argumentsOf, definedNames, selfCall, singletonNames, source, walkLoadTime } from "./syntax.js";
 
-/** These add only macros, whose names no module uses for its own methods. */
-const MACRO_MODULES = /^(Forwardable|SingleForwardable|ActiveSupport::Autoload|Gem::Deprecate)$/;
-const HOOK =
-  /^(included|prepended|extended|append_features|prepend_features|extend_object|method_added|singleton_method_added)$/;
-const DEFINES_METHODS =
-  /^(define_method|attr_\w+|alias_method|(class|module)_(eval|exec)|include|def_delegators?|delegate)$/;
 const BODY_MACRO = /^(include|extend|prepend|private|public|protected|attr\w*|define_method|alias_method)$/;
-
-interface Mixed extends Span {
-  file: SourceFile;
-  how: string;
-  name: string;
-  module: Constant | undefined;
-}
-
-/** The instance and singleton methods of a module and its ancestors. Nothing, if some are not the project's. */
-async function methodsOf(
-  project: Project,
-  module: Constant | undefined,
-): Promise<{ instance: string[]; singleton: string[] } | undefined> {
-  const ancestors = module ? project.index.ancestors(module) : [];
-  if (!module || ancestors.some(({ origin }) => origin !== "project")) return undefined;
-  const openings = (await Promise.all(ancestors.map((each) => openingsOf(project, each)))).flat();
-  return {
-    instance: openings.flatMap(({ file, node }) => definedNames(file, statementsOf(node))),
-    singleton: openings.flatMap(({ file, node }) => singletonNames(file, statementsOf(node))),
-  };
-}
-
-const mixinsByTarget = new WeakMap<Project, Map<Constant, Mixed[]>>();
-
-/** All that the project mixes into a module or its singleton class, but for the module itself. */
-function mixedInto(project: Project, module: Constant): Mixed[] {
-  const { index } = project;
-  let all = mixinsByTarget.get(project);
-  if (!all) {
-    mixinsByTarget.set(project, (all = new Map<Constant, Mixed[]>()));
-    for (const file of project.files) {
-      for (const mixin of file.facts.mixins.filter((each) => !selfExtended(index, file, each))) {
-        const target = index.subject(file, mixin.scope, mixin.into);
-        const isSingleton = target?.key === "<singleton>";
-        const holder = isSingleton ? target.namespace : target;
-        const found = index.resolvePath(mixin.path, index.scope(file, mixin.scope)).constant;
-        const how = isSingleton ? (mixin.how === "include" ? "extend" : "above") : mixin.how;
-        const mixed = {
-          file,
-          start: mixin.start,
-          end: mixin.end,
-          how,
-          name: mixin.path === "?" ? "a computed module" : mixin.path,
-          module: found && index.real(found),
-        };
-        if (holder?.kind === "module") all.set(holder, [...(all.get(holder) ?? []), mixed]);
-      }
-    }
-  }
-  return all.get(module) ?? [];
-}
 
 /** Throws a skip where a call would reach another method once the module's methods are singleton methods. */
 export async function checkAncestry(
   project: Project,
-  module: Constant,
   bodies: Body[],
-  [extension]: Extension[],
+  extension: Extension,
+  mixed: Mixed[],
 ): Promise<void> {
-  if (!extension) return;
-  const own = bodies.flatMap(({ file, node }) => definedNames(file, statementsOf(node)));
+  const own = instanceNames(bodies);
   checkOwnMethods(bodies, own, extension);
-  await checkMacros(project, module, bodies, own);
 
-  const mixed = mixedInto(project, module);
   const included = mixed.filter(({ how }) => how === "include" || how === "prepend");
   const statements = bodies.flatMap(({ file, statements: list }) =>
     list.map(({ node }) => `${file.path}:${node.start}`),
@@ -93,7 +32,7 @@ export async function checkAncestry(
   for (const each of included) {
     const methods = await methodsOf(project, each.module);
     const hook = methods?.singleton.find(
-      (name) => /^(extended|extend_object)$/.test(name) || (each.how === "prepend" && HOOK.test(name)),
+      (name) => /^(extended|extend_object)$/.test(name) || (each.how === "prepend" && MIXIN_HOOK.test(name)),
     );
     const shadowed =
       each.how === "prepend" &&
@@ -101,7 +40,15 @@ export async function checkAncestry(
         bodies.some(({ file, node }) =>
           singletonNames(file, statementsOf(node)).some((name) => methods.instance.includes(name)),
         ));
+    // A concern hands the concerns that it includes to whoever includes it, and not to whoever extends it.
+    const defersConcerns =
+      each.module &&
+      isConcern(project, each.module) &&
+      mixedInto(project, each.module).some(
+        ({ how, module }) => how !== "extend" && module && isConcern(project, module),
+      );
     if (
+      defersConcerns ||
       !each.module ||
       each.module.origin === "unseen" ||
       hook ||
@@ -120,11 +67,10 @@ export async function checkAncestry(
       );
     }
   }
-  for (const each of mixed.filter(
-    ({ how, module: other }) => how === "extend" && !MACRO_MODULES.test(other?.name ?? ""),
-  )) {
+  for (const each of mixed.filter((other) => other.how === "extend" && !addsOnlyMacros(other))) {
+    // What a hook extends has the place of its `include`, and comes before the `extend` that is added after that.
     const comesBefore = (other: Span & { file: SourceFile }): boolean | undefined =>
-      other.file === each.file ? each.start < other.start : undefined;
+      each.isDeferred ? false : other.file === each.file ? each.start <= other.start : undefined;
     const methods = (await methodsOf(project, each.module))?.instance;
     // A later `extend` ranks above the module's methods today, and would rank below singleton methods.
     const rivals: (string[] | undefined)[] = comesBefore(extension) ? [] : [own];
@@ -142,60 +88,11 @@ export async function checkAncestry(
         each.file,
         each,
         cause,
-        "If nothing is meant to be overridden, move that `extend` above `extend self`.",
+        each.isDeferred
+          ? "If its methods are meant to override the module's, use `singleton_class.prepend` there first."
+          : "If nothing is meant to be overridden, move that line above `extend self`.",
       );
     }
-  }
-}
-
-/** A method that runs on the module and defines methods there would go on making instance methods. */
-async function checkMacros(project: Project, module: Constant, bodies: Body[], own: string[]): Promise<void> {
-  const mixed = mixedInto(project, module).filter(({ module: other }) => !MACRO_MODULES.test(other?.name ?? ""));
-  const sources = [module, ...mixed.flatMap(({ module: other }) => (other ? project.index.ancestors(other) : []))];
-  for (const source of sources) {
-    for (const { file, node: opening } of await openingsOf(project, source)) {
-      walk(opening, (node, parents) => {
-        const holder = parents.findLast(({ type }) => /^(singleton_)?method$/.test(type));
-        const runsOnModule = holder && (source === module || holder.type === "method");
-        const isSent =
-          /send/.test(selfCall(file, node)) && DEFINES_METHODS.test(namesIn(file, argumentsOf(node))[0] ?? "");
-        if (runsOnModule && node.type === "call" && (isSent || DEFINES_METHODS.test(selfCall(file, node)))) {
-          throw new Skip(
-            "dynamic-methods",
-            file,
-            node,
-            "a macro defines instance methods on the module while the code runs",
-            BY_HAND,
-          );
-        }
-        return node === opening || !/^(class|module)$/.test(node.type);
-      });
-    }
-  }
-  const unseen = mixed.find(({ how, module: other }) => how === "extend" && other?.origin !== "project");
-  for (const { file, statements } of unseen ? bodies : []) {
-    const known = [
-      ...own,
-      ...singletonNames(
-        file,
-        statements.map(({ node }) => node),
-      ),
-    ];
-    const macro = statements.find(
-      ({ node, role }) =>
-        role === "other" &&
-        selfCall(file, node) !== "" &&
-        !known.includes(selfCall(file, node)) &&
-        !/^(include|extend|prepend|require\w*|autoload|\w+_(constant|class_method))$/.test(selfCall(file, node)),
-    );
-    if (macro)
-      throw new Skip(
-        "dynamic-methods",
-        file,
-        macro.node,
-        `this may be a macro of ${unseen?.name} that defines instance methods`,
-        BY_HAND,
-      );
   }
 }
 
@@ -203,9 +100,9 @@ function checkOwnMethods(bodies: Body[], own: string[], extension: Extension): v
   for (const { file, statements } of bodies) {
     const defined: string[] = [];
     for (const { node } of statements) {
-      const twin = singletonNames(file, [node]).find((name) => own.includes(name) || HOOK.test(name));
-      const special = definedNames(file, [node]).find((name) => HOOK.test(name) || BODY_MACRO.test(name));
-      if (twin && own.includes(twin)) {
+      const twin = singletonNames(file, [node]).find((name) => own.includes(name));
+      const special = definedNames(file, [node]).find((name) => BODY_MACRO.test(name));
+      if (twin) {
         throw new Skip(
           "method-rank",
           file,
@@ -214,23 +111,15 @@ function checkOwnMethods(bodies: Body[], own: string[], extension: Extension): v
           "Give one of them another name first.",
         );
       }
-      if (special && BODY_MACRO.test(special)) {
+      if (special) {
         throw new Skip(
           "method-rank",
           file,
           node,
           `the module has a \`${special}\` of its own, which its body may call`,
-          "Rewrite this module by hand.",
+          BY_HAND,
         );
       }
-      if (twin ?? special)
-        throw new Skip(
-          "used-as-mixin",
-          file,
-          node,
-          `the module has a \`${twin ?? special}\` hook, so it is made to be mixed in`,
-          "Remove the hook if it is not.",
-        );
       // Above `extend self`, a call of such a name reaches Kernel's or Module's method.
       walkLoadTime(node, (inner) => {
         const name = file === extension.file && inner.start < extension.start ? selfCall(file, inner) : "";
@@ -264,11 +153,9 @@ export async function keepIncluded(project: Project, bodies: Body[]): Promise<Ed
         (module, at) =>
           !module ||
           !methods[at] ||
-          methods[at].singleton.some((name) => HOOK.test(name)) ||
+          isConcern(project, module) ||
+          methods[at].singleton.some((name) => MIXIN_HOOK.test(name)) ||
           project.index.ancestors(module).some((each) => each.members().length > 0),
-      );
-      const isConcern = modules.some((module) =>
-        module?.definitions.some((site) => site.file.facts.mixins.some(({ path }) => path.endsWith("Concern"))),
       );
       const verb = how === "include" ? "extend" : "singleton_class.prepend";
       const keyword = file.text.indexOf(how, node.start);
@@ -277,7 +164,7 @@ export async function keepIncluded(project: Project, bodies: Body[]): Promise<Ed
         .map((each) => source(file, each))
         .join(", ")}`;
       edits.push(
-        hasMore || isConcern
+        hasMore
           ? { path: file.path, start: at, end: at, text: added }
           : { path: file.path, start: node.start, end: keyword + how.length, text: verb },
       );

@@ -40,6 +40,8 @@ export interface Body {
   statements: Statement[];
   /** Whether each statement has its lines to itself. */
   isSpread: boolean;
+  /** The line that gives `sig` to a `class << self`. */
+  sigLine?: string;
 }
 
 /** The syntax of each opening of a class or module. */
@@ -52,16 +54,25 @@ export async function openingsOf(
     const file = project.file(indexed.path);
     const nodes =
       file && definition.form !== "autoload" ? nodesAt((await project.tree(file)).root, definition.start) : [];
-    const node = nodes.findLast(
-      ({ type, start }) => start === definition.start && /^(module|class|singleton_class|assignment)$/.test(type),
-    );
+    const starting = nodes.filter(({ start }) => start === definition.start);
+    // A concern's `class_methods` makes a module of its block.
+    const node =
+      definition.form === "generated"
+        ? starting.map((call) => field(call, "block")).find(Boolean)
+        : starting.findLast(({ type }) => /^(module|class|singleton_class|assignment)$/.test(type));
     if (file && node) openings.push({ file, node });
   }
   return openings;
 }
 
-export async function readBodies(project: Project, module: Constant, extensions: Extension[]): Promise<Body[]> {
-  const [first] = extensions;
+/** `removed` are the statements that go, with an `extend self` first. */
+export async function readBodies(
+  project: Project,
+  module: Constant,
+  removed: Extension[],
+  sigLine?: string,
+): Promise<Body[]> {
+  const [first] = removed;
   const library = new RegExp(`(^|(^|/)lib/)${module.name.split("::")[0]}\\.rb$`, "i");
   const isThatLibrary = (): boolean =>
     module.origin !== "core" &&
@@ -87,16 +98,16 @@ export async function readBodies(project: Project, module: Constant, extensions:
         "the module is made by an assignment",
         "Define it with the `module` keyword first.",
       );
-    const isExtension = ({ start }: SyntaxNode): boolean =>
-      extensions.some((each) => each.file === file && each.start === start);
-    return readBody(file, node, isExtension, names);
+    const isRemoved = ({ start }: SyntaxNode): boolean =>
+      removed.some((each) => each.file === file && each.start === start);
+    return { ...readBody(file, node, isRemoved, names), sigLine };
   });
 }
 
 function readBody(
   file: SourceFile,
   node: SyntaxNode,
-  isExtension: (node: SyntaxNode) => boolean,
+  isRemoved: (node: SyntaxNode) => boolean,
   names: Set<string>,
 ): Body {
   const { text } = file;
@@ -111,7 +122,7 @@ function readBody(
     const sharesLine = child.start < gapStart;
     previousEnd = child.end;
     walk(child, ({ end }) => (previousEnd = Math.max(previousEnd, end)));
-    if (isExtension(child)) {
+    if (isRemoved(child)) {
       removedFrom = nextLineStart(text, previousEnd);
       continue;
     }

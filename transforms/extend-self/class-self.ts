@@ -6,11 +6,13 @@ import {
   nextLineStart,
   statementsOf,
   walk,
+  type SourceFile,
   type SyntaxNode,
 } from "../../src/toolkit.js";
 import type { Body, Statement } from "./body.js";
 import { Rewrite } from "./rewrite.js";
 import { methodsInBranches } from "./roles.js";
+import { extendsSig, hasRuntimeSignature, isSignature } from "./signatures.js";
 import { argumentsOf, definedNames, findNode, selfCall, source, VISIBILITY, walkLoadTime } from "./syntax.js";
 
 /** Gathers a body's methods in `class << self`. What stands between them follows the block, and so can still call them. */
@@ -40,14 +42,18 @@ function runsOf(body: Body): Statement[][] {
   let passed: Statement[] = [];
   let pendingVisibility: Statement[] = [];
   let names = new Set<string>();
-  for (const statement of statements) {
+  for (const [at, statement] of statements.entries()) {
     if (statement.role === "visibility") pendingVisibility = [statement];
     else if (statement.role !== "methods") passed.push(statement);
     else {
-      const defined = definedNames(file, [statement.node]);
+      // A `sig` goes where its method has to.
+      const { node } = isSignature(file, statement.node)
+        ? (statements.find(({ role }, other) => other > at && role === "methods") ?? statement)
+        : statement;
+      const defined = definedNames(file, [node]);
       const redefines =
         defined.length === 0
-          ? /^(undef|remove_method)/.test(source(file, statement.node))
+          ? /^(undef|remove_method)/.test(source(file, node))
           : defined.some((name) => names.has(name));
       if (
         runs.length === 0 ||
@@ -55,7 +61,8 @@ function runsOf(body: Body): Statement[][] {
           (!body.isSpread ||
             redefines ||
             passed.some(({ role }) => role === "branches") ||
-            needsEarlierCode(body, statement.node, passed)))
+            passed.some((other) => callsAny(file, other.node, defined)) ||
+            needsEarlierCode(body, node, passed)))
       ) {
         runs.push([]);
         passed = [];
@@ -64,10 +71,17 @@ function runsOf(body: Body): Statement[][] {
       const isAdjacent = body.isSpread || statements[statements.indexOf(statement) - 1]?.role === "visibility";
       runs.at(-1)?.push(...(isAdjacent ? pendingVisibility : []), statement);
       pendingVisibility = [];
-      for (const name of defined) names.add(name);
+      if (node === statement.node) for (const name of defined) names.add(name);
     }
   }
   return runs;
+}
+
+/** Whether a statement, as it loads, calls one of these on the module. Above their `def`s, it reaches another method. */
+function callsAny(file: SourceFile, statement: SyntaxNode, names: string[]): boolean {
+  let calls = false;
+  walkLoadTime(statement, (node) => !(calls ||= names.includes(selfCall(file, node))) && node.type !== "lambda");
+  return calls;
 }
 
 /** Whether a statement, as it loads, may rely on what these others did: a constant, a library or an included method. */
@@ -75,6 +89,7 @@ function needsEarlierCode({ file }: Body, statement: SyntaxNode, others: Stateme
   let needs = false;
   const mixesIn = others.some(({ node }) => /^(include|prepend|extend)$/.test(selfCall(file, node)));
   for (const node of statement.type === "singleton_class" ? statementsOf(statement) : [statement]) {
+    if (isSignature(file, node)) continue;
     needs ||= mixesIn && node.type !== "method";
     walkLoadTime(
       node,
@@ -87,7 +102,7 @@ function needsEarlierCode({ file }: Body, statement: SyntaxNode, others: Stateme
 }
 
 /** The lines that open a block before its first statement: what that statement counts on. */
-function preamble({ file, statements }: Body, run: Statement[]): string[] {
+function preamble({ file, statements, sigLine }: Body, run: Statement[], above: SyntaxNode[] = []): string[] {
   const [first] = run;
   const delegates = run.some(({ node }) =>
     findNode(node, (inner) => /^(def_(instance_)?delegators?|(instance_)?delegate)$/.test(selfCall(file, inner))),
@@ -96,7 +111,10 @@ function preamble({ file, statements }: Body, run: Statement[]): string[] {
     .map(({ node }) => source(file, node))
     .find((code) => /^extend[ (]+(::)?Forwardable\)?$/.test(code));
   const restates = first && first.role !== "visibility" && first.visibility !== "public";
+  const lacksSig =
+    run.some(({ node }) => hasRuntimeSignature(file, node)) && !above.some((node) => extendsSig(file, node));
   return [
+    ...(sigLine && lacksSig ? [sigLine] : []),
     ...(delegates && (forwardable ?? /def_\w*delegator/.test(file.text))
       ? [forwardable ?? "extend ::Forwardable"]
       : []),
@@ -213,7 +231,11 @@ function merge(rewrite: Rewrite, body: Body, run: Statement[], existing: Stateme
   const indent = indentAt(text, existing.node.start) + indentUnit(file);
   const isBlankAbove =
     text.slice(lineStart(text, offset - 1), offset).trim() === "" || offset <= nextLineStart(text, existing.node.start);
-  const opening = preamble(body, run).map((line) => `${indent}${line}\n\n`);
+  const opening = preamble(
+    body,
+    run,
+    inner.filter(({ start }) => start < offset),
+  ).map((line) => `${indent}${line}\n\n`);
   for (const { lines } of run) rewrite.indent(lines);
   carryAll(rewrite, run, offset, (isBlankAbove ? "" : "\n") + opening.join(""), section ? "\n" : "");
   if (section && selfCall(file, section) === last.visibility && offset === line) rewrite.remove(section);

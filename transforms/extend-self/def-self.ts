@@ -1,5 +1,6 @@
 import { field, indentAt, lineStart, type SyntaxNode } from "../../src/toolkit.js";
 import type { Body, Statement } from "./body.js";
+import { isSignature } from "./signatures.js";
 import { Skip } from "./skip.js";
 import { Rewrite } from "./rewrite.js";
 import { methodsInBranches } from "./roles.js";
@@ -20,6 +21,7 @@ export function toDefSelf(body: Body): Rewrite {
 
 /** Returns whether to go on into the node. */
 function convert(rewrite: Rewrite, { file }: Body, statement: Statement, node: SyntaxNode): boolean {
+  if (isSignature(file, node)) return false;
   const { text } = file;
   const macro = node.type === "call" ? selfCall(file, node) : "";
   const head = { start: node.start, end: field(node, "method")?.end ?? node.start };

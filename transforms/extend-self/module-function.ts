@@ -1,5 +1,6 @@
 import { indentAt } from "../../src/toolkit.js";
 import type { Body } from "./body.js";
+import { isRuntimeSignature, isSignature } from "./signatures.js";
 import { Skip } from "./skip.js";
 import { DEFAULT_STYLE } from "./def-self.js";
 import { Rewrite } from "./rewrite.js";
@@ -16,11 +17,14 @@ export function toModuleFunction({ file, statements, isSpread }: Body): Rewrite 
     if (visibility !== "public") refuse(`that this method is ${visibility}`);
     if (findNode(statement, ({ type }) => type === "super")) refuse("the method that `super` reaches");
     walkLoadTime(statement, (node) => {
+      if (isRuntimeSignature(file, node)) refuse("the checks of this `sig`, as it copies the method without them");
+      if (isSignature(file, node)) return false;
       const macro =
         node.type === "alias" || node.type === "undef" ? node.type : node.type === "call" ? selfCall(file, node) : "";
       if (macro !== "") refuse(`what \`${macro}\` does here`);
       if (node.type === "method" && node.children.some((child) => findNode(child, ({ type }) => type === "method")))
         refuse("the method that this one defines");
+      return true;
     });
   }
   for (const { node, role } of statements) if (role === "visibility") rewrite.remove(node);

@@ -64,8 +64,18 @@ function statementSpan(text: string, { start, end }: Span): Span {
     : { start: line, end: next };
 }
 
-/** The edit that takes an `extend self` away. */
-export async function removal(project: Project, extension: Extension): Promise<Edit> {
+/** The edits that take statements away. Neighbours go as one, so that no stray blank line is left. */
+export function removals(statements: Extension[]): Edit[] {
+  const joined: Extension[] = [];
+  for (const each of statements.toSorted((one, other) => one.start - other.start)) {
+    const previous = joined.findLast(({ file }) => file === each.file);
+    if (previous && /^[\s;]*$/.test(each.file.text.slice(previous.end, each.start))) previous.end = each.end;
+    else joined.push({ ...each });
+  }
+  return joined.map(({ file, ...span }) => ({ path: file.path, ...statementSpan(file.text, span), text: "" }));
+}
+
+export async function checkUnconditional(project: Project, extension: Extension): Promise<void> {
   const { file, start, end } = extension;
   const nodes = nodesAt((await project.tree(file)).root, start);
   const around = nodes.slice(
@@ -81,5 +91,4 @@ export async function removal(project: Project, extension: Extension): Promise<E
       "Make it a statement of its own first.",
     );
   }
-  return { path: file.path, ...statementSpan(file.text, extension), text: "" };
 }

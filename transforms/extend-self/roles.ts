@@ -1,4 +1,5 @@
 import { field, walk, type SourceFile, type SyntaxNode } from "../../src/toolkit.js";
+import { isSignature, signedKind } from "./signatures.js";
 import { BY_HAND, Skip } from "./skip.js";
 import { ACCESSOR, argumentsOf, DELEGATOR, namesIn, selfCall, source, VISIBILITY, walkLoadTime } from "./syntax.js";
 
@@ -26,6 +27,7 @@ export function roleOf(file: SourceFile, node: SyntaxNode, names: Set<string>, l
       checkSelfContained(file, inner, locals);
       return false;
     }
+    if (signedKind(file, inner) === "singleton") return false;
     const name = selfCall(file, inner);
     const left = inner.type === "assignment" ? field(inner, "left") : undefined;
     if (left?.type === "identifier") locals.add(source(file, left));
@@ -48,7 +50,7 @@ export function roleOf(file: SourceFile, node: SyntaxNode, names: Set<string>, l
         name,
       ) &&
       namesIn(file, argumentsOf(inner)).some((each) => names.has(each));
-    if (isMethodStatement(file, inner) || isEvaluated || wrapsMethod || name === "sig") {
+    if (isMethodStatement(file, inner) || isEvaluated || wrapsMethod || isSignature(file, inner)) {
       throw new Skip(
         "dynamic-methods",
         file,
@@ -77,6 +79,7 @@ function isMethodStatement(file: SourceFile, node: SyntaxNode): boolean {
   return (
     /^(method|alias|undef)$/.test(node.type) ||
     VISIBILITY.test(macro) ||
+    signedKind(file, node) === "instance" ||
     (node.type === "call" && [ACCESSOR, DELEGATOR, METHOD_MACRO].some((pattern) => pattern.test(macro)))
   );
 }
@@ -112,14 +115,16 @@ function contextReadIn(file: SourceFile, statement: SyntaxNode, locals: Set<stri
     if (node.type === "block_parameters")
       for (const name of source(file, node).match(/\w+/g) ?? []) parameters.add(name);
     const name = parameters.has(selfCall(file, node)) ? "" : selfCall(file, node);
-    const isMethodBody = parents.some(
-      (parent, at) => parent.field === "block" && selfCall(file, parents[at - 1] ?? parent) === "define_method",
+    // Such a block runs later, with a `self` of its own.
+    const hasOwnSelf = parents.some(
+      (call, at) =>
+        parents[at + 1]?.field === "block" && (selfCall(file, call) === "define_method" || isSignature(file, call)),
     );
     const isOwnReceiver = isMethodStatement(file, parents.at(-1) ?? node) && node.field === "receiver";
     const callsSelf =
       name !== "" && !isMethodStatement(file, node) && !/^(_\d|it|__FILE__|__LINE__|lambda|proc)$/.test(name);
     const usesSelf = node.type === "instance_variable" || (node.type === "self" && !isOwnReceiver) || callsSelf;
-    if (locals.has(name) || (usesSelf && !isMethodBody)) found = node;
+    if (locals.has(name) || (usesSelf && !hasOwnSelf)) found = node;
     return true;
   });
   return found;

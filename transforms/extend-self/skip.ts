@@ -17,3 +17,13 @@ export class Skip extends Error {
     this.place = { path: file.path, offset: at.start };
   }
 }
+
+export function inspected(file: { path: string }, at: { start: number }, method: string): Skip {
+  return new Skip(
+    "methods-inspected",
+    file,
+    at,
+    `\`${method}\` depends on where the module's methods are`,
+    "Change that code to work on the module's singleton methods.",
+  );
+}

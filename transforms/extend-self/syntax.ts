@@ -1,8 +1,33 @@
-import { field, statementsOf, walk, type SourceFile, type SyntaxNode } from "../../src/toolkit.js";
+import {
+  field,
+  nodesAt,
+  statementsOf,
+  walk,
+  type Project,
+  type Span,
+  type SourceFile,
+  type SyntaxNode,
+} from "../../src/toolkit.js";
 
 export const ACCESSOR = /^attr(_reader|_writer|_accessor)?$/;
 export const DELEGATOR = /^(def_(instance_)?delegators?|(instance_)?delegate|delegate_missing_to)$/;
 export const VISIBILITY = /^(public|private|protected)$/;
+
+export const METHOD_HOOK = /^(?:singleton_)?method_(added|removed|undefined)$/;
+const INSPECTS =
+  /^((public_|private_|protected_)?(instance_methods?|method_defined\?)|singleton_methods?|included_modules|ancestors)$/;
+
+/** A place that stands for the module. `nodes` lead from the root to the constant, variable or `self`. */
+export interface Use {
+  file: SourceFile;
+  nodes: SyntaxNode[];
+}
+
+export async function useAt(project: Project, file: SourceFile, span: Span): Promise<Use> {
+  const nodes = nodesAt((await project.tree(file)).root, span.start);
+  const last = nodes.findLastIndex(({ start, end }) => start === span.start && end === span.end);
+  return { file, nodes: nodes.slice(0, last + 1) };
+}
 
 export function source(file: SourceFile, node: SyntaxNode | undefined): string {
   return node ? file.text.slice(node.start, node.end) : "";
@@ -17,6 +42,19 @@ export function selfCall(file: SourceFile, node: SyntaxNode): string {
   if (node.type === "identifier") return node.field === "method" || node.field === "name" ? "" : source(file, node);
   const receiver = field(node, "receiver");
   return node.type === "call" && (!receiver || receiver.type === "self") ? source(file, field(node, "method")) : "";
+}
+
+/** The method that a call reaches and its arguments, seen through `send`. The name is empty if it is no call. */
+export function messageOf(file: SourceFile, node: SyntaxNode): { name: string; given: SyntaxNode[] } {
+  const name = node.type === "call" ? source(file, field(node, "method")) : selfCall(file, node);
+  const given = argumentsOf(node);
+  const [sent] = /^(send|__send__|public_send)$/.test(name) ? namesIn(file, given.slice(0, 1)) : [];
+  return sent ? { name: sent, given: given.slice(1) } : { name, given };
+}
+
+/** Whether a call tells instance methods from singleton methods. `methods(false)` lists the latter alone. */
+export function inspects(name: string, given: SyntaxNode[]): boolean {
+  return INSPECTS.test(name) || (/^(public_|private_|protected_)?methods$/.test(name) && given.length > 0);
 }
 
 /** The names that symbols and plain strings in a list give. */

@@ -1,6 +1,5 @@
 import {
   field,
-  nodesAt,
   walk,
   type Constant,
   type Note,
@@ -9,20 +8,19 @@ import {
   type Span,
   type SyntaxNode,
 } from "../../src/toolkit.js";
+import { ancestryTest, mayAskAbout } from "./ancestry-tests.js";
 import { openingsOf, type Extension } from "./body.js";
-import { Skip } from "./skip.js";
-import { argumentsOf, namesIn, selfCall, source } from "./syntax.js";
+import { usesThroughHolders } from "./holders.js";
+import { instanceNames, ownSingletonNames } from "./mixins.js";
+import { inspected, Skip } from "./skip.js";
+import { argumentsOf, findNode, inspects, messageOf, selfCall, source, useAt, type Use } from "./syntax.js";
 
 const MIXES_IN =
   /^(include|prepend|extend|helper|helpers|using|refine|mixin|plugin|register|World|include_module|extending)$/;
-const TESTS_ANCESTRY =
-  /^(is_a\?|kind_of\?|be_a|be_kind_of|assert_kind_of|any_instance_of|(allow|expect)_any_instance_of)$/;
-const INSPECTS =
-  /^((public_|private_|protected_)?(instance_methods?|method_defined\?)|singleton_methods?|included_modules|ancestors)$/;
 const ADDS_METHODS =
   /^((class|module)_(eval|exec)|define_method|define_singleton_method|alias_method|remove_method|undef_method|attr_\w+|module_function|dup|clone|extend_object|append_features)$/;
 const ONLY_LOOKS =
-  /^(p|pp|puts|print|expect|allow|describe|context|assert\w*|refute\w*|eq|be|equal|stub\w*|delegate|def_delegators?|raise)$/;
+  /^(p|pp|puts|print|expect|allow|describe|context|assert\w*|refute\w*|eq|be|equal|stub\w*|delegate|def_delegators?|raise|class_of)$/;
 const COMPUTED_MIXIN =
   /(?<![\w?])(?:include|prepend|extend)(?:[ (]+|["']?, *)(?!self\b)(?:[*@$a-z_]|[\w:]+[.[]|[A-Z_]+\b)/;
 
@@ -59,33 +57,45 @@ export class Uses {
     }
   }
 
-  /** Throws a skip if the module is mixed in or inspected. Returns notes on the uses that cannot be followed. */
-  async check(module: Constant, extensions: Extension[]): Promise<Note[]> {
+  /** Where the module is named or held, but for the places where it extends itself. */
+  async of(module: Constant, extensions: Extension[]): Promise<Use[]> {
     const { project } = this;
     const isExtension = (file: SourceFile, { start }: Span): boolean =>
       extensions.some((each) => each.file === file && each.start <= start && start < each.end);
-    const notes: Note[] = [];
+    const uses: Use[] = [];
     for (const { file, ...span } of this.references.get(module) ?? []) {
-      if (isExtension(file, span)) continue;
-      const nodes = nodesAt((await project.tree(file)).root, span.start);
-      notes.push(
-        ...(await this.checkUse(
-          module,
-          file,
-          nodes.slice(0, nodes.findLastIndex(({ start, end }) => start === span.start && end === span.end) + 1),
-        )),
-      );
+      if (!isExtension(file, span)) uses.push(await useAt(project, file, span));
     }
     for (const { file, node: opening } of await openingsOf(project, module)) {
-      const selves: SyntaxNode[][] = [];
       walk(opening, (node, parents) => {
-        if (node !== opening && /^(class|module)$/.test(node.type)) return false;
-        if (inspects(selfCall(file, node), node)) throw inspected(file, node, selfCall(file, node));
-        const isArgument = node.type === "self" && parents.at(-1)?.type === "argument_list";
-        if (isArgument && !isExtension(file, node)) selves.push([...parents, node]);
-        return true;
+        if (node.type === "self" && !isExtension(file, node)) uses.push({ file, nodes: [...parents, node] });
+        return node === opening || !/^(class|module)$/.test(node.type);
       });
-      for (const nodes of selves) await this.checkUse(module, file, nodes);
+    }
+    const held = await Promise.all(uses.map((use) => usesThroughHolders(project, use)));
+    return [...uses, ...held.flat()];
+  }
+
+  /** Throws a skip if the module is mixed in or inspected. Returns notes on the uses that cannot be followed. */
+  async check(module: Constant, extensions: Extension[], uses: Use[]): Promise<Note[]> {
+    const notes: Note[] = [];
+    for (const use of uses) {
+      if (await this.isHarmlessTest(module, use)) continue;
+      const [parent, node] = use.nodes.slice(-2);
+      if (/^(constant|scope_resolution)$/.test(node?.type ?? "") && parent?.type !== "splat_argument")
+        notes.push(...(await this.checkUse(module, use)));
+      else if (
+        node?.type === "self"
+          ? parent?.type === "argument_list"
+          : node?.field === "receiver" || parent?.type === "splat_argument"
+      )
+        await this.checkUse(module, use);
+    }
+    for (const { file, node: opening } of await openingsOf(this.project, module)) {
+      walk(opening, (node) => {
+        if (inspects(selfCall(file, node), argumentsOf(node))) throw inspected(file, node, selfCall(file, node));
+        return node === opening || !/^(class|module)$/.test(node.type);
+      });
       if (/(^|\/)app\/helpers\/.*_helper\.rb$/.test(file.path) && module.key.endsWith("Helper"))
         throw mixedIn(file, opening, "Rails mixes this helper into every view");
     }
@@ -96,8 +106,35 @@ export class Uses {
     return [...notes.slice(0, 3), ...this.gemNote(module, extensions)];
   }
 
-  /** `nodes` lead from the root to a node that stands for the module. */
-  private async checkUse(module: Constant, file: SourceFile, nodes: SyntaxNode[]): Promise<Note[]> {
+  /** Whether a use is a test of ancestry that keeps its answer. Throws a skip if the answer may change. */
+  private async isHarmlessTest(module: Constant, { file, nodes }: Use): Promise<boolean> {
+    const [test, node] = [ancestryTest(file, nodes), nodes.at(-1)];
+    if (!test || !node) return false;
+    if (!mayAskAbout(this.project, file, test, module)) return true;
+    if (test.usesCaseEquality && (await this.hasOwnCaseEquality(module))) return true;
+    throw new Skip(
+      "used-as-mixin",
+      file,
+      node,
+      "code tests whether something has the module among its ancestors, as the module itself would no longer",
+      "Compare with `equal?` if the module itself is meant, or mark it with `# renest:ignore extend-self`.",
+    );
+  }
+
+  private async hasOwnCaseEquality(module: Constant): Promise<boolean> {
+    const openings = await openingsOf(this.project, module);
+    const asksRuby = openings.some(({ file, node }) =>
+      findNode(
+        node,
+        (method) =>
+          source(file, field(method, "name")) === "===" &&
+          findNode(method, ({ type }) => type === "super") !== undefined,
+      ),
+    );
+    return !asksRuby && [...instanceNames(openings), ...ownSingletonNames(openings)].includes("===");
+  }
+
+  private async checkUse(module: Constant, { file, nodes }: Use): Promise<Note[]> {
     const [node, parent] = [nodes.at(-1), nodes.at(-2)];
     if (!node || !parent || parent.type === "scope_resolution") return [];
     if (parent.type === "singleton_class" || (parent.type === "singleton_method" && node.field === "object")) {
@@ -115,13 +152,11 @@ export class Uses {
         "Move them into the module first.",
       );
     }
-    const called = (call: SyntaxNode): string => {
-      const name = source(file, field(call, "method"));
-      return /send/.test(name) ? (namesIn(file, argumentsOf(call).slice(0, 1))[0] ?? name) : name;
-    };
     if (node.field === "receiver") {
-      const name = called(parent);
-      if (inspects(name, parent) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
+      const { name, given } = messageOf(file, parent);
+      if (inspects(name, given) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
+      const asked = name === "method" && parent.field === "receiver" ? nodes.at(-3) : undefined;
+      if (asked && messageOf(file, asked).name === "owner") throw inspected(file, node, "owner");
       if (!/^(tap|then|itself)$/.test(name)) return [];
     }
     const user = nodes
@@ -132,17 +167,10 @@ export class Uses {
             type,
           ),
       );
-    const method = user?.type === "call" ? called(user) : "";
+    const method = user?.type === "call" ? messageOf(file, user).name : "";
     // Sinatra's bare `register` extends. With a receiver it is anyone's method, and is followed like any other.
     if (MIXES_IN.test(method) && !(method === "register" && user && field(user, "receiver")))
       throw mixedIn(file, node, `it is given to \`${method}\``);
-    if (
-      TESTS_ANCESTRY.test(method) ||
-      /^(pattern|when|in_clause|exceptions)$/.test(parent.type) ||
-      (user?.type === "binary" && /===|<=?(?!<)/.test(source(file, user)))
-    ) {
-      throw mixedIn(file, node, "code tests whether something has it among its ancestors");
-    }
     const isAlias = user?.type === "assignment" && parent === user && field(user, "left")?.type === "constant";
     if (ONLY_LOOKS.test(method) || isAlias || user?.type === "interpolation") return [];
 
@@ -224,11 +252,6 @@ export class Uses {
   }
 }
 
-/** `methods(false)` lists singleton methods alone. */
-function inspects(name: string, call: SyntaxNode): boolean {
-  return INSPECTS.test(name) || (/^(public_|private_|protected_)?methods$/.test(name) && argumentsOf(call).length > 0);
-}
-
 function sourcesOf(file: SourceFile, given: SyntaxNode[], parents: readonly SyntaxNode[]): Set<string> {
   const wordsIn = (node: SyntaxNode | undefined): string[] => source(file, node).match(/\w+/g) ?? [];
   const loops = parents.filter(
@@ -251,15 +274,5 @@ function mixedIn(file: SourceFile, node: SyntaxNode, cause: string): Skip {
     node,
     `the module is also used as a mixin: ${cause}`,
     "Call the module's methods there instead, or mark it with `# renest:ignore extend-self`.",
-  );
-}
-
-function inspected(file: SourceFile, node: SyntaxNode, method: string): Skip {
-  return new Skip(
-    "methods-inspected",
-    file,
-    node,
-    `\`${method}\` depends on where the module's methods are`,
-    "Change that code to work on the module's singleton methods.",
   );
 }
