@@ -1,5 +1,5 @@
 import { memoized } from "../memo.js";
-import { computedPlaces, pathArgument, requiredFile } from "../project/loads.js";
+import { computedPlaces, pathArgument, requiredFile } from "../project/requires.js";
 import { pathMatcher } from "../project/autoload-roots.js";
 import { directoriesAbove, fileNameOf, isUnder } from "../project/paths.js";
 import type { Project } from "../project/project.js";

@@ -192,6 +192,8 @@ export class Linker {
   }
 
   private mix(target: Constant, written: Mixin["how"], module: Constant, site?: MixedModule["site"]): void {
+    // No lookup passes through what a singleton class extends, and Sorbet's macros bring no constants with them.
+    if (written === "extend" && (target.attached ?? /^(::)?T::(Sig|Helpers)$/.test(module.name))) return;
     // `include` in `class << self` is `extend`.
     const host = target.attached ?? target;
     const how = target.attached ? "extend" : written;

@@ -1,5 +1,5 @@
 import { cached } from "../memo.js";
-import { isTestPath } from "../ruby/test-paths.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { textOf } from "../ruby/values.js";
 import type { LockedGem } from "./lockfile.js";
 import { directoriesAbove, fileNameOf, isUnder, joinPath } from "./paths.js";

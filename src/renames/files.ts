@@ -30,13 +30,17 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
     if (home?.base !== undefined && !change) stay.add(file.path);
     if (!home || !change) continue;
 
-    const stem = file.path.slice(0, -suffix.length);
+    // An nsfile keeps its name, and goes with the folder of its namespace.
+    const isNamespaceFile = project.layout.isNamespaceFile(file.path);
+    const above = isNamespaceFile ? directoriesAbove(file.path) : [];
+    const stem = above.find((each) => !project.layout.isCollapsed(each)) ?? file.path.slice(0, -suffix.length);
+    if (isNamespaceFile) suffix = file.path.slice(stem.length);
     const to = homes.newStem(stem, home.name, home, change);
     renaming.move(change, file.path, to + suffix);
     if (home.base === undefined) continue;
-    if (suffix === ".rb") stems.set(stem, { to, change });
+    if (suffix === ".rb" || isNamespaceFile) stems.set(stem, { to, change });
     let name = namespaceOf(home.name);
-    for (const directory of directoriesAbove(file.path)) {
+    for (const directory of directoriesAbove(stem)) {
       if (home.root && project.layout.isCollapsed(directory)) continue;
       const outer = directory === home.base ? undefined : names.renameOf(name)?.change;
       if (!outer || stems.has(directory)) break;

@@ -105,9 +105,3 @@ function areAlike(first: readonly (Span & { scope: number })[], second: typeof f
     })
   );
 }
-
-/** Prism's tree, for code that cannot wait for tree-sitter to load. */
-export function prismTree(text: string, language: Language): SyntaxTree | undefined {
-  const parsed = prismReading(text, language);
-  return "tree" in parsed ? parsed.tree : undefined;
-}
