@@ -190,7 +190,7 @@ export function closingLines(count: number, indent: string, unit: string, from: 
   return Array.from({ length: count - from }, (_, at) => `\n${indent}${unit.repeat(count - 1 - at)}end`).join("");
 }
 
-function sharedDepth(first: readonly Wrapper[], second: readonly Wrapper[]): number {
+export function sharedDepth(first: readonly Wrapper[], second: readonly Wrapper[]): number {
   const differing = first.findIndex(({ name }, depth) => second[depth]?.name !== name);
   return differing < 0 ? first.length : differing;
 }

@@ -1,5 +1,7 @@
 import { quoted, type Renamed, type Renaming } from "../changes/renaming.js";
-import type { Constant } from "../constants/constant.js";
+import { isBlock, sharedDepth, type Wrapper } from "../changes/wrappers.js";
+import type { Constant, Site } from "../constants/constant.js";
+import { compareText } from "../notes.js";
 import { LoadPath } from "../project/loading/load-path.js";
 import { Loads, type Load, type LoadTarget } from "../project/loading/loads.js";
 import { below, relativePath } from "../project/paths.js";
@@ -11,10 +13,13 @@ import { lineAt, lineEnd, nextLineStart } from "../ruby/lines.js";
 import { isWithin, lastSegment, namespaceOf } from "../ruby/names.js";
 import { contains } from "../ruby/syntax.js";
 import { isText } from "../ruby/values.js";
+import { groupBy, pushTo } from "../support.js";
 import { levelAt, type Carrier, type Destination } from "./definitions/carrier.js";
 import { beside } from "./definitions/extraction.js";
+import { isStillUsed } from "./definitions/hollow-scopes.js";
 import { wrappersBetween } from "./definitions/opening.js";
 import { keepsNamespace } from "./definitions/relocations.js";
+import { unwrap, type Hollow } from "./definitions/rewrap.js";
 import { retarget } from "./retarget.js";
 
 interface Autoload {
@@ -40,6 +45,7 @@ export function followAutoloads(renaming: Renaming, carrier: Carrier): void {
     if (own) placer.move(renamed, own);
     else placer.add(renamed);
   }
+  placer.finish();
 }
 
 /** The name may be written as the file's, as in `%w[fee].each { |name| autoload name.capitalize, ... }`. */
@@ -55,6 +61,10 @@ function followName(renaming: Renaming, { name = [] }: LoadTarget, { constant, n
 
 /** Puts `autoload` lines into the namespaces that their constants move to. */
 class AutoloadPlacer {
+  private readonly lines: { destination: Destination; put: (destination: Destination) => void }[] = [];
+  /** The statements that leave each scope. */
+  private readonly leaving = new Map<Definition, Hollow[]>();
+
   constructor(
     private readonly renaming: Renaming,
     private readonly carrier: Carrier,
@@ -89,7 +99,44 @@ class AutoloadPlacer {
         { start: call.start, end: file.text.indexOf("autoload", call.receiver.end) },
         "",
       );
-    carrier.carry({ file, span: call, change }, this.destination(renamed, file, call).destination);
+    const { destination } = this.destination(renamed, file, call);
+    this.lines.push({ destination, put: (final) => carrier.carry({ file, span: call, change }, final) });
+    const scope = file.facts.definitions[call.scope];
+    if (scope && !(destination.to.path === file.path && contains(scope, destination.to.offset)))
+      this.leave({ file, scope, change });
+  }
+
+  /** Writes the lines. Those that go to one place share their wrappers. */
+  finish(): void {
+    const wrappersOf = (line: (typeof this.lines)[number] | undefined): readonly Wrapper[] => line?.destination.wrappers ?? [];
+    const key = (line: (typeof this.lines)[number]): string => wrappersOf(line).map(({ name }) => `${name} `).join("") || "~";
+    for (const group of groupBy(this.lines, ({ destination: { to } }) => `${to.path}:${to.offset}`).values()) {
+      group.sort((a, b) => compareText(key(a), key(b)));
+      group.forEach((line, at) => {
+        const [previous, next] = [group[at - 1], group[at + 1]];
+        const { destination } = line;
+        const shares: [number, number] = [sharedDepth(wrappersOf(line), wrappersOf(previous)), sharedDepth(wrappersOf(line), wrappersOf(next))];
+        const before = previous ? (key(previous) === key(line) ? "" : "\n") : destination.before;
+        line.put({ ...destination, shares, before, after: next ? "" : destination.after });
+      });
+    }
+  }
+
+  /** Removes a wrapper once all its statements have left, if nothing needs it to define its namespace. */
+  private leave(hollow: Hollow): void {
+    const { renaming } = this;
+    const { file, scope } = hollow;
+    const namespace = renaming.project.index.constantOf(scope);
+    pushTo(this.leaving, scope, hollow);
+    if (!namespace || this.leaving.get(scope)?.length !== scope.statements || renaming.of(namespace)) return;
+    const isOwnFile = renaming.project.layout.conventionalBase(file.path, namespace.name) !== undefined;
+    const staysOpen = ({ file: other, definition }: Site): boolean =>
+      other === file && definition.statements > (this.leaving.get(definition)?.length ?? 0);
+    if (isOwnFile || !isBlock(file, scope) || (isStillUsed(renaming, namespace) && !namespace.definitions.some(staysOpen))) return;
+    unwrap(renaming, hollow, this.carrier.blanks);
+    const outer = file.facts.definitions[scope.scope];
+    const receives = this.lines.some(({ destination: { to } }) => outer && to.path === file.path && contains(outer, to.offset));
+    if (outer && !receives) this.leave({ ...hollow, scope: outer });
   }
 
   /** A constant that was found by way of an autoloaded namespace needs an autoload of its own outside it. */
@@ -99,11 +146,13 @@ class AutoloadPlacer {
     let outer = constant.namespace;
     while (outer && !this.autoloads.has(outer)) outer = outer.namespace;
     const via = outer && !isWithin(newName, renaming.names.newName(outer.name)) ? this.autoloads.get(outer) : undefined;
-    const site = mainSite(renaming.project, constant);
+    // A namespace that has no file of its own is set up where its own autoloads are.
+    const site = constant.definitions.find(({ file }) => file.path === via?.target.path) ?? mainSite(renaming.project, constant);
     if (!via || !site || renaming.project.layout.autoloaded(site.file.path)) return;
     const { file, destination } = this.destination(renamed, via.load.file, via.load);
     const path = this.pathArgument(file, via.target, renaming.newPathAt(placeOf(site)));
-    this.carrier.insert(file, change, `autoload :${lastSegment(newName)}, ${path}`, destination);
+    const line = `autoload :${lastSegment(newName)}, ${path}`;
+    this.lines.push({ destination, put: (final) => this.carrier.insert(file, change, line, final) });
   }
 
   /** A path to a file, in the manner of another autoload: from the load path, or from the file that holds it. */

@@ -1,112 +1,118 @@
 import type { Constant } from "../../constants/constant.js";
 import { Loads } from "../../project/loading/loads.js";
-import { LoadRun, type LoadFault } from "../../project/loading/run.js";
-import { LoadSteps } from "../../project/loading/steps.js";
-import { directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
-import type { Project } from "../../project/project.js";
+import type { LoadFault, LoadRun } from "../../project/loading/run.js";
+import { Starts, type Start } from "../../project/loading/starts.js";
 import { mainSite, placeOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
-import { pushTo } from "../../support.js";
+import { ReferenceFlag } from "../../ruby/facts.js";
 import type { Comparison } from "./comparison.js";
 import { LOAD_ORDER } from "./load-order.js";
 
-/** Loads files of one project, each time from the state in which its Rails apps have booted. */
-class Loader {
-  readonly steps: LoadSteps;
-  private readonly booted: LoadRun;
-
-  constructor(private readonly project: Project) {
-    this.steps = LoadSteps.of(project);
-    this.booted = new LoadRun(this.steps);
-    for (const file of project.files) if (this.isBootFile(file)) this.booted.enter(file);
-  }
-
-  run(entry: SourceFile): LoadRun {
-    const isPartOfBoot = this.booted.hasLoaded(entry) && !this.steps.promiseOf(entry);
-    return isPartOfBoot ? this.booted : new LoadRun(this.steps, this.booted).enter(entry);
-  }
-
-  finds(run: LoadRun, constant: Constant): boolean {
-    return new LoadRun(this.steps, run).reach(constant);
-  }
-
-  private isBootFile({ path }: SourceFile): boolean {
-    const config = joinPath(this.project.layout.appOf(path)?.root ?? "\0", "config");
-    return path === `${config}/application.rb` || isUnder(path, `${config}/initializers`);
-  }
-}
-
 /**
- * Checks that whatever a file needs while it loads is defined by then. Both projects are played through from each
- * file with which a program may start, and only a fault that the old one does not have counts.
+ * Checks that whatever a file needs while it loads is defined by then, and that what its methods name can still be
+ * found. Both projects are played through from each start, and only a fault that the old one does not have counts.
  */
 export function checkLoadTime(comparison: Comparison, suspects: readonly SourceFile[]): void {
-  const { before, after, names } = comparison;
-  const [old, fresh] = [new Loader(before), new Loader(after)];
-  const strays = straysOf(comparison, fresh.steps);
-  const reported = new Set<string>();
-  for (const entry of entriesFor(after, suspects)) {
-    const run = fresh.run(entry);
-    const isInView = (constant: Constant): boolean =>
-      after.layout.roots.length === 0 || entry.facts.references.some(({ path }) => path.endsWith(constant.key));
-    const lost = strays.filter(({ now }) => isInView(now) && !fresh.finds(run, now));
-    const origin = run.faults.length + lost.length > 0 ? originOf(comparison, entry) : undefined;
-    const oldRun = origin && old.run(origin);
-    // A program that failed when it started here does not start here.
-    if (!oldRun || oldRun.faults.some(({ is }) => is === "circular")) continue;
+  const check = new LoadTimeCheck(comparison, new Set(suspects));
+  for (const start of check.fresh.leadingTo(suspects)) check.compare(start);
+}
 
-    const known = new Set(oldRun.faults.map(({ constant }) => names.newName(constant.name)));
-    const fault = run.faults.find(({ constant }) => !known.has(constant.name));
-    const key = fault && `${fault.place.path}:${fault.constant.name}`;
-    if (fault && key && !reported.has(key) && reported.add(key)) failAt(comparison, fault, entry);
-    for (const { was, now } of fault ? [] : lost) {
-      const site = mainSite(before, was);
-      if (!site || reported.has(now.name) || !old.finds(oldRun, was)) continue;
-      reported.add(now.name);
-      const cause = `after ${entry.path} has loaded, nothing would load ${now.name} when it is named`;
-      const remedy = `Give ${was.name} a file of its own, and \`require\` or \`autoload\` that.`;
-      comparison.fail(placeOf(site), LOAD_ORDER, cause, remedy, names.renameOf(was.name)?.change);
-    }
+class LoadTimeCheck {
+  readonly fresh: Starts;
+  private oldStarts?: Starts;
+  private readonly reported = new Set<string>();
+  /** The renamed constants that no autoloader finds by their paths. A library's users may name any of them. */
+  private readonly strays: Constant[];
+
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly suspects: ReadonlySet<SourceFile>,
+  ) {
+    const { after, names } = comparison;
+    this.fresh = new Starts(after);
+    this.strays = after.index.all().filter((constant) => names.renameTo(constant.name) && this.isStray(constant));
   }
-}
 
-/** The renamed constants that no autoloader finds by their paths. */
-function straysOf({ before, after, names }: Comparison, steps: LoadSteps): { was: Constant; now: Constant }[] {
-  return names.renames.flatMap(({ from, to }) => {
-    const [was, now] = [before.index.get(from), after.index.get(to)];
-    return was && now && steps.isOwn(now) && !steps.homeOf(now) && !now.hasDirectory ? { was, now } : [];
-  });
-}
+  private get old(): Starts {
+    return (this.oldStarts ??= new Starts(this.comparison.before));
+  }
 
-/** The file that this one was, or for a new one, the file from which its code was cut. */
-function originOf(comparison: Comparison, { path, facts }: SourceFile): SourceFile | undefined {
-  const cutFrom = facts.definitions.flatMap(({ end }) => comparison.draft.backward({ path, offset: end - 1 }) ?? []);
-  return comparison.before.file(comparison.oldPath(path) ?? cutFrom[0]?.path ?? "");
-}
+  compare(start: Start): void {
+    const { comparison, fresh } = this;
+    let run = fresh.play(start);
+    const wanted = this.wantedAfter(start);
+    if (run.faults.length === 0 && wanted.every((constant) => fresh.finds(run, constant))) return;
+    let oldStart = this.counterpart(start);
+    let oldRun = oldStart && this.old.play(oldStart);
+    // A program that failed when it started here does not start here.
+    if (!oldStart || !oldRun || oldRun.faults.some(({ is }) => is === "circular")) return;
 
-function closure(start: readonly SourceFile[], next: (file: SourceFile) => readonly SourceFile[]): Set<SourceFile> {
-  const found = new Set(start);
-  for (const file of found) for (const other of next(file)) found.add(other);
-  return found;
-}
+    // What the file always lacked was loaded by means that cannot be seen, and so was the library that holds it.
+    const lacked = oldRun.faults.flatMap(({ constant }) => mainSite(comparison.before, constant)?.file ?? []);
+    if (lacked.length > 0) {
+      const entries = comparison.before.files.filter(
+        (file) => this.old.isLibraryEntry(file) && oldStart?.file.path.startsWith(file.path.replace(/\.rb$/, "/")),
+      );
+      const context = [...new Set([...oldStart.context, ...entries, ...lacked])].filter((file) => file !== oldStart?.file);
+      oldStart = { ...oldStart, context };
+      oldRun = this.old.play(oldStart);
+      run = fresh.play({ ...start, context: context.flatMap(({ path }) => comparison.after.file(comparison.newPath(path)) ?? []) });
+    }
 
-/** The files with which a program may start, and whose loading may come to one of the suspects. */
-function entriesFor(project: Project, suspects: readonly SourceFile[]): SourceFile[] {
-  const steps = LoadSteps.of(project);
-  const loaders = new Map<SourceFile, SourceFile[]>();
-  for (const file of project.files)
-    for (const other of steps.nextTo(file)) if (other !== file) pushTo(loaders, other, file);
-  const loadersOf = (file: SourceFile): SourceFile[] => loaders.get(file) ?? [];
-  // Any other autoloaded file comes to a suspect by way of one of these, and adds nothing to what that one shows.
-  const near = new Set([...closure(suspects, (file) => steps.nextTo(file)), ...suspects.flatMap(loadersOf)]);
-  return [...closure(suspects, loadersOf)].filter((file) =>
-    steps.promiseOf(file) ? near.has(file) : !loaders.has(file) || isLibraryEntry(project, file),
-  );
-}
+    const known = new Set(oldRun.faults.map(({ constant }) => comparison.names.newName(constant.name)));
+    const fault = run.faults.find(({ constant }) => !known.has(constant.name));
+    if (!fault) for (const constant of wanted) this.checkFound(constant, start, run, oldRun);
+    else if (this.isNews(`${fault.place.path} ${fault.constant.name}`)) failAt(comparison, fault, start.file);
+  }
 
-/** `lib/shop.rb` is what a gem's users require, whatever else loads it too. */
-function isLibraryEntry(project: Project, { path }: SourceFile): boolean {
-  return fileNameOf(directoryOf(path)) === "lib" && project.layout.directories.has(path.replace(/\.rb$/, ""));
+  private isStray(constant: Constant): boolean {
+    const { steps } = this.fresh;
+    const isInNamespacesFile = (outer: Constant | undefined): boolean =>
+      !!outer && (constant.definitions.some(({ file }) => file === steps.homeOf(outer)) || isInNamespacesFile(outer.namespace));
+    return steps.isOwn(constant) && !constant.hasDirectory && !isInNamespacesFile(constant);
+  }
+
+  /** The constants that code may name once this start has loaded, and that depend on what it has loaded. */
+  private wantedAfter({ file, trigger }: Start): Constant[] {
+    if (this.fresh.isLibraryEntry(file)) return this.strays;
+    const mayHaveLost = (constant: Constant): boolean => this.suspects.has(file) || !!this.comparison.names.renameTo(constant.name);
+    const isLazy = trigger !== undefined || this.fresh.steps.promiseOf(file) !== undefined;
+    const named = file.facts.references.flatMap((reference) =>
+      reference.flags === ReferenceFlag.deferred ? (this.comparison.after.index.resolve(file, reference).constant ?? []) : [],
+    );
+    const isAtRisk = (constant: Constant): boolean =>
+      (isLazy ? mayHaveLost(constant) : !!this.comparison.names.renameTo(constant.name)) && this.isStray(constant);
+    return [...new Set([...(trigger ? [trigger] : []), ...named.filter(isAtRisk)])];
+  }
+
+  private checkFound(constant: Constant, { file }: Start, run: LoadRun, oldRun: LoadRun): void {
+    const { comparison } = this;
+    const { before, names, blame } = comparison;
+    const was = before.index.get(names.oldName(constant.name) ?? "");
+    const site = was && mainSite(before, was);
+    if (!was || !site || this.fresh.finds(run, constant) || !this.old.finds(oldRun, was)) return;
+    const user = comparison.oldPath(file.path) ?? file.path;
+    const renamed = names.renameOf(was.name)?.change;
+    if (!this.isNews(renamed ? was.name : `${user} ${was.name}`)) return;
+    const cause = `code that starts with ${user} would no longer find ${was.name}, as nothing would load ${site.file.path} for it`;
+    const remedy = `Give ${was.name} a file of its own that is autoloaded, or require its file.`;
+    const place = renamed ? placeOf(site) : { path: user, offset: 0 };
+    comparison.fail(place, LOAD_ORDER, cause, remedy, renamed ?? blame.moverOf(user));
+  }
+
+  /** The same start in the old project. For a new file, that is the file from which its code was cut. */
+  private counterpart({ file: { path, facts }, context, trigger }: Start): Start | undefined {
+    const { comparison } = this;
+    const { before, draft, names } = comparison;
+    const cutFrom = facts.definitions.flatMap(({ end }) => draft.backward({ path, offset: end - 1 }) ?? []);
+    const file = before.file(comparison.oldPath(path) ?? cutFrom[0]?.path ?? "");
+    const oldContext = context.flatMap((each) => before.file(comparison.oldPath(each.path) ?? "") ?? []);
+    return file && { file, context: oldContext, trigger: trigger && before.index.get(names.oldName(trigger.name) ?? "") };
+  }
+
+  private isNews(key: string): boolean {
+    return this.reported.size < this.reported.add(key).size;
+  }
 }
 
 function failAt(comparison: Comparison, { is, constant, place, stack }: LoadFault, entry: SourceFile): void {

@@ -23,6 +23,8 @@ export interface Destination {
   /** The indentation there, in levels. */
   levels: number;
   wrappers?: readonly Wrapper[];
+  /** How many of the wrappers the lines before have left open, and how many stay open for the lines after. */
+  shares?: [before: number, after: number];
   before?: string;
   after?: string;
 }
@@ -83,8 +85,8 @@ export function levelAt(file: SourceFile, offset: number): number {
 }
 
 function framed(file: SourceFile, destination: Destination): { before: string; after: string } {
-  const { levels, wrappers = [], before = "", after = "" } = destination;
+  const { levels, wrappers = [], shares = [0, 0], before = "", after = "" } = destination;
   const unit = indentUnit(file);
-  const closing = `${closingLines(wrappers.length, unit.repeat(levels), unit)}\n`.slice(1);
-  return { before: before + openingLines(wrappers, unit.repeat(levels), unit), after: closing + after };
+  const closing = `${closingLines(wrappers.length, unit.repeat(levels), unit, shares[1])}\n`.slice(1);
+  return { before: before + openingLines(wrappers, unit.repeat(levels), unit, shares[0]), after: closing + after };
 }

@@ -11,19 +11,30 @@ import { opensNamespace, ReferenceFlag, type Definition } from "../../ruby/facts
 import { lineEnd } from "../../ruby/lines.js";
 import { contains, statementsOf, walk, type SyntaxNode } from "../../ruby/syntax.js";
 import { flatten, textOf } from "../../ruby/values.js";
-import { groupBy } from "../../support.js";
+import { groupBy, pushTo } from "../../support.js";
 import type { Homes } from "./homes.js";
 import type { Relocation } from "./relocations.js";
 
-const referencedConstants = memoized(({ files, index }: Project): Set<Constant | undefined> => {
-  const used = new Set<Constant | undefined>();
+const usersByConstant = memoized(({ files, index }: Project): Map<Constant, SourceFile[]> => {
+  const users = new Map<Constant, SourceFile[]>();
   for (const file of files) {
     for (const reference of file.facts.references) {
-      if (!(reference.flags & ReferenceFlag.namespace)) used.add(index.resolve(file, reference).constant);
+      const constant = reference.flags & ReferenceFlag.namespace ? undefined : index.resolve(file, reference).constant;
+      if (constant && users.get(constant)?.at(-1) !== file) pushTo(users, constant, file);
     }
   }
-  return used;
+  return users;
 });
+
+/** The files that name a constant for its own sake, and not only on the way to a member. */
+export function usersOf(project: Project, constant: Constant): SourceFile[] {
+  return usersByConstant(project).get(constant) ?? [];
+}
+
+/** Whether a namespace keeps a member, or is named for its own sake. */
+export function isStillUsed(renaming: Renaming, namespace: Constant): boolean {
+  return namespace.members().some((member) => !renaming.of(member)) || usersOf(renaming.project, namespace).length > 0;
+}
 
 /** The scopes that hold nothing but what leaves them, and that nobody will miss. */
 export function hollowScopes(renaming: Renaming, homes: Homes, relocations: readonly Relocation[]): Set<Definition> {
@@ -38,8 +49,6 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
   }
   const relocated = new Set(relocations.map(({ definition }) => definition));
   const needed = new Set(relocations.flatMap(({ anchorScope }) => anchorScope ?? []));
-  const isUsed = (constant: Constant): boolean =>
-    constant.members().some((member) => !renaming.of(member)) || referencedConstants(project).has(constant);
 
   const isHollow = (scope: Definition): boolean => {
     const inside = [...(leaving.get(scope) ?? [])];
@@ -50,7 +59,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
     const isPlain = isOneLine || (isBlock(file, scope) && inside.every((each) => isBlock(file, each)));
     const home = homes.of(file);
     const isOwnBody =
-      (home?.name === constant.name && (home.root !== undefined || !!renaming.of(constant) || isUsed(constant))) ||
+      (home?.name === constant.name && (home.root !== undefined || !!renaming.of(constant) || isStillUsed(renaming, constant))) ||
       (scope.base !== undefined && mainSite(project, constant)?.definition === scope);
     const allLeave = inside.every((each) => each.position === "body" && (relocated.has(each) || isHollow(each)));
     if (!isPlain || isOwnBody || !allLeave) return false;
@@ -68,7 +77,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
       constant
         .members()
         .some((member) => renaming.names.renameOf(member.name) === renaming.names.renameOf(constant.name));
-    if (!keepsFolder && (renaming.of(constant) ?? isUsed(constant))) for (const scope of scopes) needed.add(scope);
+    if (!keepsFolder && (renaming.of(constant) ?? isStillUsed(renaming, constant))) for (const scope of scopes) needed.add(scope);
   }
   return new Set([...leaving.keys()].filter(isHollow));
 }

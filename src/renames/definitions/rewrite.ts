@@ -11,7 +11,7 @@ import { contains, countUpTo, type Span } from "../../ruby/syntax.js";
 import { groupBy, pushTo } from "../../support.js";
 import type { Carrier } from "./carrier.js";
 import { Extractions } from "./extraction.js";
-import { hollowScopes } from "./hollow-scopes.js";
+import { hollowScopes, usersOf } from "./hollow-scopes.js";
 import type { Homes } from "./homes.js";
 import { namespacesToLoad, openFrom } from "./opening.js";
 import { findRenamedSites, isRelocation, keepsNamespace, type Relocation, type RenamedSite } from "./relocations.js";
@@ -146,8 +146,10 @@ function needsFileOfItsOwn(
   const homeName = home && names.newName(home.name);
   if (`${home?.name}::`.startsWith(`${constant.name}::`) || `${homeName}::`.startsWith(`${newName}::`)) return false;
   if (mainSite(project, constant)?.definition !== definition || constant.hasDirectory) return false;
+  if (constant.definitions.filter((site) => site.file === file).length > 1) return false;
   // It is loaded with the file's own constant, and goes along if that goes to the same namespace.
-  if (homeName && homeName !== home.name && namespaceOf(homeName) === namespaceOf(newName)) return false;
+  const goesAlong = homeName && homeName !== home.name && namespaceOf(homeName) === namespaceOf(newName);
+  if (goesAlong && !(home.root && usersOf(project, constant).some((user) => user !== file))) return false;
   const othersStay = staying.some((other) => !contains(other, definition.start));
   return home?.root !== undefined || (opensNamespace(definition) && (othersStay || !isFree));
 }

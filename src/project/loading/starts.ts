@@ -1,0 +1,89 @@
+import type { Constant } from "../../constants/constant.js";
+import { cached } from "../../memo.js";
+import { isTestPath } from "../../ruby/file-roles.js";
+import { pushTo } from "../../support.js";
+import { directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
+import type { Project } from "../project.js";
+import type { SourceFile } from "../source-file.js";
+import { Loads } from "./loads.js";
+import { LoadRun } from "./run.js";
+import { LoadSteps } from "./steps.js";
+
+/** One way in which a program may come to load a file. */
+export interface Start {
+  file: SourceFile;
+  /** The files that are loaded first. */
+  context: SourceFile[];
+  /** The constant whose `autoload` loads the file, once the context has set that up. */
+  trigger?: Constant;
+}
+
+/** The ways into a project's code, each played through from the state in which its Rails apps have booted. */
+export class Starts {
+  readonly steps: LoadSteps;
+  private readonly booted: LoadRun;
+  private readonly contexts = new Map<string, LoadRun>();
+
+  constructor(private readonly project: Project) {
+    this.steps = LoadSteps.of(project);
+    this.booted = new LoadRun(this.steps);
+    for (const file of project.files) if (this.isBootFile(file)) this.booted.enter(file);
+  }
+
+  play({ file, context, trigger }: Start): LoadRun {
+    if (context.length === 0 && this.booted.hasLoaded(file) && !this.steps.promiseOf(file)) return this.booted;
+    const earlier = cached(this.contexts, context.map(({ path }) => path).join("\0"), () =>
+      context.reduce((run, each) => run.enter(each), new LoadRun(this.steps, this.booted)),
+    );
+    const run = new LoadRun(this.steps, earlier);
+    if (trigger) run.reach(trigger);
+    return trigger ? run : run.enter(file);
+  }
+
+  /** Whether a constant's name would find it once this run is over. */
+  finds(run: LoadRun, constant: Constant): boolean {
+    return new LoadRun(this.steps, run).reach(constant);
+  }
+
+  /** The starts whose loading may come to one of these files. */
+  leadingTo(suspects: readonly SourceFile[]): Start[] {
+    const { project, steps } = this;
+    const loaders = new Map<SourceFile, SourceFile[]>();
+    for (const file of project.files)
+      for (const other of steps.nextTo(file)) if (other !== file) pushTo(loaders, other, file);
+    const loadersOf = (file: SourceFile): SourceFile[] => loaders.get(file) ?? [];
+    const isRoot = (file: SourceFile): boolean => !steps.promiseOf(file) && (!loaders.has(file) || this.isLibraryEntry(file));
+    const triggers = new Map(
+      Loads.of(project).all.flatMap(({ targets }) => targets.flatMap(({ path, provides }) => (provides ? [[path, provides] as const] : []))),
+    );
+    // Any other autoloaded file comes to a suspect by way of one of these, and adds nothing to what that one shows.
+    const near = new Set([...closure(suspects, (file) => steps.nextTo(file)), ...suspects.flatMap(loadersOf)]);
+
+    return [...closure(suspects, loadersOf)].flatMap((file): Start | [] => {
+      if (isRoot(file)) return { file, context: [] };
+      if (!near.has(file)) return [];
+      if (steps.promiseOf(file)) return { file, context: [] };
+      const trigger = triggers.get(file.path);
+      const roots = trigger ? [...closure([file], (each) => (isRoot(each) ? [] : loadersOf(each)))].filter(isRoot) : [];
+      const root = roots.find((each) => this.isLibraryEntry(each)) ?? roots.find(({ path }) => !isTestPath(path));
+      return root ? { file, context: [root], trigger } : [];
+    });
+  }
+
+  /** `lib/shop.rb` is what a gem's users require, whatever else loads it too. */
+  isLibraryEntry({ path }: SourceFile): boolean {
+    return fileNameOf(directoryOf(path)) === "lib" && !this.project.layout.autoloaded(path);
+  }
+
+  private isBootFile({ path }: SourceFile): boolean {
+    const app = path.includes("config/") ? this.project.layout.appOf(path) : undefined;
+    const config = app && joinPath(app.root, "config");
+    return config !== undefined && (path === `${config}/application.rb` || isUnder(path, `${config}/initializers`));
+  }
+}
+
+function closure(start: readonly SourceFile[], next: (file: SourceFile) => readonly SourceFile[]): Set<SourceFile> {
+  const found = new Set(start);
+  for (const file of found) for (const other of next(file)) found.add(other);
+  return found;
+}
