@@ -1,4 +1,5 @@
 import type { Place } from "../notes.js";
+import type { Form } from "../project/config.js";
 import type { Project } from "../project/project.js";
 import type { Change, Failure } from "./change.js";
 
@@ -9,32 +10,36 @@ export interface Reason {
 }
 
 /**
- * What a rename gives up so that it need not be skipped. A file under an old name is harmless, and so is a
- * definition in nested form. Each is granted only after verification has rejected the tidier result.
+ * What a rename gives up so that it need not be skipped. A file under an old name is harmless, and so is a definition
+ * in another form than the one asked for. Each is granted only after verification has rejected the tidier result.
  */
 export class Concessions {
-  /** By old path. */
+  /** The files that keep their paths. All paths here are old ones. */
   readonly staying = new Map<string, Reason>();
-  /** The old paths of the files in which the last expansion made a definition compact. */
-  readonly compacted = new Set<string>();
-  /** Those in which no definition may be made compact. */
-  readonly nested = new Set<string>();
+  /** The form that a file's definitions get in place of the one asked for. */
+  readonly forms = new Map<string, Form>();
+  /** For each file in which the last expansion changed a definition's form: the form to fall back on. */
+  readonly fallbacks = new Map<string, Form>();
 
   /** Gives up what may have caused these failures. Returns whether that was anything new. */
   answer(project: Project, proposal: Change, failures: readonly Failure[]): boolean {
-    const count = (): number => this.staying.size + this.nested.size;
+    const count = (): number => this.staying.size + this.forms.size;
     const before = count();
     const demanded = new Set(proposal.moves?.map(({ from }) => from));
     const moved = new Set(failures[0]?.change.moves?.map(({ from }) => from));
-    const compacted = [...this.compacted].filter((path) => !this.nested.has(path));
+    const untried = new Map([...this.fallbacks].filter(([path]) => !this.forms.has(path)));
     for (const { place, cause, code, movers = [] } of failures) {
-      if (place && this.compacted.has(place.path)) this.nested.add(place.path);
-      else if (code === "definition-lost") for (const path of compacted) this.nested.add(path);
-      if (place && compacted.includes(place.path) && code !== "load-changed") continue;
-      for (const path of movers) {
+      const fallback = place && code !== "load-changed" ? untried.get(place.path) : undefined;
+      if (place && fallback) this.forms.set(place.path, fallback);
+      for (const path of fallback ? [] : movers) {
         const mayStay = moved.has(path) && !demanded.has(path) && !project.layout.autoloaded(path);
         if (mayStay && !this.staying.has(path)) this.staying.set(path, { place, cause });
       }
+    }
+    // A wrapper that is gone may be missed far from its own file.
+    if (count() === before && failures.some(({ code }) => code === "definition-lost" || code === "load-order")) {
+      const edited = new Set(failures[0]?.change.edits?.map(({ path }) => path));
+      for (const [path, form] of untried) if (form === "nested" && edited.has(path)) this.forms.set(path, form);
     }
     return count() > before;
   }

@@ -45,8 +45,6 @@ export class Renaming {
   readonly unmoved = new Map<string, Change>();
   /** The scopes that go, each with the namespace that is opened in its place, if one is. */
   readonly rewrapped = new Map<Definition, string | undefined>();
-  /** The compact definitions that come out nested. */
-  readonly nested: { change: Change; path: string }[] = [];
   readonly messages: string[] = [];
   /** Statements to put at the top of a class's body. */
   readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
@@ -72,7 +70,7 @@ export class Renaming {
       review: [...(change.review ?? [])],
     }));
     for (const { transfers } of this.changes) for (const each of transfers) pushTo(this.transfers, each.path, each);
-    concessions.compacted.clear();
+    concessions.fallbacks.clear();
     this.names = new NameMap(this.changes);
     for (const change of this.changes) for (const { from, to } of change.moves) this.moves.set(from, { to, change });
   }

@@ -108,14 +108,21 @@ class AutoloadPlacer {
 
   /** Writes the lines. Those that go to one place share their wrappers. */
   finish(): void {
-    const wrappersOf = (line: (typeof this.lines)[number] | undefined): readonly Wrapper[] => line?.destination.wrappers ?? [];
-    const key = (line: (typeof this.lines)[number]): string => wrappersOf(line).map(({ name }) => `${name} `).join("") || "~";
+    const wrappersOf = (line: (typeof this.lines)[number] | undefined): readonly Wrapper[] =>
+      line?.destination.wrappers ?? [];
+    const key = (line: (typeof this.lines)[number]): string =>
+      wrappersOf(line)
+        .map(({ name }) => `${name} `)
+        .join("") || "~";
     for (const group of groupBy(this.lines, ({ destination: { to } }) => `${to.path}:${to.offset}`).values()) {
       group.sort((a, b) => compareText(key(a), key(b)));
       group.forEach((line, at) => {
         const [previous, next] = [group[at - 1], group[at + 1]];
         const { destination } = line;
-        const shares: [number, number] = [sharedDepth(wrappersOf(line), wrappersOf(previous)), sharedDepth(wrappersOf(line), wrappersOf(next))];
+        const shares: [number, number] = [
+          sharedDepth(wrappersOf(line), wrappersOf(previous)),
+          sharedDepth(wrappersOf(line), wrappersOf(next)),
+        ];
         const before = previous ? (key(previous) === key(line) ? "" : "\n") : destination.before;
         line.put({ ...destination, shares, before, after: next ? "" : destination.after });
       });
@@ -132,10 +139,17 @@ class AutoloadPlacer {
     const isOwnFile = renaming.project.layout.conventionalBase(file.path, namespace.name) !== undefined;
     const staysOpen = ({ file: other, definition }: Site): boolean =>
       other === file && definition.statements > (this.leaving.get(definition)?.length ?? 0);
-    if (isOwnFile || !isBlock(file, scope) || (isStillUsed(renaming, namespace) && !namespace.definitions.some(staysOpen))) return;
+    if (
+      isOwnFile ||
+      !isBlock(file, scope) ||
+      (isStillUsed(renaming, namespace) && !namespace.definitions.some(staysOpen))
+    )
+      return;
     unwrap(renaming, hollow, this.carrier.blanks);
     const outer = file.facts.definitions[scope.scope];
-    const receives = this.lines.some(({ destination: { to } }) => outer && to.path === file.path && contains(outer, to.offset));
+    const receives = this.lines.some(
+      ({ destination: { to } }) => outer && to.path === file.path && contains(outer, to.offset),
+    );
     if (outer && !receives) this.leave({ ...hollow, scope: outer });
   }
 
@@ -147,7 +161,8 @@ class AutoloadPlacer {
     while (outer && !this.autoloads.has(outer)) outer = outer.namespace;
     const via = outer && !isWithin(newName, renaming.names.newName(outer.name)) ? this.autoloads.get(outer) : undefined;
     // A namespace that has no file of its own is set up where its own autoloads are.
-    const site = constant.definitions.find(({ file }) => file.path === via?.target.path) ?? mainSite(renaming.project, constant);
+    const site =
+      constant.definitions.find(({ file }) => file.path === via?.target.path) ?? mainSite(renaming.project, constant);
     if (!via || !site || renaming.project.layout.autoloaded(site.file.path)) return;
     const { file, destination } = this.destination(renamed, via.load.file, via.load);
     const path = this.pathArgument(file, via.target, renaming.newPathAt(placeOf(site)));

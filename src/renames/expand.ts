@@ -13,6 +13,7 @@ import { renameCompanions } from "./companions.js";
 import { ComputedNames } from "./computed-names.js";
 import { Carrier } from "./definitions/carrier.js";
 import { Homes } from "./definitions/homes.js";
+import { nestWhatIsLeftBehind } from "./definitions/left-behind.js";
 import { rewriteDefinitions } from "./definitions/rewrite.js";
 import { moveFiles } from "./files.js";
 import { followMentions } from "./mentions.js";
@@ -52,6 +53,7 @@ export async function expandChanges(
     writeAdditions(renaming);
     const carrier = new Carrier(renaming);
     rewriteDefinitions(renaming, homes, carrier);
+    nestWhatIsLeftBehind(renaming);
     followAutoloads(renaming, carrier);
     carrier.finish();
     writeAliases(renaming, homes);
@@ -70,12 +72,23 @@ export async function expandChanges(
   return renaming;
 }
 
-/** Tells a user who chose no form how to avoid the re-indenting. */
-function mentionForms({ project, nested, messages, concessions }: Renaming): void {
-  const unasked = nested.filter(({ change, path }) => !change.renames?.[0]?.form && !concessions.nested.has(path));
-  const files = new Set(unasked.map(({ path }) => path)).size;
-  if (files > 0 && !project.surroundings.config.form)
+/** Tells a user who chose no form how to avoid the re-indenting, and anyone of the files that got another form. */
+function mentionForms({ project, changes, messages, concessions }: Renaming): void {
+  const isChosen = project.surroundings.config.form ?? changes.some(({ renames }) => renames?.some(({ form }) => form));
+  const nested = [...concessions.fallbacks].filter(([path, form]) => form === "keep" && !concessions.forms.has(path));
+  if (nested.length > 0 && !isChosen)
     messages.push(
-      `This nests the compact definitions in ${counted(files, "file")}. To leave them compact, pass --form keep.`,
+      `This nests the compact definitions in ${counted(nested.length, "file")}. To leave them compact, pass --form keep.`,
     );
+  const edited = new Set(changes.flatMap(({ edits }) => edits.map(({ path }) => path)));
+  for (const [form, written, other] of [
+    ["keep", "stay compact", "nested"],
+    ["nested", "are nested", "compact"],
+  ]) {
+    const [first, ...more] = [...concessions.forms].flatMap(([path, each]) =>
+      each === form && edited.has(path) ? path : [],
+    );
+    const files = more.length > 0 ? `${first} and ${counted(more.length, "other file")}` : first;
+    if (first) messages.push(`The definitions in ${files} ${written}, as the ${other} form would not be safe there.`);
+  }
 }

@@ -7,7 +7,7 @@ import { definedAt, type Change, type Place, type Project, type Rename } from ".
 export function withRetry(project: Project, change: Change): Change {
   const renames = change.renames ?? [];
   const outermost = (name: string): Rename | undefined =>
-    renames.find(({ from }) => `${name}::`.startsWith(`${from}::`));
+    renames.find(({ from, to }) => [from, to].some((each) => `${name}::`.startsWith(`${each}::`)));
   const retry = (_: Place | undefined, faults: readonly Place[] = []): Change[] => {
     const blamed = faults.map((fault) => namesAt(project, fault).flatMap((name) => outermost(name) ?? [])[0]);
     const members = new Set(blamed.flatMap((member) => member ?? []));

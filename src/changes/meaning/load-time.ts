@@ -2,6 +2,7 @@ import type { Constant } from "../../constants/constant.js";
 import { Loads } from "../../project/loading/loads.js";
 import type { LoadFault, LoadRun } from "../../project/loading/run.js";
 import { Starts, type Start } from "../../project/loading/starts.js";
+import { directoriesAbove } from "../../project/paths.js";
 import { mainSite, placeOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { ReferenceFlag } from "../../ruby/facts.js";
@@ -42,21 +43,14 @@ class LoadTimeCheck {
     let run = fresh.play(start);
     const wanted = this.wantedAfter(start);
     if (run.faults.length === 0 && wanted.every((constant) => fresh.finds(run, constant))) return;
-    let oldStart = this.counterpart(start);
-    let oldRun = oldStart && this.old.play(oldStart);
+    const oldStart = this.counterpart(start);
     // A program that failed when it started here does not start here.
-    if (!oldStart || !oldRun || oldRun.faults.some(({ is }) => is === "circular")) return;
-
-    // What the file always lacked was loaded by means that cannot be seen, and so was the library that holds it.
-    const lacked = oldRun.faults.flatMap(({ constant }) => mainSite(comparison.before, constant)?.file ?? []);
-    if (lacked.length > 0) {
-      const entries = comparison.before.files.filter(
-        (file) => this.old.isLibraryEntry(file) && oldStart?.file.path.startsWith(file.path.replace(/\.rb$/, "/")),
-      );
-      const context = [...new Set([...oldStart.context, ...entries, ...lacked])].filter((file) => file !== oldStart?.file);
-      oldStart = { ...oldStart, context };
-      oldRun = this.old.play(oldStart);
-      run = fresh.play({ ...start, context: context.flatMap(({ path }) => comparison.after.file(comparison.newPath(path)) ?? []) });
+    if (!oldStart || this.old.play(oldStart).faults.some(({ is }) => is === "circular")) return;
+    const context = this.contextOf(oldStart);
+    const oldRun = this.old.play({ ...oldStart, context });
+    if (context.length > oldStart.context.length) {
+      const moved = context.flatMap(({ path }) => comparison.after.file(comparison.newPath(path)) ?? []);
+      run = fresh.play({ ...start, context: moved });
     }
 
     const known = new Set(oldRun.faults.map(({ constant }) => comparison.names.newName(constant.name)));
@@ -65,20 +59,39 @@ class LoadTimeCheck {
     else if (this.isNews(`${fault.place.path} ${fault.constant.name}`)) failAt(comparison, fault, start.file);
   }
 
+  /** What an old file always lacked was loaded by means that cannot be seen, and so was the library that holds it. */
+  private contextOf(start: Start): SourceFile[] {
+    const { before } = this.comparison;
+    const context = new Set(start.context);
+    for (let size = -1; size < context.size;) {
+      size = context.size;
+      const { faults } = this.old.play({ ...start, context: [...context] });
+      const lacked = faults.flatMap(({ constant }) => mainSite(before, constant)?.file ?? []);
+      const entries = directoriesAbove(start.file.path).flatMap((folder) => before.file(`${folder}.rb`) ?? []);
+      const library = lacked.length > 0 ? entries.filter((file) => this.old.isLibraryEntry(file)) : [];
+      for (const file of [...library, ...lacked]) if (file !== start.file) context.add(file);
+    }
+    return [...context];
+  }
+
   private isStray(constant: Constant): boolean {
     const { steps } = this.fresh;
     const isInNamespacesFile = (outer: Constant | undefined): boolean =>
-      !!outer && (constant.definitions.some(({ file }) => file === steps.homeOf(outer)) || isInNamespacesFile(outer.namespace));
+      !!outer &&
+      (constant.definitions.some(({ file }) => file === steps.homeOf(outer)) || isInNamespacesFile(outer.namespace));
     return steps.isOwn(constant) && !constant.hasDirectory && !isInNamespacesFile(constant);
   }
 
   /** The constants that code may name once this start has loaded, and that depend on what it has loaded. */
   private wantedAfter({ file, trigger }: Start): Constant[] {
     if (this.fresh.isLibraryEntry(file)) return this.strays;
-    const mayHaveLost = (constant: Constant): boolean => this.suspects.has(file) || !!this.comparison.names.renameTo(constant.name);
+    const mayHaveLost = (constant: Constant): boolean =>
+      this.suspects.has(file) || !!this.comparison.names.renameTo(constant.name);
     const isLazy = trigger !== undefined || this.fresh.steps.promiseOf(file) !== undefined;
     const named = file.facts.references.flatMap((reference) =>
-      reference.flags === ReferenceFlag.deferred ? (this.comparison.after.index.resolve(file, reference).constant ?? []) : [],
+      reference.flags === ReferenceFlag.deferred
+        ? (this.comparison.after.index.resolve(file, reference).constant ?? [])
+        : [],
     );
     const isAtRisk = (constant: Constant): boolean =>
       (isLazy ? mayHaveLost(constant) : !!this.comparison.names.renameTo(constant.name)) && this.isStray(constant);
@@ -107,7 +120,9 @@ class LoadTimeCheck {
     const cutFrom = facts.definitions.flatMap(({ end }) => draft.backward({ path, offset: end - 1 }) ?? []);
     const file = before.file(comparison.oldPath(path) ?? cutFrom[0]?.path ?? "");
     const oldContext = context.flatMap((each) => before.file(comparison.oldPath(each.path) ?? "") ?? []);
-    return file && { file, context: oldContext, trigger: trigger && before.index.get(names.oldName(trigger.name) ?? "") };
+    return (
+      file && { file, context: oldContext, trigger: trigger && before.index.get(names.oldName(trigger.name) ?? "") }
+    );
   }
 
   private isNews(key: string): boolean {
@@ -119,7 +134,13 @@ function failAt(comparison: Comparison, { is, constant, place, stack }: LoadFaul
   const { after, names, blame, draft } = comparison;
   const involved = [...stack.toReversed(), ...constant.definitions.map(({ file }) => file)];
   const oldPaths = involved.flatMap(({ path }) => comparison.oldPath(path) ?? []);
-  const at = draft.backward(place) ?? { path: comparison.oldPath(place.path) ?? oldPaths[0] ?? place.path, offset: 0 };
+  // A name that was respelled is new text, but what stands before it is not.
+  const ahead = draft.backward({ ...place, offset: place.offset - 1 });
+  const at = draft.backward(place) ??
+    (ahead && { ...ahead, offset: ahead.offset + 1 }) ?? {
+      path: comparison.oldPath(place.path) ?? oldPaths[0] ?? place.path,
+      offset: 0,
+    };
   const change =
     names.renameTo(constant.name)?.change ??
     oldPaths.flatMap((path) => blame.moverOf(path) ?? [])[0] ??

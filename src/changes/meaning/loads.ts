@@ -26,8 +26,10 @@ export function checkLoads(comparison: Comparison): void {
 function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], fresh: LoadTarget[]): void {
   const { before, after, blame, names } = comparison;
   const place = { path: load.file.path, offset: load.start };
+  const known = new Set(old.map(({ path }) => path));
   const fail = (path: string, cause: string): void => {
-    const movers = blame.moverOf(path) ? [path] : [load.file.path, load.call.path];
+    const others = [load.file.path, load.call.path, ...(known.has(path) ? [] : known)].flatMap((each) => each ?? []);
+    const movers = blame.moverOf(path) ? [path] : others;
     const change = movers.flatMap((each) => blame.moverOf(each) ?? [])[0] ?? blame.at(place, [path]);
     comparison.failures.push({ change, code: LOAD_CHANGED, place, cause, remedy: WRITE_IT_OUT, movers });
   };
@@ -49,7 +51,6 @@ function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], f
     }
   }
 
-  const known = new Set(old.map(({ path }) => path));
   for (const { path, guess } of fresh) {
     const oldPath = path === undefined || guess !== undefined ? undefined : (comparison.oldPath(path) ?? path);
     if (path === undefined || oldPath === undefined || known.has(oldPath)) continue;

@@ -7,11 +7,15 @@ import { pushTo } from "../../support.js";
 import type { SourceFile } from "../source-file.js";
 
 /** What gives a local variable its value. */
-export type Binding = { reads: () => Place[] } & (
-  | { is: "assigned"; values: SyntaxNode[] }
-  /** `owner` is a method, a block or a `for`. `parameter` is one of `parametersOf(owner)`. */
-  | { is: "parameter"; owner: SyntaxNode; parameter: Parameter }
-);
+export interface Binding {
+  /** The method, block, loop or other scope that it belongs to. */
+  owner: SyntaxNode;
+  /** Set if it may still hold what it was given as one of the owner's parameters. */
+  parameter?: Parameter;
+  /** What may have been assigned to it. */
+  values: SyntaxNode[];
+  reads: () => Place[];
+}
 
 export interface Parameter {
   name: string;
@@ -122,9 +126,10 @@ export class Code {
       const within = owner;
       const inside = uses.filter((use) => contains(within, use.start));
       const reads = (): Place[] => inside.filter((use) => this.isRead(use)).map((use) => this.place(use));
-      const values = this.valuesReaching(identifier, inside);
-      if (values.length > 0) return { is: "assigned", values, reads };
-      return parameter && { is: "parameter", owner, parameter, reads };
+      const values = inside.flatMap((use) => this.assignedTo(use) ?? []).filter(({ end }) => end <= identifier.start);
+      const last = values.at(-1);
+      if (last && this.alwaysRunsBefore(last, identifier)) return { owner, values: [last], reads };
+      return (last ?? parameter) && { owner, parameter, values, reads };
     }
     return undefined;
   }
@@ -159,12 +164,9 @@ export class Code {
     return parent?.type.endsWith("assignment") ? field(parent, "right") : undefined;
   }
 
-  /** The last value assigned above `read`, and the earlier ones too if that assignment may not have run. */
-  private valuesReaching(read: SyntaxNode, uses: SyntaxNode[]): SyntaxNode[] {
-    const values = uses.flatMap((use) => this.assignedTo(use) ?? []).filter(({ end }) => end <= read.start);
-    const last = values.at(-1);
-    const assignment = last && this.parentOf(last);
-    const statements = assignment && this.parentOf(assignment);
-    return last && statements && contains(statements, read.start) ? [last] : values;
+  private alwaysRunsBefore(value: SyntaxNode, read: SyntaxNode): boolean {
+    const assignment = this.parentOf(value);
+    const statements = assignment?.type === "assignment" ? this.parentOf(assignment) : undefined;
+    return statements !== undefined && contains(statements, read.start);
   }
 }

@@ -36,8 +36,12 @@ export class LoadPath {
         return `/${path}`.endsWith(`/${name}`) && this.folders.has(folder) ? { path, folder } : [];
       }),
     );
+    // Rails puts `lib` ahead of the folders below `app`.
     const distance = ({ folder }: { folder: string }): number =>
-      folder === "" ? Infinity : directoriesAbove(from).findIndex((above) => isUnder(folder, above));
+      folder === ""
+        ? Infinity
+        : directoriesAbove(from).findIndex((above) => isUnder(folder, above)) +
+          (fileNameOf(folder) === "lib" ? 0 : 0.5);
     return found.length > 1 ? found.reduce((best, each) => (distance(each) < distance(best) ? each : best)) : found[0];
   }
 

@@ -52,9 +52,12 @@ export class Starts {
     for (const file of project.files)
       for (const other of steps.nextTo(file)) if (other !== file) pushTo(loaders, other, file);
     const loadersOf = (file: SourceFile): SourceFile[] => loaders.get(file) ?? [];
-    const isRoot = (file: SourceFile): boolean => !steps.promiseOf(file) && (!loaders.has(file) || this.isLibraryEntry(file));
+    const isRoot = (file: SourceFile): boolean =>
+      !steps.promiseOf(file) && (!loaders.has(file) || this.isLibraryEntry(file));
     const triggers = new Map(
-      Loads.of(project).all.flatMap(({ targets }) => targets.flatMap(({ path, provides }) => (provides ? [[path, provides] as const] : []))),
+      Loads.of(project).all.flatMap(({ targets }) =>
+        targets.flatMap(({ path, provides }) => (provides ? [[path, provides] as const] : [])),
+      ),
     );
     // Any other autoloaded file comes to a suspect by way of one of these, and adds nothing to what that one shows.
     const near = new Set([...closure(suspects, (file) => steps.nextTo(file)), ...suspects.flatMap(loadersOf)]);

@@ -124,7 +124,7 @@ export class Tracer {
       case "symbol_array":
         return { items: this.traceList(code, node.children, turn) };
       case "hash":
-        return { items: node.children.map((pair) => ({ items: pair.children.map(trace) })), isHash: true };
+        return this.hash(code, node.children, turn);
       case "identifier":
         return this.identifier(code, node, turn);
       case "instance_variable":
@@ -150,6 +150,10 @@ export class Tracer {
     });
   }
 
+  private hash(code: Code, pairs: readonly SyntaxNode[], turn: Turn): Traced {
+    return { items: pairs.map((pair) => ({ items: this.traceList(code, pair.children, turn) })), isHash: true };
+  }
+
   private choice(values: Traced[]): Traced {
     return values.length > 1 ? { items: values } : (values[0] ?? UNKNOWN);
   }
@@ -161,11 +165,9 @@ export class Tracer {
     const binding = code.bindingOf(node);
     if (!binding) return this.ownMethod([code], name, { code, node }, turn) ?? this.root(code, name) ?? UNKNOWN;
     this.followedReads.add(`${code.file.path}:${node.start}`);
-    const value =
-      binding.is === "assigned"
-        ? this.choice(binding.values.map((each) => this.trace(code, each, turn)))
-        : this.parameter(code, binding.owner, binding.parameter, turn);
-    return passedThrough(value, binding.reads);
+    const { values, owner, parameter, reads } = binding;
+    const given = parameter ? [this.parameter(code, owner, parameter, turn)] : [];
+    return passedThrough(this.choice([...given, ...values.map((each) => this.trace(code, each, turn))]), reads);
   }
 
   private root(code: Code, name: string): Traced | undefined {
@@ -190,6 +192,9 @@ export class Tracer {
     const positional = given.filter(({ type }) => type !== "pair");
     if (parameter.kind === "rest")
       return { items: this.traceList(calling, positional.slice(parameter.position), turn) };
+    const pairs = given.filter(({ type }) => type === "pair");
+    if (parameter.kind === "plain" && parameter.position === positional.length && pairs.length > 0)
+      return this.hash(calling, pairs, turn);
     const argument =
       parameter.kind === "plain" ? positional[parameter.position] : keywordArgument(calling, call, parameter.name);
     return argument ? this.trace(calling, argument, turn) : this.trace(code, parameter.fallback, turn);

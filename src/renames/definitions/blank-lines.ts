@@ -33,7 +33,10 @@ export class BlankLines {
     for (const [file, spans] of this.gone) {
       const isReplaced = ({ role, start, end }: Gone): boolean =>
         role === "statement" && [start, end].some((offset) => this.filled.has(`${file.path}:${offset}`));
-      for (const gap of gapsOf(file.text, spans.filter((span) => !isReplaced(span)))) {
+      for (const gap of gapsOf(
+        file.text,
+        spans.filter((span) => !isReplaced(span)),
+      )) {
         const [first] = gap.spans;
         for (const blank of surplus(file, gap)) if (first) renaming.edit(first.change, file.path, blank, "");
       }

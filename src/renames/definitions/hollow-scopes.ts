@@ -59,7 +59,8 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
     const isPlain = isOneLine || (isBlock(file, scope) && inside.every((each) => isBlock(file, each)));
     const home = homes.of(file);
     const isOwnBody =
-      (home?.name === constant.name && (home.root !== undefined || !!renaming.of(constant) || isStillUsed(renaming, constant))) ||
+      (home?.name === constant.name &&
+        (home.root !== undefined || !!renaming.of(constant) || isStillUsed(renaming, constant))) ||
       (scope.base !== undefined && mainSite(project, constant)?.definition === scope);
     const allLeave = inside.every((each) => each.position === "body" && (relocated.has(each) || isHollow(each)));
     if (!isPlain || isOwnBody || !allLeave) return false;
@@ -77,7 +78,8 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
       constant
         .members()
         .some((member) => renaming.names.renameOf(member.name) === renaming.names.renameOf(constant.name));
-    if (!keepsFolder && (renaming.of(constant) ?? isStillUsed(renaming, constant))) for (const scope of scopes) needed.add(scope);
+    if (!keepsFolder && (renaming.of(constant) ?? isStillUsed(renaming, constant)))
+      for (const scope of scopes) needed.add(scope);
   }
   return new Set([...leaving.keys()].filter(isHollow));
 }

@@ -47,8 +47,9 @@ export function openFrom(renaming: Renaming, relocation: Relocation, from?: stri
   const span = { start: definition.pathStart, end: definition.nameStart + definition.name.length };
   if (file.text.slice(span.start, span.end) !== path) renaming.edit(change, file.path, span, path);
 
-  if (inName > 0) renaming.concessions.compacted.add(file.path);
-  else if (isCompact(definition) && namespaceOf(newName) !== "") renaming.nested.push({ change, path: file.path });
+  const { fallbacks } = renaming.concessions;
+  if (inName > 0) fallbacks.set(file.path, "nested");
+  else if (isCompact(definition) && missing > 0) fallbacks.set(file.path, "keep");
   return from === undefined ? rooted(wrappers) : wrappers;
 }
 

@@ -63,7 +63,7 @@ function siteOf(
   if (definition.form === "assignment" && definition.owner) return site;
 
   const wanted = rename.form ?? defaultForm(project, definition.creates === "module" ? "module" : "class");
-  const form = concessions.nested.has(file.path) ? "nested" : wanted;
+  const form = concessions.forms.get(file.path) ?? wanted;
   const isRenamed = (each: Constant | undefined): boolean => !!each && names.renameOf(each.name)?.from === each.name;
   const isSpare = (scope: Definition): boolean =>
     form === "compact" && opensNamespace(definition) && isSpareWrapper(renaming, file, scope);

@@ -144,6 +144,8 @@ export class PathEdits {
     for (let at = pieces.length - 1; at >= first && first >= 0; at--) {
       const [start, rest] = [texts.slice(0, at).join(""), texts.slice(at + 1).join("")];
       const old = pieces[at]?.text ?? "";
+      // What a glob or a string method gives follows by itself or not at all, and no folder before it makes up for it.
+      if (pieces[at]?.from === "method") return;
       if (pieces[at]?.from !== "literal" || !wanted.endsWith(rest.replace(/\/$/, ""))) continue;
       const goal = wanted.slice(0, wanted.length - rest.replace(/\/$/, "").length);
       // The literal may finish a name that the piece before it has begun, as in "#{name}_adapter".
