@@ -8,9 +8,11 @@ import type { SourceFile } from "../project/source-file.js";
 import { ReferenceFlag, type Call, type Reference } from "../ruby/facts.js";
 import { lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../ruby/names.js";
 import { isMigration } from "../ruby/file-roles.js";
+import type { Span } from "../ruby/syntax.js";
 import { isText, type Value } from "../ruby/values.js";
 import { groupBy } from "../support.js";
 import { ownerLookups } from "../rails/owner-lookups.js";
+import { keepsNamespace } from "./definitions/relocations.js";
 import { retarget } from "./retarget.js";
 
 const CHECK = "Check which names reach this place, and change the code that makes them.";
@@ -137,17 +139,41 @@ export class ComputedNames {
         if (!(reference.flags & (ReferenceFlag.viaSelf | ReferenceFlag.viaExpression))) continue;
         const namesakes = this.byKey.get(segmentsOf(reference.path)[0] ?? "") ?? [];
         const match = namesakes.find(({ constant }) => constant.namespace !== renaming.project.index.root);
-        if (match && reference.flags & ReferenceFlag.viaSelf) this.checkSelf(file, reference);
-        else if (match) {
-          const message = `${reference.path} is looked up in a computed namespace, and may be ${match.constant.name}.`;
-          renaming.review(match.change, { path: file.path, offset: reference.start }, "computed-name", message, CHECK);
-        }
+        if (!match || (reference.flags & ReferenceFlag.viaSelf && this.checkSelf(file, reference))) continue;
+        const span = { start: reference.start, end: reference.start + match.constant.key.length };
+        this.checkMember(file, span, match.constant.key);
       }
     }
   }
 
-  /** `self::LIMIT` reaches the LIMIT of whichever subclass runs it, so those must all keep one name. */
-  private checkSelf(file: SourceFile, reference: Reference): void {
+  /**
+   * Looks at a name that is sought in a namespace which cannot be told. It follows the rename if no other constant of
+   * the project has that name, and it has several words, so that a gem is unlikely to have it. Otherwise it is listed.
+   */
+  checkMember(file: SourceFile, span: Span, key: string): void {
+    const { renaming } = this;
+    const match = this.byKey.get(key)?.find(({ constant }) => constant.namespace !== renaming.project.index.root);
+    if (!match) return;
+    const { constant, newName, change } = match;
+    const place = { path: file.path, offset: span.start };
+    const isOnlyOne = this.namesakesOf(key).every((each) => each === constant || each.name.includes("<"));
+    if (!isOnlyOne || !keepsNamespace(renaming, match) || !/\p{Ll}\p{Lu}/u.test(key)) {
+      const message = `${key} is looked up in a computed namespace, and may be ${constant.name}.`;
+      return renaming.review(change, place, "computed-name", message, CHECK);
+    }
+    renaming.edit(change, file.path, span, lastSegment(newName), `no other constant is called ${key}`);
+    const message = `${key} is looked up in a computed namespace, here and perhaps elsewhere. It was taken to be ${constant.name}, and renamed.`;
+    if (renaming.once(`member ${key}`))
+      renaming.review(change, place, "computed-name", message, "Check that no gem's constant of that name is meant.");
+  }
+
+  private namesakesOf(key: string): Constant[] {
+    this.constantsByKey ??= groupBy(this.renaming.project.index.all(), (constant) => constant.key);
+    return this.constantsByKey.get(key) ?? [];
+  }
+
+  /** `self::LIMIT` reaches the LIMIT of whichever subclass runs it, so those must all keep one name. Returns whether any is known. */
+  private checkSelf(file: SourceFile, reference: Reference): boolean {
     const { renaming } = this;
     const { index } = renaming.project;
     const scope = index.scope(file, reference.scope).constant;
@@ -156,14 +182,13 @@ export class ComputedNames {
     const [head] = index.resolve(file, reference).steps;
     const isBelow = (holder: Constant): boolean =>
       index.ancestors(holder).includes(owner) || index.ancestors(holder.singleton()).includes(owner);
-    this.constantsByKey ??= groupBy(index.all(), (constant) => constant.key);
-    const namesakes = this.constantsByKey.get(key) ?? [];
+    const namesakes = this.namesakesOf(key);
     const reached = cached(this.reachedBySelf, `${owner.name} ${key}`, () => [
       ...(head ? [head] : []),
       ...namesakes.filter((constant) => constant !== head && constant.namespace && isBelow(constant.namespace)),
     ]);
     const renamed = renaming.of(reached.find(({ name }) => renaming.names.renameOf(name)?.from === name));
-    if (!renamed) return;
+    if (!renamed) return reached.length > 0;
 
     const { change, newName } = renamed;
     const staysInside = (constant: Constant): boolean =>
@@ -187,5 +212,6 @@ export class ComputedNames {
         },
       );
     }
+    return true;
   }
 }

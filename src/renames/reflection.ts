@@ -29,7 +29,9 @@ export function followReflection(renaming: Renaming, computed: ComputedNames): v
         : isOnOwnClass
           ? index.scope(file, call.scope).constant
           : index.subject(file, call.scope, call.self);
-      if (!LOOKS_UP.test(call.name)) {
+      if (!holder && isText(first)) {
+        computed.checkMember(file, { start: first.textStart, end: first.textStart + first.text.length }, first.text);
+      } else if (!LOOKS_UP.test(call.name)) {
         const names = flatten(call.name.endsWith("_constant") ? call.args : [first]).filter(isText);
         for (const name of holder ? names : []) followOwnName(renaming, file, call, name, holder?.member(name.text));
       } else if (!isText(first)) computed.check(file, call, first, holder);

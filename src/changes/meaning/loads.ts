@@ -40,7 +40,7 @@ function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], f
     if (path === undefined || (guess !== undefined && before.layout.autoloaded(path))) continue;
     const hasStandIn = reached.has(`${guess} ${path}`) && comparison.oldPath(path) === undefined;
     if (!reached.has(`${guess} ${comparison.newPath(path)}`) && !hasStandIn) {
-      fail(path, guess === undefined ? `this would no longer load ${path}` : `this computed path may lead to ${path}`);
+      fail(path, guess === undefined ? `this would no longer load ${path}` : `this computed path might miss ${path}`);
     } else if (provides && !provides.definitions.some(({ definition }) => definition.form === "autoload")) {
       // The index does not know of an autoload that a helper or a loop sets up.
       const newName = names.newName(provides.name);

@@ -16,7 +16,9 @@ export function fixedFolderOf(pattern: string): string {
 export function globMatcher(pattern: string): (path: string) => boolean {
   // Ruby has no groups in globs, and its `**` spans folders only when a slash follows.
   const plain = pattern.replace(/[()!+@]/g, "\\$&").replace(/\*\*(?!\/)/g, "*");
-  return pattern === "" ? (): boolean => false : matcherFor()(plain, { noextglob: true, nonegate: true });
+  const matches = pattern === "" ? undefined : matcherFor()(plain, { noextglob: true, nonegate: true });
+  // Given a second argument, as `filter` would give it, the matcher returns an object.
+  return (path) => matches?.(path) ?? false;
 }
 
 /** The project's files whose paths start with this text. */
@@ -25,8 +27,10 @@ export function pathsStartingWith({ paths }: Project, start: string): string[] {
   return paths.slice(countBelow(start), countBelow(`${start}\uffff`));
 }
 
-/** The files that `Dir.glob` gives, in the order of Ruby 3, where `a/x.rb` comes before `a.rb`. */
+/** The files that `Dir.glob` gives, in the order of Ruby 3: braces as written, and `a/x.rb` before `a.rb`. */
 export function expandGlob(project: Project, pattern: string): string[] {
+  const [, start, choices, end] = /^([^{]*)\{([^{}]*)\}([^{]*(?:\{[^{}]*\}[^{]*){0,3})$/.exec(pattern) ?? [];
+  if (choices !== undefined) return choices.split(",").flatMap((choice) => expandGlob(project, `${start}${choice}${end}`));
   const key = (path: string): string => path.replaceAll("/", "\0");
   return pathsStartingWith(project, fixedFolderOf(pattern))
     .filter(globMatcher(pattern))

@@ -99,7 +99,7 @@ class PathFollower {
     const differing = folders.findIndex((name, at) => name !== first?.to.split("/")[at]);
     const name = folders[differing];
     if (!first || name === undefined) return path;
-    const names = new Set([name, ...leavers.map(({ to }) => to.split("/")[differing])]);
+    const names = new Set(targets.map(({ path: from = "" }) => this.renaming.newPath(from).split("/")[differing]));
     const holds = (text: string): boolean => text.split("/").includes(name);
     const at = path.texts.findLastIndex((text, each) => path.pieces[each]?.from === "literal" && holds(text));
     const parts = path.texts[at]?.split("/");

@@ -54,7 +54,7 @@ export class PathMentions {
       ) {
         renaming.edit(move.change, file.path, span, opening + move.to);
       } else if (feature?.mayStay && isCode && isWholeString && path.includes("/") && !isTestPath(file.path)) {
-        const cause = `code that renest does not understand might load ${feature.from} by this name`;
+        const cause = `code that renest does not understand might no longer find ${feature.from} by this name`;
         const remedy = "Load that file with a `require` whose path is written out.";
         renaming.fail(
           move.change,
