@@ -1,7 +1,7 @@
 import type { Change } from "../changes/change.js";
 import type { Renaming } from "../changes/renaming.js";
 import { looseName } from "../project/layout.js";
-import { below, directoriesAbove, directoryOf, fileNameOf, joinPath } from "../project/paths.js";
+import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../project/paths.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/source-file.js";
@@ -15,7 +15,8 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
   const { project, names } = renaming;
   /** Paths without an extension: each stands for the directory of that name and for the files of that base name. */
   const stems = new Map<string, { to: string; change: Change }>();
-  const stay = new Set<string>();
+  /** The files that are named after constants which stay, each with the folder from which its path spells that. */
+  const stay = new Map<string, string>();
   let subjects: Map<string, string> | undefined;
 
   for (const file of project.files) {
@@ -27,7 +28,7 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
       if (home?.name !== homes.of(file)?.name) suffix = TEST_SUFFIX.exec(file.path)?.[0] ?? suffix;
     }
     const change = home && names.renameOf(home.name)?.change;
-    if (home?.base !== undefined && !change) stay.add(file.path);
+    if (home?.base !== undefined && !change) stay.set(file.path, home.root ? "" : home.base);
     if (!home || !change) continue;
 
     // An nsfile keeps its name, and goes with the folder of its namespace.
@@ -58,7 +59,7 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
   }
 
   for (const path of project.paths) {
-    if (renaming.moves.has(path) || stay.has(path)) continue;
+    if (renaming.moves.has(path)) continue;
     // A component's template and a gem's signatures sit beside the Ruby file.
     const sidecar = /\.(html\.\w+|erb|haml|slim|yml|css|scss|js|ts|rbs|rbi)$/.test(path)
       ? joinPath(directoryOf(path), fileNameOf(path).split(".")[0] ?? "")
@@ -67,6 +68,7 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
     const stem = isComponent ? sidecar : directoriesAbove(path).find((directory) => stems.has(directory));
     const move = stem === undefined ? undefined : stems.get(stem);
     if (stem === undefined || !move || /(^|\/)(app|config|db|public)$/.test(stem)) continue;
+    if (!isUnder(stay.get(path) ?? stem, stem)) continue;
     renaming.move(
       move.change,
       path,

@@ -4,6 +4,7 @@ import type { Renamed, Renaming } from "../changes/renaming.js";
 import { cached, memoized } from "../memo.js";
 import { isSource } from "../project/project.js";
 import type { SourceFile, TextFile } from "../project/source-file.js";
+import { lineAt } from "../ruby/lines.js";
 import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../ruby/names.js";
 import { isMigration } from "../ruby/file-roles.js";
 import { contains, countUpTo, nodesAt } from "../ruby/syntax.js";
@@ -163,14 +164,17 @@ function listForReview(
   file: TextFile,
   mentions: Pick<Mention, "start" | "written">[],
 ): void {
-  const places = mentions.map(({ start }) => ({ path: file.path, offset: start })).sort((a, b) => a.offset - b.offset);
+  // A long list is cut short, so code comes before comments.
+  const rank = (offset: number): number => offset + (/^\s*#/.test(lineAt(file.text, offset)) ? file.text.length : 0);
+  const ordered = mentions.toSorted((a, b) => rank(a.start) - rank(b.start));
+  const places = ordered.map(({ start }) => ({ path: file.path, offset: start }));
   const others = [...new Set(places.map((place) => renaming.project.position(place).line))].slice(1);
   const more = others.length > LINES_LISTED ? ` and ${counted(others.length - LINES_LISTED, "other")}` : "";
   const also =
     others.length > 0
       ? `, and on line${others.length > 1 ? "s" : ""} ${others.slice(0, LINES_LISTED).join(", ")}${more}`
       : "";
-  const written = [...new Set(mentions.map((mention) => mention.written))];
+  const written = [...new Set(ordered.map((mention) => mention.written))];
   const subject = `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""}`;
   const message = `${subject} ${written.length > 1 ? "are" : "is"} still mentioned here${also}.`;
   renaming.review(

@@ -29,7 +29,7 @@ export function usageInRuby(mention: Mention, nodes: readonly SyntaxNode[]): Usa
   }
   if (/^(\.[a-z_]|::\w)/.test(after) && isEvaluatedByAssertion(text, nodes.slice(0, depth))) return "class";
   const isWhole = /^(%[qQ]?.|:?["']|:)?(::)?$/.test(before) && (isPrefix || after.length <= 1);
-  if (!isWhole) return /^\.[a-z_]/.test(after) ? "unsure" : inProse(mention);
+  if (!isWhole) return /^\.[a-z_]/.test(after) || /\bclass [\w:]+ < (::)?$/.test(before) ? "unsure" : inProse(mention);
   return usageOfWhole(mention, nodes.slice(0, depth + 1)) ?? (isPrefix || written.includes("::") ? "name" : "unsure");
 }
 

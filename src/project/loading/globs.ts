@@ -30,7 +30,8 @@ export function pathsStartingWith({ paths }: Project, start: string): string[] {
 /** The files that `Dir.glob` gives, in the order of Ruby 3: braces as written, and `a/x.rb` before `a.rb`. */
 export function expandGlob(project: Project, pattern: string): string[] {
   const [, start, choices, end] = /^([^{]*)\{([^{}]*)\}([^{]*(?:\{[^{}]*\}[^{]*){0,3})$/.exec(pattern) ?? [];
-  if (choices !== undefined) return choices.split(",").flatMap((choice) => expandGlob(project, `${start}${choice}${end}`));
+  if (choices !== undefined)
+    return choices.split(",").flatMap((choice) => expandGlob(project, `${start}${choice}${end}`));
   const key = (path: string): string => path.replaceAll("/", "\0");
   return pathsStartingWith(project, fixedFolderOf(pattern))
     .filter(globMatcher(pattern))

@@ -69,7 +69,18 @@ class PathFollower {
       const isLost = goal?.change && inProject(normalized(path.texts.join(""))) !== goal.to;
       if (isLost && this.renaming.project.layout.autoloaded(target.path ?? "")) lost.push(goal.change);
     }
+    this.noteOutsideFiles(load, guessed);
     if (lost[0]) this.note(lost[0], place, "This computed path may lead to files that move.");
+  }
+
+  /** `require "shop/plugins/#{name}"` also finds the plugins that other gems and the tests put on the load path. */
+  private noteOutsideFiles(load: Load, [guess]: readonly LoadTarget[]): void {
+    const [start, first] = guess?.pieces ?? [];
+    const folder = start?.from === "load-path" && first ? directoryOf(first.text) : "";
+    const move = folder && this.moved.directory(inProject(normalized(`${start?.text}${folder}`)) ?? "");
+    if (!move || !this.renaming.once(`outside ${folder}`)) return;
+    const message = `This no longer finds files that other gems, or the tests, put into a folder ${folder} of their own.`;
+    this.renaming.review(move.change, load.call, "computed-path", message, "Rename those folders too.");
   }
 
   /** Where a load has to lead afterwards, with or without `.rb` as it is written now. */

@@ -1,11 +1,12 @@
 import type { Renaming } from "../../changes/renaming.js";
+import { Code } from "../../project/loading/code.js";
 import { LoadPath } from "../../project/loading/load-path.js";
 import { WILDCARD } from "../../project/loading/traced.js";
 import { below, directoryOf, isUnder, joinPath } from "../../project/paths.js";
 import { isSource } from "../../project/project.js";
 import type { TextFile } from "../../project/source-file.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { lineAt } from "../../ruby/lines.js";
+import type { Span } from "../../ruby/syntax.js";
 import type { Mention } from "../mention.js";
 import type { MovedPath, MovedPaths } from "./moved-paths.js";
 
@@ -39,9 +40,6 @@ export class PathMentions {
       const feature = (inProject ?? opening) ? undefined : this.feature(file, path);
       const move = inProject ?? feature;
       const span = { start, end: start + written.length };
-      const isWholeString =
-        /^(["']).*\1$/.test(file.text.slice(start - 1, span.end + 1)) || /%w/.test(lineAt(file.text, start));
-      const isCode = isSource(file) && !/^\s*#/.test(lineAt(file.text, start));
 
       if (!move) {
         const change =
@@ -53,7 +51,7 @@ export class PathMentions {
         !/https?:/.test(file.text.slice(Math.max(0, start - 6), start))
       ) {
         renaming.edit(move.change, file.path, span, opening + move.to);
-      } else if (feature?.mayStay && isCode && isWholeString && path.includes("/") && !isTestPath(file.path)) {
+      } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && isWholeString(file, span)) {
         const cause = `code that renest does not understand might no longer find ${feature.from} by this name`;
         const remedy = "Load that file with a `require` whose path is written out.";
         renaming.fail(
@@ -96,4 +94,8 @@ export class PathMentions {
 /** In CODEOWNERS, a folder stands for all that is below it. */
 function ownersPattern(path: string): string {
   return WILDCARD.test(path) ? path : `${path.replace(/\/$/, "")}/**/*`;
+}
+
+function isWholeString(file: TextFile, span: Span): boolean {
+  return isSource(file) && Code.of(file)?.nodeAt(span)?.type === "string_content";
 }
