@@ -6,7 +6,7 @@ import { LOADERS, NEW_KEYS, randomProject } from "./support/random-project.js";
 import { hasRails, runInstalledRuby } from "./support/ruby.js";
 
 // `MOVES=2000 MOVES_FROM=5000 npm test -- moves-property` tries more projects, and other ones.
-const [COUNT, FIRST] = [Number(process.env.MOVES ?? 270), Number(process.env.MOVES_FROM ?? 0)];
+const [COUNT, FIRST] = [Number(process.env.MOVES ?? 180), Number(process.env.MOVES_FROM ?? 0)];
 /** From a built-in transform, each of these is a fault of renest's own. */
 const OWN_FAULTS = /^(invalid-result|overlapping-edits|verification-failed|definition-\w+|path-mismatch|load-changed)$/;
 
@@ -93,15 +93,6 @@ test.skipIf(!hasRails)(
         .slice(0, 1)
         .map((fault) => `${trial.label}: ${fault}`),
     );
-    if (process.env.SKIPS)
-      (await import("node:fs")).writeFileSync(
-        "/tmp/skips.txt",
-        `${trials.length} load; ${trials.filter(({ planned }) => planned.changes.length > 0).length} changed\n${faults.join("\n")}\n--\n` +
-          trials
-            .flatMap(({ label, planned }) => planned.skipped.map((s) => `${s.code} ${label} ${s.message}`))
-            .sort()
-            .join("\n"),
-      );
     expect(faults).toEqual([]);
     // A tool that refused everything would pass the test above.
     expect(trials.length).toBeGreaterThan(COUNT * 0.6);

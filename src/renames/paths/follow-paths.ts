@@ -157,9 +157,9 @@ class PathFollower {
     this.edits.wish(path);
     const splitting =
       old !== undefined && isOpen
-        ? moved.leaving(old, inProject(normalized(path.texts.map((text) => text || "*").join(""))))
+        ? moved.upsetting(old, inProject(normalized(path.texts.map((text) => text || "*").join(""))))
         : undefined;
-    if (splitting) this.note(splitting, place, "This path leads to files that move away from it.");
+    if (splitting) this.note(splitting, place, "After the move, this pattern matches other files than before.");
     else this.unverified.push({ path, place });
   }
 

@@ -1,6 +1,6 @@
 import type { Change } from "../../changes/change.js";
 import type { Renaming } from "../../changes/renaming.js";
-import { globMatcher } from "../../project/loading/globs.js";
+import { expandGlob, globMatcher } from "../../project/loading/globs.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
 import { customaryLoadPath } from "../../project/requires.js";
 
@@ -77,9 +77,13 @@ export class MovedPaths {
       : this.of(path);
   }
 
-  /** The change that moves a file which the old pattern matches to where the new pattern does not. */
-  leaving(oldPattern: string, newPattern: string = oldPattern): Change | undefined {
+  /** A change by which a pattern, once it is rewritten, would match other files than it did. */
+  upsetting(oldPattern: string, newPattern: string = oldPattern): Change | undefined {
+    const { project, moves } = this.renaming;
     const [matched, matches] = [globMatcher(oldPattern), globMatcher(newPattern)];
-    return [...this.renaming.moves].find(([from, { to }]) => matched(from) && !matches(to))?.[1].change;
+    const crossing = [...moves].find(([from, { to }]) => matched(from) !== matches(to));
+    const takesInOthers =
+      newPattern !== oldPattern && expandGlob(project, newPattern).some((path) => !moves.has(path) && !matched(path));
+    return (crossing ?? (takesInOthers ? [...moves].find(([from]) => matched(from)) : undefined))?.[1].change;
   }
 }

@@ -43,7 +43,9 @@ export class PathMentions {
 
       if (!move) {
         const change =
-          file.path.endsWith("CODEOWNERS") && path.includes("/") ? this.moved.leaving(ownersPattern(path)) : undefined;
+          file.path.endsWith("CODEOWNERS") && path.includes("/")
+            ? this.moved.upsetting(ownersPattern(path))
+            : undefined;
         if (change) listed.push({ start, written, change });
       } else if (
         LISTS_PATHS.test(file.path) &&
