@@ -41,6 +41,12 @@ describe("what was defined", () => {
     expect(await outcome({ "bin.rb": bin, "use.rb": "def bin = Depot::Bin.new\n" }, { replace })).not.toBe("made");
   });
 
+  test("may not go while const_get names it, or leave a reopening without its superclass", async () => {
+    const replace = [["a.rb", "class Oops < StandardError; end\n", ""]];
+    for (const rest of ['Object.const_get("Oops")\n', "class Oops\n  def a = 1\nend\n"])
+      expect(await outcome({ "a.rb": replace[0][1] + rest }, { replace })).toMatch(/^definition-lost/);
+  });
+
   test("may not go while an autoload promises it", async () => {
     const files = { "lib/a.rb": 'autoload :Fee, "fee"\n', "lib/fee.rb": "class Fee; end\n" };
     expect(await outcome(files, { replace: [["lib/fee.rb", "class Fee; end", ""]] })).toMatch(/^definition-lost/);
@@ -116,6 +122,18 @@ describe("what a file needs as it loads", () => {
     const transfers = [{ path: "main.rb", start: 0, end: first.length, to: last }];
     expect(await outcome(files, { transfers })).toMatch(/^load-order: .*Base would be needed before it is defined/);
     expect(await outcome(files, { replace: [["main.rb", first, ""]] })).toMatch(/^load-order/);
+  });
+
+  test("may not lose its require while a method names it", async () => {
+    const late = { ...files, "item.rb": "def item = Base.new\n" };
+    expect(await outcome(late, { replace: [["main.rb", first, ""]] })).toMatch(/^load-order: .*no longer find Base/);
+  });
+
+  test("may not be put below its use by one edit", async () => {
+    const replace = [["a.rb", "B = 1\n  A = B", "A = B\n  B = 1"]];
+    expect(await outcome({ "a.rb": "class K\n  B = 1\n  A = B\nend\n" }, { replace })).toMatch(
+      /^no-spelling: .*where the transform has put it/,
+    );
   });
 
   test("may not be opened by a wrapper ahead of its definition", async () => {

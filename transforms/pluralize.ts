@@ -84,7 +84,10 @@ export const pluralize: Transform<PluralizeOptions> = {
       changes: changes.map((change) => withRetry(project, { ...change, review: publicNameNotes(project, change) })),
       skipped,
       refused,
-      messages: idle.map((name) => `${name} has no members with files of their own, so there is nothing to move.`),
+      messages: idle.map(
+        (name) =>
+          `${name} has no members to move. Its values, the classes in its own file and the concerns that it mixes in stay with it.`,
+      ),
     };
   },
 };
@@ -180,5 +183,16 @@ function renamesFor(
     if (outer?.from === namespace.name) outer.to = plural;
     return [{ from: namespace.name, to: plural, keepStoredNames, alias, form }];
   }
-  return chosen.map((member) => ({ from: member.name, to: `${plural}::${member.key}`, keepStoredNames, alias, form }));
+  return chosen
+    .flatMap((member) => movesInto(project, member, plural))
+    .map((move) => ({ ...move, keepStoredNames, alias, form }));
+}
+
+/** A module that is only a folder can join a module of the same name, by moving what it holds. */
+function movesInto(project: Project, member: Constant, namespace: string): Pick<Rename, "from" | "to">[] {
+  const to = `${namespace}::${member.key}`;
+  const hasOwnFile = member.definitions.some(({ file }) => project.layout.autoloaded(file.path)?.name === member.name);
+  const joins =
+    member.kind === "module" && member.hasDirectory && !hasOwnFile && project.index.get(to)?.kind === "module";
+  return joins ? member.members().flatMap((inner) => movesInto(project, inner, to)) : [{ from: member.name, to }];
 }

@@ -1,7 +1,8 @@
 import type { Constant, Site } from "../constants/constant.js";
 import { cached, memoized } from "../memo.js";
 import type { Place } from "../notes.js";
-import { opensNamespace } from "../ruby/facts.js";
+import { opensNamespace, ReferenceFlag } from "../ruby/facts.js";
+import { pushTo } from "../support.js";
 import type { Project } from "./project.js";
 import type { SourceFile } from "./source-file.js";
 
@@ -40,4 +41,20 @@ export function definedAt(project: Project, constant: Constant): Place | undefin
     if (place) return place;
   }
   return undefined;
+}
+
+const usersByConstant = memoized(({ files, index }: Project): Map<Constant, SourceFile[]> => {
+  const users = new Map<Constant, SourceFile[]>();
+  for (const file of files) {
+    for (const reference of file.facts.references) {
+      const constant = reference.flags & ReferenceFlag.namespace ? undefined : index.resolve(file, reference).constant;
+      if (constant && users.get(constant)?.at(-1) !== file) pushTo(users, constant, file);
+    }
+  }
+  return users;
+});
+
+/** The files that name a constant for its own sake, and not only on the way to a member. */
+export function usersOf(project: Project, constant: Constant): SourceFile[] {
+  return usersByConstant(project).get(constant) ?? [];
 }

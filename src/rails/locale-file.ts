@@ -35,6 +35,8 @@ interface Mover {
 export interface LocaleRewrite {
   edits: (Replacement & { change: Change })[];
   outerKeys: Map<string, { to: string | undefined; change: Change }>;
+  /** The keys that stay, as their new keys have values already. Both start with the locale. */
+  clashes: { offset: number; key: string; to: string; change: Change }[];
 }
 
 const PARSE_OPTIONS = { uniqueKeys: false, merge: true, logLevel: "silent" } as const;
@@ -80,7 +82,7 @@ function isBlockScalar(node: unknown): node is Yaml.Scalar<string> {
 
 /** Moves keys by lines, so that comments and formatting stay. */
 class LocaleFile {
-  private readonly result: LocaleRewrite = { edits: [], outerKeys: new Map() };
+  private readonly result: LocaleRewrite = { edits: [], outerKeys: new Map(), clashes: [] };
   private readonly byPath = new Map<string, Entry>();
   private readonly wholeMoves = new Map<Entry, Mover | undefined>();
 
@@ -104,7 +106,9 @@ class LocaleFile {
     const carried = movers.filter(
       (mover) => arrivals.get(mover.to.join("."))?.length !== 1 || !this.renameInPlace(mover),
     );
-    for (const [host, group] of groupBy(carried, ({ to }) => this.hostOf(to, leaving)))
+    // A mapping ends where its last child does, and the child's new lines have to come first.
+    const byHost = [...groupBy(carried, ({ to }) => this.hostOf(to, leaving))];
+    for (const [host, group] of byHost.sort(([a], [b]) => (b?.path.length ?? 0) - (a?.path.length ?? 0)))
       if (host) this.carry(host, group);
     this.removeLines(carried);
 
@@ -178,12 +182,21 @@ class LocaleFile {
   private moversIn(entry: Entry, to?: Mover): Mover[] {
     const move = to ?? this.wholeMove(entry);
     const existing = move && this.byPath.get(move.to.join("."));
+    if (move && existing && !(entry.isBlock && existing.isBlock) && !this.leavesItsKey(existing)) {
+      const [key, to] = [entry.path, move.to].map((path) => path.join("."));
+      this.result.clashes.push({ offset: entry.key.start, key: key ?? "", to: to ?? "", change: move.change });
+      return [];
+    }
     if (move && !(existing && entry.isBlock) && !move.to.join(".").startsWith(`${entry.path.join(".")}.`))
       return [move];
     // Where the new key exists already, the two are merged one level down.
     return entry.children.flatMap((child) =>
       this.moversIn(child, move && { ...move, entry: child, to: [...move.to, child.path.at(-1) ?? ""] }),
     );
+  }
+
+  private leavesItsKey(entry: Entry | undefined): boolean {
+    return entry?.parent !== undefined && (this.wholeMove(entry) !== undefined || this.leavesItsKey(entry.parent));
   }
 
   private renameInPlace({ entry, to, change }: Mover): boolean {
@@ -274,7 +287,8 @@ class LocaleFile {
   private leaves(text: string, moved: boolean): Map<string, unknown> {
     const leaves = new Map<string, unknown>();
     const visit = (value: unknown, locale: string, key: string, newKey: string): void => {
-      const target = (moved ? this.moves.get(key)?.to : undefined) ?? newKey;
+      const stays = this.result.clashes.some((clash) => `${locale}.${key}.`.startsWith(`${clash.key}.`));
+      const target = stays ? key : ((moved ? this.moves.get(key)?.to : undefined) ?? newKey);
       if (typeof value !== "object" || value === null || Array.isArray(value)) {
         if (leaves.has(`${locale}.${target}`)) leaves.set("", "clash");
         leaves.set(`${locale}.${target}`, value);

@@ -3,6 +3,7 @@ import type { Renaming } from "../changes/renaming.js";
 import type { Constant } from "../constants/constant.js";
 import { cached } from "../memo.js";
 import type { Project } from "../project/project.js";
+import { indentAt } from "../ruby/lines.js";
 import { isText, option, readCall, textOf } from "../ruby/values.js";
 import type { Controllers } from "./controllers.js";
 import type { Literal } from "./literals.js";
@@ -60,9 +61,10 @@ export class Locales {
     const named = words.size > 0 ? project.paths.filter((path) => LOCALE_FILE.test(path)) : [];
     for (const path of new Set(named.map((each) => project.surroundings.store.links.get(each) ?? each))) {
       const file = project.textFile(path);
-      const word =
-        file && [...file.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g)].find((match) => words.has(match[1] ?? ""));
-      if (!file || !word) continue;
+      const keys = [...(file?.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g) ?? [])].filter((match) =>
+        words.has(match[1] ?? ""),
+      );
+      if (!file || keys.length === 0) continue;
       const outcome = path.endsWith(".rb")
         ? "it is Ruby, not YAML"
         : project.isWritable(path)
@@ -72,11 +74,27 @@ export class Locales {
         for (const { change, text, ...span } of outcome.edits) renaming.edit(change, path, span, text);
         for (const [key, { to, change }] of outcome.outerKeys)
           this.outerKeys.set(key, { to: (this.outerKeys.get(key) ?? { to }).to === to ? to : undefined, change });
+        for (const { offset, key, to, change } of outcome.clashes) {
+          const message = `${key} has to move to ${to}, which has a value already. Lookups now get that value.`;
+          renaming.review(
+            change,
+            { path, offset },
+            "locale-key",
+            message,
+            "Give one of the two another key, and delete the old one.",
+          );
+        }
         continue;
       }
-      const change = words.get(word[1] ?? "");
-      const message = `Keys below "${word[1]}" that lazy lookups use have to move, and this file could not be rewritten: ${outcome}.`;
-      if (change)
+      // The keys that move are just below the locale, so they are the least indented.
+      const depth = ({ index }: RegExpExecArray): number => indentAt(file.text, index).length;
+      const least = keys.reduce((fewest, key) => Math.min(fewest, depth(key)), Infinity);
+      const outermost = keys.filter((key) => depth(key) === least);
+      const [word] = outermost;
+      const change = words.get(word?.[1] ?? "");
+      const listed = [...new Set(outermost.map((key) => `"${key[1]}"`))].join(", ");
+      const message = `Keys below ${listed} that lazy lookups use have to move, and this file could not be rewritten: ${outcome}.`;
+      if (word && change)
         renaming.review(
           change,
           { path, offset: word.index },

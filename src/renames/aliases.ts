@@ -9,7 +9,7 @@ import { closingLines, openingLines } from "../changes/wrappers.js";
 
 /**
  * Keeps old names loading. Each alias has a file that an autoloader finds: in a Rails app under `app/aliases`,
- * so that one folder can be deleted later, and elsewhere at the old path, which old `require`s still name.
+ * so that one folder can be deleted later, and elsewhere the old path keeps a file, which old `require`s still name.
  */
 export function writeAliases(renaming: Renaming, homes: Homes): void {
   const { project } = renaming;
@@ -50,26 +50,28 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
 
     const at = { file, change, offset: site?.definition.start ?? 0 };
     const wrappers = wrappersBetween(renaming, "", renaming.names.newName(namespaceOf(constant.name)), at);
+    const alias = `${"  ".repeat(wrappers.length)}${constant.key} = ${wrappers.length > 0 ? "::" : ""}${newName}`;
+    const statement = `${openingLines(wrappers, "", "  ")}${alias}${closingLines(wrappers.length, "", "  ")}\n`;
     if (path !== undefined) {
-      const loads = isAutoloadable
-        ? ""
-        : `require_relative ${quoted(file, relativePath(path, renaming.newPath(file.path)).replace(/\.rb$/, ""))}\n\n`;
-      const alias = `${"  ".repeat(wrappers.length)}${constant.key} = ${wrappers.length > 0 ? "::" : ""}${newName}`;
-      const text = `# The old name of ${newName}. Delete this file once nothing uses it.\n${loads}${openingLines(wrappers, "", "  ")}${alias}${closingLines(wrappers.length, "", "  ")}\n`;
+      const required = relativePath(path, renaming.newPath(file.path)).replace(/\.rb$/, "");
+      const body = isAutoloadable ? statement : `require_relative ${quoted(file, required)}\n`;
+      const text = `# The old name of ${newName}. Delete this file once nothing uses it.\n${body}`;
       renaming.grow(change).newFiles.push({ path, text });
-    } else if (site) {
+    }
+    // Without an autoloader, the alias stands below the definition, so that whatever loads the one loads the other.
+    if (site && (path === undefined || !isAutoloadable)) {
       const outermost =
         file.facts.definitions.find(({ start, end }) => start <= site.definition.start && site.definition.end <= end) ??
         site.definition;
       const end = file.text.indexOf("\n", outermost.end);
       const offset = end < 0 ? file.text.length : end + 1;
-      const alias = `${end < 0 ? "\n" : ""}${constant.name} = ${newName} # The old name. Delete this once nothing uses it.\n`;
+      const before = `${end < 0 ? "\n" : ""}\n# The old name of ${newName}. Delete this once nothing uses it.\n${statement}`;
       renaming.transfer(change, {
         path: file.path,
         start: offset,
         end: offset,
         to: { path: file.path, offset },
-        before: alias,
+        before,
       });
     }
   }

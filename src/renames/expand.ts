@@ -8,7 +8,7 @@ import { keepRailsNames } from "../rails/rules.js";
 import { counted } from "../support.js";
 import { writeAdditions } from "./additions.js";
 import { writeAliases } from "./aliases.js";
-import { followAutoloads } from "./autoloads.js";
+import { followAutoloads } from "./autoloads/follow-autoloads.js";
 import { renameCompanions } from "./companions.js";
 import { ComputedNames } from "./computed-names.js";
 import { Carrier } from "./definitions/carrier.js";
@@ -19,8 +19,10 @@ import { moveFiles } from "./files.js";
 import { followMentions } from "./mentions.js";
 import { followPaths } from "./paths/follow-paths.js";
 import { followGemEntries } from "./paths/gem-entries.js";
+import { noteIgnoredPaths } from "./paths/ignored-paths.js";
 import { MovedPaths } from "./paths/moved-paths.js";
 import { noteStayingFiles } from "./paths/staying-files.js";
+import { holdFilesThatLoadersName } from "./paths/unexplained-words.js";
 import { followReflection } from "./reflection.js";
 import { validateRenames } from "./validate.js";
 
@@ -64,10 +66,12 @@ export async function expandChanges(
   const moved = new MovedPaths(renaming);
   if (renaming.moves.size > 0 || renaming.changes.some(({ transfers }) => transfers.length > 0)) {
     followPaths(renaming, moved);
+    holdFilesThatLoadersName(renaming);
     followGemEntries(renaming);
   }
   await followMentions(renaming, computed, moved, storedColumns);
   noteStayingFiles(renaming);
+  noteIgnoredPaths(renaming);
   mentionForms(renaming);
   return renaming;
 }

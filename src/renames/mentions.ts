@@ -110,7 +110,7 @@ function isQuotedWhole(text: string, start: number, end: number): boolean {
 
 async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
   const { file, start } = mention;
-  if (/(^|\/)db\/(\w*schema\.rb|\w*structure\.sql)$/.test(file.path))
+  if (!renaming.project.layout.autoloaded(file.path) && /(^|\/)db\/(\w*schema\.rb|\w*structure\.sql)$/.test(file.path))
     return isQuotedWhole(file.text, start, mention.end) ? "unsure" : "prose";
   const tree =
     isSource(file) && !file.problem && (file.language !== "erb" || file.text.includes("<%"))

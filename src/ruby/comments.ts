@@ -150,7 +150,10 @@ function descriptionStart(doc: string, code: string): number {
     const rest = doc.slice(start);
     if (!LEGAL_WORD.test(rest) && new RegExp(`^.*\\s(\\w+::)*${name}\\b`, "i").test(rest)) return start;
   }
-  return doc.length;
+  // A licence that ends in a link needs no empty line to set it apart.
+  const link = [...doc.matchAll(/https?:\/\/\S+[ \t]*\r?\n/g)].at(-1);
+  const rest = link ? doc.slice(link.index + link[0].length) : "";
+  return /^#\s*\p{L}/u.test(rest) && !LEGAL_WORD.test(rest) ? doc.length - rest.length : doc.length;
 }
 
 /** The end of a span's last line, or of the `rubocop:enable` lines below it that answer a comment above it. */

@@ -26,7 +26,7 @@ export function testFixtures(group, isChosen = (_position) => true) {
     const folder = join(FIXTURES, group, name);
     const fixture = JSON.parse(readFileSync(join(folder, "fixture.json"), "utf8"));
     const needsGems =
-      fixture.rails || /zeitwerk|net\/http/.test(Object.values(snapshot(join(folder, "before"))).join());
+      fixture.rails || /zeitwerk|net\/http|active_support/.test(Object.values(snapshot(join(folder, "before"))).join());
     const skeleton = fixture.rails ? snapshot(join(FIXTURES, "rails-app")) : {};
 
     function setUp() {

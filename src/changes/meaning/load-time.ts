@@ -3,7 +3,7 @@ import { Loads } from "../../project/loading/loads.js";
 import type { LoadFault, LoadRun } from "../../project/loading/run.js";
 import { Starts, type Start } from "../../project/loading/starts.js";
 import { directoriesAbove } from "../../project/paths.js";
-import { mainSite, placeOf } from "../../project/sites.js";
+import { mainSite, placeOf, usersOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { ReferenceFlag } from "../../ruby/facts.js";
 import type { Comparison } from "./comparison.js";
@@ -13,8 +13,12 @@ import { LOAD_ORDER } from "./load-order.js";
  * Checks that whatever a file needs while it loads is defined by then, and that what its methods name can still be
  * found. Both projects are played through from each start, and only a fault that the old one does not have counts.
  */
-export function checkLoadTime(comparison: Comparison, suspects: readonly SourceFile[]): void {
-  const check = new LoadTimeCheck(comparison, new Set(suspects));
+export function checkLoadTime(
+  comparison: Comparison,
+  suspects: readonly SourceFile[],
+  dropped: readonly string[],
+): void {
+  const check = new LoadTimeCheck(comparison, new Set(suspects), dropped);
   for (const start of check.fresh.leadingTo(suspects)) check.compare(start);
 }
 
@@ -24,13 +28,18 @@ class LoadTimeCheck {
   private readonly reported = new Set<string>();
   /** The renamed constants that no autoloader finds by their paths. A library's users may name any of them. */
   private readonly strays: Constant[];
+  /** What the files define that have lost a `require`. */
+  private readonly orphans: ReadonlySet<Constant>;
 
   constructor(
     private readonly comparison: Comparison,
     private readonly suspects: ReadonlySet<SourceFile>,
+    dropped: readonly string[],
   ) {
     const { after, names } = comparison;
     this.fresh = new Starts(after);
+    const defined = dropped.flatMap((path) => after.file(comparison.newPath(path))?.facts.definitions ?? []);
+    this.orphans = new Set(defined.flatMap((definition) => after.index.constantOf(definition) ?? []));
     this.strays = after.index.all().filter((constant) => names.renameTo(constant.name) && this.isStray(constant));
   }
 
@@ -41,7 +50,7 @@ class LoadTimeCheck {
   compare(start: Start): void {
     const { comparison, fresh } = this;
     let run = fresh.play(start);
-    const wanted = this.wantedAfter(start);
+    const wanted = [...this.wantedAfter(start), ...this.orphansNamedIn(run)];
     if (run.faults.length === 0 && wanted.every((constant) => fresh.finds(run, constant))) return;
     const oldStart = this.counterpart(start);
     // A program that failed when it started here does not start here.
@@ -96,6 +105,12 @@ class LoadTimeCheck {
     const isAtRisk = (constant: Constant): boolean =>
       (isLazy ? mayHaveLost(constant) : !!this.comparison.names.renameTo(constant.name)) && this.isStray(constant);
     return [...new Set([...(trigger ? [trigger] : []), ...named.filter(isAtRisk)])];
+  }
+
+  private orphansNamedIn(run: LoadRun): Constant[] {
+    return [...this.orphans].filter((constant) =>
+      usersOf(this.comparison.after, constant).some((file) => run.hasLoaded(file)),
+    );
   }
 
   private checkFound(constant: Constant, { file }: Start, run: LoadRun, oldRun: LoadRun): void {

@@ -39,9 +39,10 @@ export async function checkLoading(comparison: Comparison, deltas: FileDelta[], 
   checkSurvivors(comparison, changed.map(({ before }) => before).filter(isSource));
   checkNamespaces(comparison, suspects);
   checkAutoloadedFiles(comparison, after.files);
-  (await import("./loads.js")).checkLoads(comparison);
+  const dropped = (await import("./loads.js")).checkLoads(comparison);
   // A file that is no longer loaded would make all that it defines look late.
-  if (comparison.failures.length === failures) (await import("./load-time.js")).checkLoadTime(comparison, suspects);
+  if (comparison.failures.length === failures)
+    (await import("./load-time.js")).checkLoadTime(comparison, suspects, dropped);
 }
 
 /** Whether a file defines and uses the same names as it loads, and opens only namespaces that it needed before. */

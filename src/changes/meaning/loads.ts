@@ -6,8 +6,9 @@ import type { Comparison } from "./comparison.js";
 const LOAD_CHANGED = "load-changed";
 const WRITE_IT_OUT = "Load that file with a `require` whose path is written out.";
 
-/** Checks that each `require`, `autoload` and load glob that is left reaches the files that it did. */
-export function checkLoads(comparison: Comparison): void {
+/** Checks that each `require`, `autoload` and load glob that is left reaches the files that it did. Gives the files that the removed ones reached. */
+export function checkLoads(comparison: Comparison): string[] {
+  const dropped: string[] = [];
   const { before, after, draft } = comparison;
   const afterwards = Loads.of(after).all;
   const byStart = groupBy(afterwards, ({ file, start }) => `${file.path}:${start}`);
@@ -20,18 +21,20 @@ export function checkLoads(comparison: Comparison): void {
       byStart.get(`${start?.path}:${start?.offset}`) ?? byLastCharacter.get(`${last?.path}:${last?.offset}`);
     const targetsOf = (group: Load[]): LoadTarget[] => group.flatMap(({ targets }) => targets);
     if (fresh) compareTargets(comparison, load, targetsOf(loads), targetsOf(fresh));
+    else dropped.push(...targetsOf(loads).flatMap(({ path }) => path ?? []));
   }
+  return dropped;
 }
 
 function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], fresh: LoadTarget[]): void {
   const { before, after, blame, names } = comparison;
   const place = { path: load.file.path, offset: load.start };
   const known = new Set(old.map(({ path }) => path));
-  const fail = (path: string, cause: string): void => {
+  const fail = (path: string, cause: string, remedy: string = WRITE_IT_OUT): void => {
     const others = [load.file.path, load.call.path, ...(known.has(path) ? [] : known)].flatMap((each) => each ?? []);
     const movers = blame.moverOf(path) ? [path] : others;
     const change = movers.flatMap((each) => blame.moverOf(each) ?? [])[0] ?? blame.at(place, [path]);
-    comparison.failures.push({ change, code: LOAD_CHANGED, place, cause, remedy: WRITE_IT_OUT, movers });
+    comparison.failures.push({ change, code: LOAD_CHANGED, place, cause, remedy, movers });
   };
   const reached = new Set(fresh.map(({ path, guess }) => `${guess} ${path}`));
   const provided = new Set(fresh.map(({ provides }) => provides?.name));
@@ -58,6 +61,7 @@ function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], f
     // An autoloader would load such a file anyway, and a new one holds code that had to be loaded before.
     const isHarmless = load.globs.length > 0 && (isNew || after.layout.autoloaded(path) !== undefined);
     const isMeant = !isNew && oldPath === path && comparison.isProposed(load.file.path, load);
-    if (!isHarmless && !isMeant) fail(oldPath, `this would start to load ${path}`);
+    if (!isHarmless && !isMeant)
+      fail(oldPath, `this would start to load ${path}`, "Choose another path for that file.");
   }
 }

@@ -216,6 +216,10 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
       "Rename one of the two constants, or make the constant public.",
     );
   }
+  if (comparison.isProposed(place.path, was.reference)) {
+    const cause = `${written} would no longer reach ${old.target} where the transform has put it`;
+    return fail("no-spelling", cause, `Make the edit write ${spelling}, at a point where that is defined.`);
+  }
   const why = isRenamed ? undefined : reasonFor(pair, suspect, after.index.resolvePath(written, request.scope));
   return [
     { file: was.file, reference: was.reference, change, edit: respellingEdit(was.file, was.reference, spelling, why) },

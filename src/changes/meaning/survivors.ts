@@ -1,10 +1,13 @@
 import type { Constant, Site } from "../../constants/constant.js";
+import { memoized } from "../../memo.js";
 import type { Place } from "../../notes.js";
 import { Loads } from "../../project/loading/loads.js";
 import type { Project } from "../../project/project.js";
 import { placeOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { opensNamespace, ReferenceFlag } from "../../ruby/facts.js";
+import { lastSegment } from "../../ruby/names.js";
+import { textOf } from "../../ruby/values.js";
 import type { Comparison } from "./comparison.js";
 
 const DEFINITION_LOST = "definition-lost";
@@ -25,18 +28,33 @@ export function checkSurvivors(comparison: Comparison, files: readonly SourceFil
       if (!constant || checked.has(constant) || constant.name.includes("<") || !isDefined(constant)) continue;
       checked.add(constant);
       const left = after.index.get(names.newName(constant.name));
-      if (isDefined(left)) continue;
+      const losesBase =
+        left && hasBase(constant) && !hasBase(left) && left.definitions.length < constant.definitions.length;
+      if (isDefined(left) && !losesBase) continue;
       // A compact definition or an autoload that names it leaves a trace of it in the index.
-      const isNeeded = left !== undefined;
+      const isNeeded =
+        left !== undefined || (namesGivenAsText(after).has(constant.key) && !constant.definitions.every(onlyWraps));
       const mayGo = (site: Site): boolean =>
         comparison.isProposed(site.file.path, site.definition) || (!names.renameOf(constant.name) && onlyWraps(site));
       if (!isNeeded && constant.definitions.every(mayGo)) continue;
-      const cause = `nothing would define ${names.newName(constant.name)}${isNeeded ? ", which other code needs" : ""}`;
+      const cause = `nothing would define ${losesBase ? "the superclass of " : ""}${names.newName(constant.name)}${isNeeded ? ", which other code needs" : ""}`;
       const change = names.renameOf(constant.name)?.change;
       comparison.fail(placeOf({ file, definition }), DEFINITION_LOST, cause, "Keep one of its definitions.", change);
     }
   }
 }
+
+function hasBase({ definitions }: Constant): boolean {
+  return definitions.some(({ definition }) => definition.base !== undefined);
+}
+
+/** The last segments of the names that are written out for `const_get` or `constantize`. */
+const namesGivenAsText = memoized(({ files }: Project): Set<string> => {
+  const calls = files.flatMap(({ facts }) => facts.calls.filter(({ name }) => /^(const_get|constantize)$/.test(name)));
+  return new Set(
+    calls.map(({ name, args, receiver }) => lastSegment(textOf(name === "const_get" ? args[0] : receiver) ?? "")),
+  );
+});
 
 function onlyWraps({ file, definition }: Site): boolean {
   const { definitions } = file.facts;

@@ -2,9 +2,20 @@ import type picomatch from "picomatch";
 import { compareText } from "../../notes.js";
 import { countUpTo } from "../../ruby/syntax.js";
 import { lazy } from "../../support.js";
-import { directoryOf } from "../paths.js";
+import { inProject, toAbsolute } from "../path-expression.js";
+import { below, directoryOf } from "../paths.js";
 import type { Project } from "../project.js";
-import { WILDCARD } from "./traced.js";
+import {
+  mapStrings,
+  normalized,
+  spell,
+  startingFrom,
+  stringsOf,
+  UNKNOWN,
+  WILDCARD,
+  type Piece,
+  type Traced,
+} from "./traced.js";
 
 const matcherFor = lazy<typeof picomatch>("picomatch");
 
@@ -36,4 +47,29 @@ export function expandGlob(project: Project, pattern: string): string[] {
   return pathsStartingWith(project, fixedFolderOf(pattern))
     .filter(globMatcher(pattern))
     .sort((a, b) => compareText(key(a), key(b)));
+}
+
+/** `Dir.glob` gives paths relative to its base, as its pattern is. `Pathname#glob` gives whole ones. Adds its patterns to `used`. */
+export function traceGlob(
+  project: Project,
+  { patterns, base, isOnDir }: { patterns: Traced; base?: Traced; isOnDir: boolean },
+  workingFolder: Traced,
+  used: Piece[][],
+): Traced {
+  const folder = startingFrom(workingFolder, base ?? workingFolder);
+  const start = inProject(normalized(spell(stringsOf(folder)[0] ?? []))) ?? "";
+  const found = mapStrings(patterns, (written) => {
+    const [pattern = []] = stringsOf(startingFrom(folder, { pieces: written }));
+    const path = inProject(normalized(pattern.map(({ from, text }) => (from === "unknown" ? "*" : text)).join("")));
+    if (path === undefined || written[0]?.from === "unknown" || stringsOf(base)[0]?.[0]?.from === "unknown")
+      return UNKNOWN;
+    used.push(pattern);
+    const isWhole = !isOnDir || spell(written).startsWith("/");
+    const dot = spell(written).startsWith("./") ? "./" : "";
+    const spelled = (match: string): string => (isWhole ? toAbsolute(match) : dot + below(match, start));
+    return {
+      items: expandGlob(project, path).map((match) => ({ pieces: [{ from: "method", text: spelled(match) }] })),
+    };
+  });
+  return { items: stringsOf(found).map((pieces) => ({ pieces })) };
 }

@@ -11,6 +11,8 @@ import {
   spell,
   startingFrom,
   stringsOf,
+  UNKNOWN,
+  type Piece,
   type Traced,
 } from "./traced.js";
 
@@ -50,6 +52,9 @@ function listResult({ name, args }: LibraryCall, list: Extract<Traced, { items: 
       return { items: list.items.toReversed() };
     case "flatten":
       return { items: stringsOf(list).map((pieces) => ({ pieces })) };
+    case "join":
+      // A choice of Pathnames is a list too, and is given a name to add.
+      return args[0] && !/^\/?$/.test(key(args[0])) ? undefined : concatenated(list.items, args[0] && key(args[0]));
     case "keys":
       return column(0);
     case "values":
@@ -78,6 +83,12 @@ function pathResult({ name, receiver, args, workingFolder }: LibraryCall): Trace
         const hasSlash = spell(stringsOf(args[0])[0] ?? []).startsWith("/");
         return concatenated([{ pieces }, ...args], isFolder && !hasSlash ? "/" : "");
       });
+    case "%":
+    case "format":
+    case "sprintf":
+      return mapStrings(receiver, (pieces) =>
+        formatted(pieces, name === "%" && args[0] && "items" in args[0] ? args[0].items : args),
+      );
     case "dirname":
     case "parent":
       return args.length > 0 ? undefined : concatenated([receiver, fixed("..")], "/");
@@ -92,6 +103,26 @@ function pathResult({ name, receiver, args, workingFolder }: LibraryCall): Trace
     default:
       return undefined;
   }
+}
+
+/** Fills in each `%s` of a literal. The text between them stays a literal, so that it can be rewritten. */
+function formatted([template, ...more]: Piece[], values: readonly Traced[]): Traced {
+  const parts = template?.text.split("%s") ?? [];
+  if (
+    template?.from !== "literal" ||
+    more.length > 0 ||
+    parts.length !== values.length + 1 ||
+    parts.join("").includes("%")
+  )
+    return UNKNOWN;
+  let start = template.literal.start;
+  return concatenated(
+    parts.flatMap((text, at): Traced[] => {
+      const literal = { ...template.literal, start, end: start + text.length };
+      start = literal.end + "%s".length;
+      return [{ pieces: text ? [{ from: "literal", text, literal }] : [] }, ...values.slice(at, at + 1)];
+    }),
+  );
 }
 
 function textResult({ name, receiver, args, regexp, inflector }: LibraryCall): Traced | undefined {

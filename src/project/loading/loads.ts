@@ -12,7 +12,8 @@ import type { SourceFile } from "../source-file.js";
 import { Code } from "./code.js";
 import { targetsOf, type Target } from "./targets.js";
 import { isKnown, spell, stringsOf, type Piece } from "./traced.js";
-import { Tracer, type Expression, type Turn } from "./tracer.js";
+import { Tracer, type Turn } from "./tracer.js";
+import type { Expression } from "./uses.js";
 
 /** A place that loads files or sets up an autoload. If a helper method does that, each call of the helper is one. */
 export interface Load extends Span {

@@ -1,10 +1,12 @@
 import type { Constant } from "../../constants/constant.js";
 import { cached } from "../../memo.js";
+import { referencesIn } from "../../ruby/facts.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { pushTo } from "../../support.js";
 import { directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
 import type { Project } from "../project.js";
 import type { SourceFile } from "../source-file.js";
+import { Code } from "./code.js";
 import { Loads } from "./loads.js";
 import { LoadRun } from "./run.js";
 import { LoadSteps } from "./steps.js";
@@ -28,6 +30,16 @@ export class Starts {
     this.steps = LoadSteps.of(project);
     this.booted = new LoadRun(this.steps);
     for (const file of project.files) if (this.isBootFile(file)) this.booted.enter(file);
+    for (const file of project.files) if (this.isBootFile(file)) this.prepare(file);
+  }
+
+  /** Rails runs the `to_prepare` blocks as the last step of booting, and they load the constants that they name. */
+  private prepare(file: SourceFile): void {
+    const code = file.text.includes("to_prepare") ? Code.of(file) : undefined;
+    for (const reference of (code?.callsOf("to_prepare") ?? []).flatMap((call) => referencesIn(file.facts, call))) {
+      const { constant } = this.project.index.resolve(file, reference);
+      if (constant) this.booted.reach(constant);
+    }
   }
 
   play({ file, context, trigger }: Start): LoadRun {

@@ -23,8 +23,8 @@ export type Piece = { text: string } & (
   | { from: "load-path" }
   /** A separator, or the project's root. */
   | { from: "nowhere" }
-  /** The result of a string method or a glob. `derive` gives it anew for another text of `literal`. */
-  | { from: "method"; literal?: Literal; derive?: (text: string) => string }
+  /** The result of a string method or a glob. `derive` gives it anew for another text of `literal` or `file`. */
+  | { from: "method"; literal?: Literal; file?: Place; derive?: (text: string) => string }
   /** Known only when the code runs. */
   | { from: "unknown" }
 );
@@ -106,6 +106,9 @@ export function derived(value: Traced, method: (text: string) => string): Traced
     const only = pieces.length === 1 ? pieces[0] : undefined;
     const earlier = only?.from === "method" ? only.derive : undefined;
     const literal = only && "literal" in only ? only.literal : undefined;
-    return { pieces: [{ from: "method", text, literal, derive: (given) => method(earlier ? earlier(given) : given) }] };
+    const file = only?.from === "file" ? only.place : only?.from === "method" ? only.file : undefined;
+    return {
+      pieces: [{ from: "method", text, literal, file, derive: (given) => method(earlier ? earlier(given) : given) }],
+    };
   });
 }

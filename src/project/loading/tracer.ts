@@ -4,33 +4,15 @@ import type { Place } from "../../notes.js";
 import { referencesIn } from "../../ruby/facts.js";
 import { branchesOf } from "../../ruby/guards.js";
 import { field, type SyntaxNode } from "../../ruby/syntax.js";
-import { constantPath, readValue, textOf } from "../../ruby/values.js";
-import { inProject, toAbsolute } from "../path-expression.js";
-import { below } from "../paths.js";
+import { constantPath } from "../../ruby/values.js";
+import { toAbsolute } from "../path-expression.js";
 import type { Project } from "../project.js";
+import { asJoined, keywordArgument } from "./arguments.js";
 import { Code, type Parameter } from "./code.js";
-import { expandGlob } from "./globs.js";
+import { traceGlob } from "./globs.js";
 import { libraryResult } from "./library-methods.js";
-import {
-  concatenated,
-  fixed,
-  located,
-  mapStrings,
-  normalized,
-  passedThrough,
-  spell,
-  startingFrom,
-  stringsOf,
-  UNKNOWN,
-  type Piece,
-  type Traced,
-} from "./traced.js";
-
-/** A node, and the file that holds it. */
-export interface Expression {
-  code: Code;
-  node: SyntaxNode;
-}
+import { concatenated, fixed, located, passedThrough, UNKNOWN, type Piece, type Traced } from "./traced.js";
+import { callersOf, callsNamed, readsOf, type Expression } from "./uses.js";
 
 /** What one run of a loop's body or of a method is given: an item, or a call. */
 type Input = { item: Traced } | { caller: Expression | undefined };
@@ -47,8 +29,6 @@ export interface Turn {
 const MAX_DEPTH = 40;
 const MAX_TURNS = 20_000;
 const LOOPS = /^(each|each_pair|each_key|each_value|each_with_index|reverse_each|map|flat_map|collect|glob|\[\])$/;
-/** A call of one of these names says nothing of whose method it runs. */
-const CALLED_BY_ALL = /^(initialize|new|call|load|require|require_relative|autoload|const_missing)$/;
 const FUNCTIONS_ON = /^(::)?(File|Pathname|Dir)$/;
 
 /** Works out the strings that an expression may give, and keeps track of where each part was written. */
@@ -203,7 +183,7 @@ export class Tracer {
   private inputsOf(code: Code, owner: SyntaxNode, turn: Turn): Input[] {
     if (owner.type.endsWith("method")) {
       const isSecondHelper = [...turn.inputs.values()].some((input) => "caller" in input);
-      const callers = isSecondHelper ? [] : cached(this.callers, owner, () => this.findCallers(code, owner));
+      const callers = isSecondHelper ? [] : cached(this.callers, owner, () => callersOf(this.project, code, owner));
       return callers.length > 0 ? callers.map((caller) => ({ caller })) : [{ caller: undefined }];
     }
     const call = owner.type === "for" ? undefined : code.parentOf(owner);
@@ -214,26 +194,6 @@ export class Tracer {
     const view = { each_key: "keys", each_value: "values", reverse_each: "reverse" }[name];
     if (view) list = this.library(code, view, [list]);
     return ("items" in list ? list.items : [UNKNOWN]).map((item) => ({ item }));
-  }
-
-  /** The calls of a method, going by its name. If another method has that name too, only those in its own file. */
-  private findCallers(code: Code, method: SyntaxNode): Expression[] {
-    const name = code.text(field(method, "name") ?? method);
-    return /^\w+[!?]?$/.test(name) && !CALLED_BY_ALL.test(name) ? this.callsNamed(code, name) : [];
-  }
-
-  private callsNamed(code: Code, name: string): Expression[] {
-    const word = name.replace("?", "\\?");
-    const aliases = [...code.file.text.matchAll(new RegExp(`\\balias(?:_method)?[ (]+:?(\\w+),? +:?${word}\\s`, "g"))];
-    const names = [name, ...aliases.flatMap((match) => match[1] ?? [])];
-    const naming = this.project.files.filter(({ text }) => names.some((each) => text.includes(each)));
-    const defines = new RegExp(`\\bdef (self\\.)?${word}(?![\\w?!=])`);
-    const isAmbiguous = naming.some((file) => file !== code.file && defines.test(file.text));
-    const calls = new RegExp(`\\b(${[word, ...names.slice(1)].join("|")})[ (]`);
-    return (isAmbiguous ? [code.file] : naming.filter(({ text }) => calls.test(text))).flatMap((file) => {
-      const calling = Code.of(file);
-      return calling ? names.flatMap((each) => calling.callsOf(each)).map((node) => ({ code: calling, node })) : [];
-    });
   }
 
   private attribute(code: Code, name: string, turn: Turn): Traced {
@@ -254,7 +214,9 @@ export class Tracer {
     if (others.length > 0 || turn.inputs.has(found.node)) return undefined;
     const value = this.within(turn, found.node, { caller }, found.code);
     this.followedReads.add(`${caller.code.file.path}:${caller.node.start}`);
-    return passedThrough(value, () => this.callsNamed(found.code, name).map(({ code, node }) => code.place(node)));
+    return passedThrough(value, () =>
+      callsNamed(this.project, found.code, name).map(({ code, node }) => code.place(node)),
+    );
   }
 
   private within(turn: Turn, owner: SyntaxNode, input: Input, code: Code): Traced {
@@ -282,15 +244,8 @@ export class Tracer {
     });
     if (!constant || values.length === 0) return UNKNOWN;
     this.followedReads.add(`${code.file.path}:${node.start}`);
-    return passedThrough(this.choice(values), () => cached(this.constantReads, constant, () => this.readsOf(constant)));
-  }
-
-  private readsOf(constant: Constant): Place[] {
-    const { files, index } = this.project;
-    return files.flatMap((file) =>
-      file.facts.references
-        .filter((each) => each.path.endsWith(constant.key) && index.resolve(file, each).constant === constant)
-        .map(({ start }) => ({ path: file.path, offset: start })),
+    return passedThrough(this.choice(values), () =>
+      cached(this.constantReads, constant, () => readsOf(this.project, constant)),
     );
   }
 
@@ -304,13 +259,15 @@ export class Tracer {
     const name = code.methodName(node);
     const receiver = node.type === "call" ? field(node, "receiver") : left;
     const owner = receiver && constantPath(receiver, code.file.text);
-    const isFunction = owner === undefined ? !receiver && /^(Pathname|Array)$/.test(name) : FUNCTIONS_ON.test(owner);
+    const isFunction =
+      owner === undefined ? !receiver && /^(Pathname|Array|format|sprintf)$/.test(name) : FUNCTIONS_ON.test(owner);
     const given = code.argumentsOf(node).filter(({ type }) => type !== "pair");
     if (owner?.endsWith("Dir") && /^(pwd|getwd)$/.test(name)) return this.workingFolder(code);
     if (name === "glob" || (name === "[]" && isFunction)) {
       const base = isFunction ? keywordArgument(code, node, "base") : receiver;
       const patterns = { items: this.traceList(code, name === "glob" ? given.slice(0, 1) : given, turn) };
-      return this.glob(code, patterns, base && this.trace(code, base, turn), isFunction, turn);
+      const call = { patterns, base: base && this.trace(code, base, turn), isOnDir: isFunction };
+      return traceGlob(this.project, call, this.workingFolder(code), turn.globs);
     }
     if (!isFunction && (!receiver || receiver.type === "self" || owner !== undefined)) {
       const holder = receiver && owner !== undefined ? this.constantAt(code, receiver) : undefined;
@@ -338,57 +295,4 @@ export class Tracer {
     const workingFolder = this.workingFolder(code);
     return (receiver && libraryResult({ name, receiver, args, regexp, workingFolder, inflector })) ?? UNKNOWN;
   }
-
-  /** `Dir.glob` gives paths relative to its base, as its pattern is. `Pathname#glob` gives whole ones. */
-  private glob(code: Code, patterns: Traced, base: Traced | undefined, isOnDir: boolean, turn: Turn): Traced {
-    const folder = startingFrom(this.workingFolder(code), base ?? this.workingFolder(code));
-    const start = inProject(normalized(spell(stringsOf(folder)[0] ?? []))) ?? "";
-    const found = mapStrings(patterns, (written) => {
-      const [pattern = []] = stringsOf(startingFrom(folder, { pieces: written }));
-      const path = inProject(normalized(pattern.map(({ from, text }) => (from === "unknown" ? "*" : text)).join("")));
-      if (path === undefined || written[0]?.from === "unknown" || stringsOf(base)[0]?.[0]?.from === "unknown")
-        return UNKNOWN;
-      turn.globs.push(pattern);
-      const isWhole = !isOnDir || spell(written).startsWith("/");
-      const dot = spell(written).startsWith("./") ? "./" : "";
-      const spelled = (match: string): string => (isWhole ? toAbsolute(match) : dot + below(match, start));
-      return {
-        items: expandGlob(this.project, path).map((match) => ({ pieces: [{ from: "method", text: spelled(match) }] })),
-      };
-    });
-    return { items: stringsOf(found).map((pieces) => ({ pieces })) };
-  }
-}
-
-function keywordArgument(code: Code, call: SyntaxNode, name: string): SyntaxNode | undefined {
-  const isNamed = (pair: SyntaxNode): boolean => textOf(readValue(field(pair, "key") ?? pair, code.file.text)) === name;
-  const pair = code.argumentsOf(call).find((each) => each.type === "pair" && isNamed(each));
-  return pair && field(pair, "value");
-}
-
-/** Makes one literal of the plain strings that follow one another in `join`, as they are rewritten together. */
-function asJoined(code: Code, nodes: SyntaxNode[], operands: Traced[]): Traced[] {
-  if (nodes.length !== operands.length) return operands;
-  const merged: Traced[] = [];
-  let run: Extract<Piece, { from: "literal" }> | undefined;
-  nodes.forEach((node, at) => {
-    const [content, ...more] = node.type === "string" ? node.children : [];
-    if (content?.type !== "string_content" || more.length > 0) {
-      run = undefined;
-      merged.push(operands[at] ?? UNKNOWN);
-    } else if (run?.literal.joined) {
-      run.text += `/${code.text(content)}`;
-      run.literal.end = content.end;
-      run.literal.joined.end = node.end;
-    } else {
-      const [{ start, end }, joined] = [content, { start: node.start, end: node.end }];
-      run = {
-        from: "literal",
-        text: code.text(content),
-        literal: { file: code.file, start, end, joined, readers: [] },
-      };
-      merged.push({ pieces: [run] });
-    }
-  });
-  return merged;
 }

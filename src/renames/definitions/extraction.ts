@@ -6,7 +6,7 @@ import { mainSite, placeOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { docStart, magicComments } from "../../ruby/comments.js";
 import { opensNamespace, ReferenceFlag, referencesIn, TOP_LEVEL, type Definition } from "../../ruby/facts.js";
-import { lineEnd, lineStart, nextLineStart } from "../../ruby/lines.js";
+import { lineEnd, lineStart, newlineAt, nextLineStart } from "../../ruby/lines.js";
 import { isWithin, namespaceOf } from "../../ruby/names.js";
 import { contains, type Span } from "../../ruby/syntax.js";
 import { levelAt, type Carrier, type Destination } from "./carrier.js";
@@ -53,7 +53,8 @@ export class Extractions {
       const opening = top + openingLines(wrappers, "", indentUnit(file));
       const closing = `${closingLines(wrappers.length, "", indentUnit(file))}\n`.slice(1);
       renaming.grow(change).newFiles.push({ path, text: opening + closing, like: file.path });
-      this.newFiles.set(path, opening.length);
+      // The new file gets the line ends of the old one.
+      this.newFiles.set(path, opening.replace(/\r?\n/g, newlineAt(file.text, 0)).length);
     }
     this.carry(relocation, { to: { path, offset: this.newFiles.get(path) ?? 0 }, levels: wrappers.length });
     if (!home.root) this.requireInstead(relocation, path);

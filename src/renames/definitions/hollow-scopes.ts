@@ -1,35 +1,19 @@
 import type { Renaming } from "../../changes/renaming.js";
 import { isBlock } from "../../changes/wrappers.js";
 import type { Constant } from "../../constants/constant.js";
-import { cached, memoized } from "../../memo.js";
+import { cached } from "../../memo.js";
 import { Code } from "../../project/loading/code.js";
-import type { Project } from "../../project/project.js";
-import { mainSite } from "../../project/sites.js";
+import { mainSite, usersOf } from "../../project/sites.js";
 import type { SourceFile } from "../../project/source-file.js";
 import { contextRead } from "../../ruby/expressions.js";
-import { opensNamespace, ReferenceFlag, type Definition } from "../../ruby/facts.js";
-import { lineEnd } from "../../ruby/lines.js";
+import { opensNamespace, type Definition } from "../../ruby/facts.js";
+import { lineAt, lineEnd, lineStart } from "../../ruby/lines.js";
+import { namespaceOf } from "../../ruby/names.js";
 import { contains, statementsOf, walk, type SyntaxNode } from "../../ruby/syntax.js";
 import { flatten, textOf } from "../../ruby/values.js";
-import { groupBy, pushTo } from "../../support.js";
+import { groupBy } from "../../support.js";
 import type { Homes } from "./homes.js";
 import type { Relocation } from "./relocations.js";
-
-const usersByConstant = memoized(({ files, index }: Project): Map<Constant, SourceFile[]> => {
-  const users = new Map<Constant, SourceFile[]>();
-  for (const file of files) {
-    for (const reference of file.facts.references) {
-      const constant = reference.flags & ReferenceFlag.namespace ? undefined : index.resolve(file, reference).constant;
-      if (constant && users.get(constant)?.at(-1) !== file) pushTo(users, constant, file);
-    }
-  }
-  return users;
-});
-
-/** The files that name a constant for its own sake, and not only on the way to a member. */
-export function usersOf(project: Project, constant: Constant): SourceFile[] {
-  return usersByConstant(project).get(constant) ?? [];
-}
 
 /** Whether a namespace keeps a member, or is named for its own sake. */
 export function isStillUsed(renaming: Renaming, namespace: Constant): boolean {
@@ -47,6 +31,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
       files.set(scope, file);
     });
   }
+  const relocationsIn = groupBy(relocations, ({ file }) => file);
   const relocated = new Set(relocations.map(({ definition }) => definition));
   const needed = new Set(relocations.flatMap(({ anchorScope }) => anchorScope ?? []));
 
@@ -56,7 +41,10 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
     const constant = project.index.constantOf(scope);
     if (!file || !constant || needed.has(scope) || !opensNamespace(scope)) return false;
     const isOneLine = scope.end <= lineEnd(file.text, scope.start);
-    const isPlain = isOneLine || (isBlock(file, scope) && inside.every((each) => isBlock(file, each)));
+    const isPlain =
+      isOneLine ||
+      isStacked(file, scope, relocationsIn.get(file) ?? []) ||
+      (isBlock(file, scope) && inside.every((each) => isBlock(file, each)));
     const home = homes.of(file);
     const isOwnBody =
       (home?.name === constant.name &&
@@ -66,7 +54,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
     if (!isPlain || isOwnBody || !allLeave) return false;
     const isMembersFile =
       !isOneLine && home !== undefined && home.name !== constant.name && !!renaming.names.renameOf(home.name);
-    return inside.length === scope.statements || (isMembersFile && othersGoAlong(file, scope, inside));
+    return inside.length === scope.statements || (isMembersFile && othersGoAlong(renaming, file, scope, inside));
   };
 
   for (const [constant, scopes] of groupBy([...leaving.keys()].filter(isHollow), (scope) =>
@@ -84,18 +72,42 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
   return new Set([...leaving.keys()].filter(isHollow));
 }
 
+/**
+ * Whether a scope is opened on one line with others, as in `module Shop; module Parts`, around a single class.
+ * The first on the line has to remain a wrapper, so that no line is left empty.
+ */
+function isStacked(file: SourceFile, scope: Definition, [only, ...more]: readonly Relocation[]): boolean {
+  const { text } = file;
+  if (!only || more.length > 0 || scope.statements !== 1 || !isBlock(file, only.definition)) return false;
+  const isStack = /^\s*((class|module) [\w:]+;\s*)+(class|module) [\w:]+\s*$/.test(lineAt(text, scope.start));
+  const staysWrapper = only.form === "nested" && namespaceOf(only.newName) !== only.anchor;
+  const isFirst = text.slice(lineStart(text, scope.start), scope.start).trim() === "";
+  return isStack && /^\s*(end;\s*)+end\s*$/.test(lineAt(text, scope.end - 1)) && (staysWrapper || !isFirst);
+}
+
 /** Whether the scope's other statements, such as `Kind::ALL = [...]` below `class Kind`, do not act on the scope. */
-function othersGoAlong(file: SourceFile, scope: Definition, leavers: readonly Definition[]): boolean {
+function othersGoAlong(
+  renaming: Renaming,
+  file: SourceFile,
+  scope: Definition,
+  leavers: readonly Definition[],
+): boolean {
   const node = Code.of(file)?.nodeAt(scope);
   const { definitions, calls } = file.facts;
+  const destinationOf = (each: Definition | undefined): string =>
+    namespaceOf(renaming.names.newName((each && renaming.project.index.constantOf(each)?.name) ?? ""));
+  const autoloads = definitions.filter(
+    (each) => each.form === "autoload" && destinationOf(each) === destinationOf(leavers[0]),
+  );
+  const goers = [...leavers, ...autoloads];
   const isMember = (each: Definition): boolean =>
-    definitions[each.scope] === scope && each.owner?.is !== "constant" && !leavers.includes(each);
+    definitions[each.scope] === scope && each.owner?.is !== "constant" && !goers.includes(each);
   const namesLeavers = ({ start }: SyntaxNode): boolean => {
     const call = calls.find((each) => each.start === start && each.name.endsWith("_constant") && !each.receiver);
     return !!call && flatten(call.args).every((name) => leavers.some((each) => each.name === textOf(name)));
   };
   const goesAlong = (statement: SyntaxNode): boolean =>
-    leavers.some((each) => contains(each, statement.start)) ||
+    goers.some((each) => contains(each, statement.start)) ||
     namesLeavers(statement) ||
     (contextRead(statement, file.text, false) === undefined && !definesMethods(statement));
   return node !== undefined && !definitions.some(isMember) && statementsOf(node).every(goesAlong);

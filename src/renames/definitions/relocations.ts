@@ -81,10 +81,10 @@ function siteOf(
     owner?.is === "constant"
       ? project.index.resolvePath(owner.path, project.index.scope(file, definition.scope))
       : undefined;
-  const changesForm =
-    form === "nested"
-      ? written?.steps.some(isRenamed)
-      : form === "compact" && leaves.every(isSpare) && leaves.some((each) => isRenamed(project.index.constantOf(each)));
+  const isRespelled = written?.steps.some(isRenamed) ?? false;
+  const losesWrappers =
+    form === "compact" && leaves.every(isSpare) && leaves.some((each) => isRenamed(project.index.constantOf(each)));
+  const changesForm = (isRespelled && (form === "nested" || leaves.length > 0)) || losesWrappers;
   if (keepsNamespace(renaming, renamed) && !changesForm) return site;
   return { ...site, form, leaves, anchorScope: scope, anchor: scope ? nameOf(scope) : "" };
 }

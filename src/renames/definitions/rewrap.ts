@@ -4,7 +4,7 @@ import type { Renaming } from "../../changes/renaming.js";
 import { closingLines, openingLines, type Wrapper } from "../../changes/wrappers.js";
 import type { SourceFile } from "../../project/source-file.js";
 import type { Definition } from "../../ruby/facts.js";
-import { indentAt, lineEnd, lineStart, nextLineStart } from "../../ruby/lines.js";
+import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../../ruby/lines.js";
 import type { BlankLines } from "./blank-lines.js";
 
 /** A hollow scope, and the change that empties it. */
@@ -20,7 +20,7 @@ export function rewrap(renaming: Renaming, { file, scope, change }: Hollow, wrap
   const { start, end, headerEnd } = scope;
   const headers = wrappers.map(({ keyword, name }) => `${keyword} ${name}`);
   const firstLineEnd = lineEnd(text, headerEnd);
-  const isOneLine = end <= firstLineEnd;
+  const isOneLine = end <= firstLineEnd || sharesLines(text, scope);
   renaming.edit(change, path, { start, end: headerEnd }, headers.slice(0, isOneLine ? undefined : 1).join("; "));
   if (wrappers.length === 1) return;
   const insert = (at: number, inserted: string): void => renaming.edit(change, path, { start: at, end: at }, inserted);
@@ -44,6 +44,13 @@ export function unwrap(renaming: Renaming, { file, scope, change }: Hollow, blan
     renaming.edit(change, path, { start: scope.end - closing.length, end: scope.end }, "");
     return;
   }
+  if (sharesLines(text, scope)) {
+    const before = /;\s*$/.exec(text.slice(lineStart(text, scope.start), scope.start))?.[0] ?? "";
+    const after = /^;[ \t]*/.exec(text.slice(scope.end, lineEnd(text, scope.end)))?.[0] ?? "";
+    renaming.edit(change, path, { start: scope.start - before.length, end: scope.headerEnd }, "");
+    renaming.edit(change, path, { start: scope.end - "end".length, end: scope.end + after.length }, "");
+    return;
+  }
   const lastLine = lineStart(text, scope.end - 1);
   const comment = text.slice(scope.headerEnd, firstLineEnd).indexOf("#");
   const header =
@@ -57,4 +64,9 @@ export function unwrap(renaming: Renaming, { file, scope, change }: Hollow, blan
   const firstCode = firstLineEnd + text.slice(firstLineEnd, scope.end).search(/\S/);
   if (indentAt(text, firstCode).length > indentAt(text, scope.start).length)
     renaming.grow(change).shifts.push({ path, start: firstLineEnd, end: lastLine, levels: -1 });
+}
+
+/** Whether the scope's `end` has others beside it, as in `end; end`. */
+function sharesLines(text: string, { end }: Definition): boolean {
+  return /^\s*end;\s*end\b/.test(lineAt(text, end - 1));
 }

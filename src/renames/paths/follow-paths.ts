@@ -175,9 +175,12 @@ class PathFollower {
   }
 
   finish(): void {
-    for (const { path, place } of this.unverified)
-      if (path.change && !this.edits.isGranted(path))
-        this.note(path.change, place, "This path has to change, but other code shares its parts.");
+    for (const { path, place } of this.unverified) {
+      const denied = this.edits.denied(path);
+      if (!path.change || !denied) continue;
+      const message = `For the path at ${this.renaming.project.locate(place)}, this should now be ${denied.text}. It was left, as other code uses it too.`;
+      this.note(path.change, denied.place, message);
+    }
     this.edits.write();
   }
 

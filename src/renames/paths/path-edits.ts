@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Change } from "../../changes/change.js";
 import { quoted, type Renaming } from "../../changes/renaming.js";
 import { cached } from "../../memo.js";
+import type { Place } from "../../notes.js";
 import { LoadPath } from "../../project/loading/load-path.js";
 import { normalized, spell, WILDCARD, type Literal, type Piece } from "../../project/loading/traced.js";
 import type { Tracer } from "../../project/loading/tracer.js";
@@ -44,6 +45,8 @@ export class PathEdits {
     const path: Followed = { pieces, texts: pieces.map(({ text }) => text), change: target?.change };
     for (const [at, piece] of pieces.entries()) {
       if (piece.from === "file" || piece.from === "folder") this.followAnchor(path, at, piece);
+      else if (piece.from === "method" && piece.file)
+        path.texts[at] = piece.derive?.(toAbsolute(this.renaming.newPathAt(piece.file))) ?? piece.text;
       else if (piece.from === "load-path") this.followLoadPath(path, at, target?.to);
       else if (piece.from === "literal") this.followFolder(path, at);
       if ((piece.from === "unknown" && piece.text === "") || (piece.from === "literal" && WILDCARD.test(piece.text)))
@@ -71,12 +74,13 @@ export class PathEdits {
     });
   }
 
-  /** Whether each literal of the path gets the text that it wished for. Ask once all have wished. */
-  isGranted({ pieces, texts }: Followed): boolean {
-    return pieces.every((piece, at) => {
+  /** The first literal of the path that does not get the text that it wished for. Ask once all have wished. */
+  denied({ pieces, texts }: Followed): { place: Place; text: string } | undefined {
+    return pieces.flatMap((piece, at) => {
       const wishes = piece.from === "literal" ? this.wishes.get(keyOf(piece.literal)) : undefined;
-      return !wishes || (agreedText(wishes) ?? wishes.oldText) === texts[at];
-    });
+      if (!wishes || (agreedText(wishes) ?? wishes.oldText) === texts[at]) return [];
+      return { place: { path: wishes.literal.file.path, offset: wishes.literal.start }, text: texts[at] ?? "" };
+    })[0];
   }
 
   write(): void {

@@ -33,11 +33,11 @@ export class PathMentions {
     const listed: Listed[] = [];
     const words = /require|-r|^\//m.test(file.text) ? file.text.matchAll(REQUIRED_WORD) : [];
     for (const { 0: found, index: start } of [...file.text.matchAll(PATH), ...words]) {
-      if (!this.moved.isNamedIn(` ${found.replaceAll("\\", "")} `) || renaming.isClaimed(file.path, start)) continue;
+      if (!this.moved.isNamedIn(` ${found.replace(/^-r|\\/g, "")} `) || renaming.isClaimed(file.path, start)) continue;
       const written = found.replace(/\.+$/, "");
-      const [, opening = "", path = ""] = /^(\.?\/|\*\*\/)?(.*)$/.exec(written.replaceAll("\\", "")) ?? [];
+      const [, opening = "", path = ""] = /^((?:-r)?\.?\/|\*\*\/|-r)?(.*)$/.exec(written.replaceAll("\\", "")) ?? [];
       const inProject = this.projectPath(file, path);
-      const feature = (inProject ?? opening) ? undefined : this.feature(file, path);
+      const feature = (inProject ?? opening.includes("/")) ? undefined : this.feature(file, path);
       const move = inProject ?? feature;
       const span = { start, end: start + written.length };
 
