@@ -3,9 +3,23 @@ import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
 
 /** Each folder of src/ may import only the folders before it, so data flows one way and no two form a cycle. */
-const LAYERS = ["ruby", "constants", "project", "changes", "rails", "renames", "plan", "checks", "batch", "cli"];
+const LAYERS = [
+  "support",
+  "ruby",
+  "constants",
+  "project",
+  "changes",
+  "rules",
+  "rails",
+  "gems",
+  "renames",
+  "plan",
+  "checks",
+  "batch",
+  "cli",
+];
 /** Only the two ends touch the disk, and only the command line the terminal. */
-const WITHOUT_DISK = ["constants", "rails", "renames", "plan", "checks"];
+const WITHOUT_DISK = ["constants", "rules", "rails", "gems", "renames", "plan", "checks"];
 
 function boundaries(layer) {
   const above = LAYERS.slice(LAYERS.indexOf(layer) + 1);

@@ -31,11 +31,16 @@ const shared = {
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...shared,
-  entryPoints: { index: "src/index.ts", testing: "src/testing.ts", worker: "src/project/worker.ts" },
+  entryPoints: { index: "src/index.ts", testing: "src/testing.ts", worker: "src/project/reading/worker.ts" },
   format: "esm",
   splitting: true,
 });
-await build({ ...shared, entryPoints: ["src/import-package.ts"], format: "cjs", outExtension: { ".js": ".cjs" } });
+await build({
+  ...shared,
+  entryPoints: ["src/support/import-package.ts"],
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+});
 
 const leaveOut = {
   name: "leave-out",

@@ -7,9 +7,9 @@ import { RenestError } from "./errors.js";
 import type { Plan } from "./plan/plan.js";
 import { plan } from "./plan/planner.js";
 import type { Transform } from "./plan/transform.js";
-import { decode } from "./project/encoding.js";
 import { openFiles } from "./project/open.js";
 import { pathFrom } from "./project/paths.js";
+import { decode } from "./project/reading/encoding.js";
 
 /** A folder with `before/`, and `after/` unless nothing may change. */
 export interface Fixture {

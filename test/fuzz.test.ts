@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { check, extendSelf, nest, openFiles, plan, rename } from "../src/index.js";
-import { declaredEncoding } from "../src/project/encoding.js";
-import { parseLockfile } from "../src/project/lockfile.js";
-import { magicComments } from "../src/ruby/comments.js";
+import { declaredEncoding } from "../src/project/reading/encoding.js";
+import { parseLockfile } from "../src/project/gems/lockfile.js";
+import { magicComments } from "../src/ruby/text/comments.js";
 import { read as readRuby } from "../src/ruby/parse.js";
-import { skim } from "../src/ruby/skim.js";
+import { skim } from "../src/ruby/facts/skim.js";
 import { read, REPOSITORY, seeded, snapshot } from "./support/files.js";
 
 /** `FUZZ=50 npm test` runs fifty times as many rounds. `FUZZ_CORPUS` names a folder of real Ruby to mutate. */

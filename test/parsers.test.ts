@@ -7,12 +7,12 @@ import { Language, Parser } from "web-tree-sitter";
 import { prismFormat } from "../scripts/prism-format.js";
 import { openFiles, plan, rename } from "../src/index.js";
 import { read, treeFor, treeSitterTree } from "../src/ruby/parse.js";
-import format from "../src/ruby/prism-format.json";
-import { Part } from "../src/ruby/prism-records.js";
-import { withRecords } from "../src/ruby/prism.js";
-import { readFacts } from "../src/ruby/read-facts.js";
-import { walk } from "../src/ruby/syntax.js";
-import { parseWithTreeSitter } from "../src/ruby/tree-sitter.js";
+import format from "../src/ruby/prism/format.json";
+import { Part } from "../src/ruby/prism/records.js";
+import { withRecords } from "../src/ruby/prism/parse.js";
+import { readFacts } from "../src/ruby/facts/read-facts.js";
+import { walk } from "../src/ruby/tree/navigate.js";
+import { parseWithTreeSitter } from "../src/ruby/tree-sitter/parse.js";
 import { REPOSITORY, snapshot } from "./support/files.js";
 
 /** `FUZZ_CORPUS` names a folder of real Ruby to use instead of the fixtures. */

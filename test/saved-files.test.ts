@@ -1,7 +1,7 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { nest, openFiles, openProject, plan, pluralize, rename } from "../src/index.js";
-import { decode, encode } from "../src/project/encoding.js";
+import { decode, encode } from "../src/project/reading/encoding.js";
 import { folderWith, gitApply, renest, REPOSITORY, seeded, snapshot } from "./support/files.js";
 
 const WAYS = {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { openFiles, plan, rename } from "../src/index.js";
 import { read, treeFor } from "../src/ruby/parse.js";
-import { walk } from "../src/ruby/syntax.js";
+import { walk } from "../src/ruby/tree/navigate.js";
 
 // In each template the constants whose names start with Code are Ruby, as Rails, ERB, Haml 6 and Slim 5 compile it.
 const TEMPLATES = {

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { branchesOf } from "../src/ruby/guards.js";
+import { branchesOf } from "../src/ruby/facts/guards.js";
 import { prismTree, read, treeFor, treeSitterTree } from "../src/ruby/parse.js";
-import { walk } from "../src/ruby/syntax.js";
+import { walk } from "../src/ruby/tree/navigate.js";
 import { REPOSITORY, snapshot } from "./support/files.js";
 
 const GRAMMAR = JSON.parse(

@@ -11,16 +11,16 @@ import {
 } from "../src/toolkit.js";
 import { checkAncestry, keepIncluded } from "./extend-self/ancestry.js";
 import { openingsOf, readBodies, type Body, type Extension } from "./extend-self/body.js";
-import { Skip } from "./extend-self/skip.js";
 import { toClassSelf } from "./extend-self/class-self.js";
-import { toDefSelf } from "./extend-self/def-self.js";
-import { toModuleFunction } from "./extend-self/module-function.js";
-import { answersOf, checkHooks } from "./extend-self/hooks.js";
 import { checkMissingConstants, checkMovedConstMissing } from "./extend-self/const-missing.js";
+import { toDefSelf } from "./extend-self/def-self.js";
+import { answersOf, checkHooks } from "./extend-self/hooks.js";
 import { mixedInto } from "./extend-self/mixins.js";
+import { toModuleFunction } from "./extend-self/module-function.js";
 import { checkUnconditional, removals, type Rewrite } from "./extend-self/rewrite.js";
 import { checkRunningCode } from "./extend-self/running-code.js";
 import { signatureSupport } from "./extend-self/signatures.js";
+import { Skip } from "./extend-self/skip.js";
 import { Uses } from "./extend-self/uses.js";
 
 export type ExtendSelfStyle = "class-self" | "def-self" | "module-function";
@@ -57,7 +57,7 @@ export const extendSelf: Transform<ExtendSelfOptions> = {
       } catch (skip) {
         if (!(skip instanceof Skip)) throw skip;
         skipped.push(
-          project.note(place, skip.code, `${title}: at ${project.locate(skip.place)}, ${skip.message}.`, skip.remedy),
+          project.report(place, skip.code, `${title}: at ${project.locate(skip.place)}, ${skip.message}.`, skip.remedy),
         );
       }
     }

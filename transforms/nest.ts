@@ -44,7 +44,12 @@ export const nest: Transform<TransformOptions> = {
         if ("cause" in wrappers) {
           const place = { path: file.path, offset: definition.start };
           skipped.push(
-            project.note(place, wrappers.code, `Nest ${nameOf(file, definition)}: ${wrappers.cause}.`, wrappers.remedy),
+            project.report(
+              place,
+              wrappers.code,
+              `Nest ${nameOf(file, definition)}: ${wrappers.cause}.`,
+              wrappers.remedy,
+            ),
           );
           continue;
         }

@@ -10,6 +10,7 @@ import {
   type Note,
   type Project,
   type Rename,
+  type SkipCode,
   type Transform,
   type TransformResult,
 } from "../src/toolkit.js";
@@ -104,8 +105,8 @@ function checkOptions(
   found: ModelNamespace[],
 ): Note[] {
   const notes: Note[] = [];
-  const refuse = (code: string, message: string, remedy: string): unknown =>
-    notes.push(project.note(undefined, code, message, remedy));
+  const refuse = (code: SkipCode, message: string, remedy: string): unknown =>
+    notes.push(project.report(undefined, code, message, remedy));
   if (to !== undefined && wanted.size !== 1)
     refuse("invalid-name", "--to names the new namespace of one model.", "Name exactly one model with it.");
   if (to !== undefined && !isConstantPath(to))
@@ -154,18 +155,19 @@ function renamesFor(
     to?.includes("::") && namespace === model ? to.replace(/^::/, "") : current.slice(0, -namespace.key.length) + key;
   const existing = project.index.get(plural);
   const choose = `Choose a name: renest pluralize ${model.name} --to NAME`;
-  if (plural === current) return project.note(place, "no-plural", `${namespace.name} has no distinct plural.`, choose);
+  if (plural === current)
+    return project.report(place, "no-plural", `${namespace.name} has no distinct plural.`, choose);
   const repeated = plural.endsWith(`::${key}::${key}`) || plural === `${key}::${key}` ? plural : undefined;
   const doubled = chosen.some((member) => member.key === key) ? `${plural}::${key}` : repeated;
   if (doubled !== undefined && to === undefined)
-    return project.note(
+    return project.report(
       place,
       "no-plural",
       `The plural of ${namespace.name} would repeat a name, as ${doubled}.`,
       choose,
     );
   if (existing && existing.kind !== "module" && existing.origin !== "unseen") {
-    return project.note(
+    return project.report(
       definedAt(project, existing) ?? place,
       "name-taken",
       `${plural} exists and is not a module, so the members of ${namespace.name} cannot move into it.`,

@@ -4,6 +4,7 @@ import {
   nearestConstant,
   type Form,
   type Project,
+  type SkipCode,
   type Transform,
   type TransformResult,
 } from "../src/toolkit.js";
@@ -27,8 +28,8 @@ export const rename: Transform<RenameOptions> = {
   description: "Rename or move a class, module or value, with its files and all that Rails derives from it",
 
   run(project: Project, options: RenameOptions): TransformResult {
-    const refuse = (code: string, message: string, remedy: string): TransformResult => ({
-      refused: [project.note(undefined, code, message, remedy)],
+    const refuse = (code: SkipCode, message: string, remedy: string): TransformResult => ({
+      refused: [project.report(undefined, code, message, remedy)],
     });
     const invalid = [options.from, options.to].find((name) => typeof name !== "string" || !isConstantPath(name));
     if (invalid !== undefined) {

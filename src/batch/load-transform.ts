@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type * as Jiti from "jiti";
-import { importPackage } from "../import-package.js";
 import { messageOf, RenestError } from "../errors.js";
 import type { Transform } from "../plan/transform.js";
+import { importPackage } from "../support/import-package.js";
 
 const PACKAGE = "renest";
 

@@ -1,37 +1,37 @@
-import { CONFIG_SCHEMA, CONSTANT_SCHEMA, FORM_SCHEMA } from "../project/config.js";
-import type { Schema } from "../project/schema.js";
+import { CONFIG_SCHEMA, CONSTANT_SCHEMA, FORM_SCHEMA } from "../project/config/config.js";
+import type { JsonSchema } from "../project/config/json-schema.js";
 
-const flag = (description: string): Schema => ({ description, type: "boolean" });
-const oneOrMany = (description: string, item: Schema): Schema => ({
+const flag = (description: string): JsonSchema => ({ description, type: "boolean" });
+const oneOrMany = (description: string, item: JsonSchema): JsonSchema => ({
   description,
   anyOf: [item, { type: "array", items: item }],
 });
 
-const PATH: Schema = {
+const PATH: JsonSchema = {
   type: "string",
   pattern: String.raw`^(?!/|(.*/)?\.\.(/|$)).+$`,
   description: "Write a path inside the project, relative to its root.",
 };
 const PATHS = oneOrMany("Rewrite only these files and folders.", PATH);
-const ASSUMPTION: Schema = {
+const ASSUMPTION: JsonSchema = {
   type: "string",
   pattern: "^[^=]+=(class|module)$",
   description: "Write it like Widget=class.",
 };
-const EVERY_STEP: Record<string, Schema> = {
+const EVERY_STEP: Record<string, JsonSchema> = {
   assume: {
     description: "The kinds of constants that renest cannot see.",
     anyOf: [CONFIG_SCHEMA.properties?.assume ?? {}, ASSUMPTION, { type: "array", items: ASSUMPTION }],
   },
   strict: flag("Exit with 1 if this step skips anything."),
 };
-const RENAMING: Record<string, Schema> = {
+const RENAMING: Record<string, JsonSchema> = {
   "keep-stored-names": flag("Leave the class names in database rows as they are."),
   aliases: flag("Keep the old names loading."),
   form: FORM_SCHEMA,
 };
 
-function step(name: string, properties: Record<string, Schema>, required: string[] = []): [string, Schema] {
+function step(name: string, properties: Record<string, JsonSchema>, required: string[] = []): [string, JsonSchema] {
   const all = { transform: { enum: [name] }, ...properties, ...EVERY_STEP };
   return [name, { type: "object", required: ["transform", ...required], additionalProperties: false, properties: all }];
 }
@@ -53,14 +53,14 @@ export const STEP_SCHEMAS = new Map([
 
 export const TRANSFORM_FILE = /\.[cm]?[jt]s$/;
 
-export const OWN_STEP_SCHEMA: Schema = {
+export const OWN_STEP_SCHEMA: JsonSchema = {
   description: "Your own transform. Every other key is passed to it as an option.",
   type: "object",
   required: ["transform"],
   properties: { transform: { type: "string", pattern: TRANSFORM_FILE.source }, paths: PATHS, ...EVERY_STEP },
 };
 
-export function recipeSchema(steps: Schema): Schema {
+export function recipeSchema(steps: JsonSchema): JsonSchema {
   return {
     description: "A list of steps for `renest run`.",
     type: "object",

@@ -6,10 +6,11 @@ import { pluralize } from "../../transforms/pluralize.js";
 import { rename } from "../../transforms/rename.js";
 import { ioError, RenestError } from "../errors.js";
 import type { Transform } from "../plan/transform.js";
-import { parseAssumptions, type AssumedKind } from "../project/config.js";
-import { CheckedDocument, yaml } from "../project/schema.js";
-import { textFileOf } from "../project/source-file.js";
-import { nearest } from "../support.js";
+import { CheckedDocument } from "../project/config/checked-document.js";
+import { parseAssumptions, type AssumedKind } from "../project/config/config.js";
+import { textFileOf } from "../project/reading/source-file.js";
+import { nearest } from "../support/nearest-word.js";
+import { yaml } from "../support/yaml.js";
 import { loadTransform } from "./load-transform.js";
 import { OWN_STEP_SCHEMA, recipeSchema, STEP_SCHEMAS, TRANSFORM_FILE } from "./recipe-schema.js";
 

@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import { countUpTo } from "../ruby/syntax.js";
+import { countUpTo } from "../support/collections.js";
 
 /** A line of a diff. With both sides it is the same line, though its indentation may differ. */
 export interface Row {

@@ -1,6 +1,6 @@
 import type { Place } from "../notes.js";
-import { countUpTo, type Span } from "../ruby/syntax.js";
-import { groupBy, pushTo } from "../support.js";
+import type { Span } from "../ruby/text/spans.js";
+import { countUpTo, groupBy, pushTo } from "../support/collections.js";
 import type { Change } from "./change.js";
 
 /** Finds the change that is at work at a place. */

@@ -1,6 +1,7 @@
+import type { SkipCode } from "../codes.js";
 import type { Note, Place } from "../notes.js";
-import type { Form } from "../project/config.js";
-import type { Span } from "../ruby/syntax.js";
+import type { Form } from "../project/config/config.js";
+import type { Span } from "../ruby/text/spans.js";
 
 /** Replaces a range of a file's text. A `\n` in `text` becomes the line end that the file uses there. */
 export interface Edit extends Span {
@@ -76,14 +77,18 @@ export interface Change {
 /** Why a change cannot be made. */
 export interface Failure {
   change: Change;
-  code: string;
+  code: SkipCode;
   /** The place at fault. */
   place: Place | undefined;
   cause: string;
-  remedy: string;
+  /** Absent where the usual one for the code will do. */
+  remedy?: string;
   /** The old paths of the files whose move may be the cause. */
   movers?: string[];
 }
+
+/** A failure, before it is tied to a change and a place. */
+export type Refusal = Pick<Failure, "code" | "cause" | "remedy" | "movers">;
 
 /** The paths, as they are before the change, of the files whose text it alters. */
 export function editedPaths(change: Change): Set<string> {

@@ -1,5 +1,5 @@
 import type { Place } from "../notes.js";
-import type { Form } from "../project/config.js";
+import type { Form } from "../project/config/config.js";
 import type { Project } from "../project/project.js";
 import type { Change, Failure } from "./change.js";
 

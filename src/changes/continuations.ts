@@ -1,5 +1,6 @@
-import { indentAt, lineEnd, lineStart, nextLineStart } from "../ruby/lines.js";
-import { countUpTo, type Span } from "../ruby/syntax.js";
+import { indentAt, lineEnd, lineStart, nextLineStart } from "../ruby/text/lines.js";
+import type { Span } from "../ruby/text/spans.js";
+import { countUpTo } from "../support/collections.js";
 import { indentUnit, type Indentable } from "./indentation.js";
 import type { Replacement } from "./splice.js";
 

@@ -1,10 +1,10 @@
 import type { Place } from "../notes.js";
-import { UTF8 } from "../project/encoding.js";
 import { isSource, type Project } from "../project/project.js";
-import type { TextFile } from "../project/source-file.js";
-import { newlineAt, nextLineStart } from "../ruby/lines.js";
-import { contains, countUpTo, type Span } from "../ruby/syntax.js";
-import { groupBy, pushTo } from "../support.js";
+import { UTF8 } from "../project/reading/encoding.js";
+import type { TextFile } from "../project/reading/source-file.js";
+import { newlineAt, nextLineStart } from "../ruby/text/lines.js";
+import { contains, type Span } from "../ruby/text/spans.js";
+import { countUpTo, groupBy, pushTo } from "../support/collections.js";
 import type { Change, Edit, NewFile, Shift, Transfer } from "./change.js";
 import { realignments } from "./continuations.js";
 import { withIndentation } from "./indentation.js";

@@ -1,7 +1,7 @@
-import { memoized } from "../memo.js";
-import type { LiteralLines } from "../ruby/facts.js";
-import { indentAt, lineEnd, lineStart, newlineAt, nextLineStart } from "../ruby/lines.js";
-import type { Span } from "../ruby/syntax.js";
+import type { LiteralLines } from "../ruby/facts/facts.js";
+import { indentAt, lineEnd, lineStart, newlineAt, nextLineStart } from "../ruby/text/lines.js";
+import type { Span } from "../ruby/text/spans.js";
+import { memoized } from "../support/memo.js";
 import type { Shift } from "./change.js";
 import { inTextOrder, type Replacement } from "./splice.js";
 

@@ -1,6 +1,6 @@
 import { compareText } from "../notes.js";
-import { encode } from "../project/encoding.js";
-import type { TextFile } from "../project/source-file.js";
+import { encode } from "../project/reading/encoding.js";
+import type { TextFile } from "../project/reading/source-file.js";
 import { alignLines, hunksOf, signedLines, type Hunk, type Row } from "./alignment.js";
 import type { FileDelta } from "./draft.js";
 

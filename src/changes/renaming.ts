@@ -1,16 +1,16 @@
+import type { ReviewCode } from "../codes.js";
 import type { Constant } from "../constants/constant.js";
-import { cached, memoized } from "../memo.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import type { Definition } from "../ruby/facts.js";
-import { contains, type Span } from "../ruby/syntax.js";
-import type { TextValue } from "../ruby/values.js";
-import { pushTo } from "../support.js";
-import type { Change, Edit, Failure, Move, NewFile, Shift, Transfer } from "./change.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import type { Definition } from "../ruby/facts/facts.js";
+import { contains, type Span } from "../ruby/text/spans.js";
+import type { TextValue } from "../ruby/tree/values.js";
+import { pushTo } from "../support/collections.js";
+import { cached, memoized } from "../support/memo.js";
+import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } from "./change.js";
 import type { Concessions } from "./concessions.js";
 import { NameMap, type OwnedRename } from "./name-map.js";
-import type { Obstacle } from "./wrappers.js";
 
 /** A change that rules can add to. */
 export interface GrowingChange extends Change {
@@ -121,7 +121,6 @@ export class Renaming {
         { path, offset: start },
         "excluded-mention",
         `This file is excluded, and should now say ${text.trim()} here.`,
-        "Change it by hand.",
       );
   }
 
@@ -155,11 +154,11 @@ export class Renaming {
     pushTo(this.additions, constant, { change, lines });
   }
 
-  review(change: Change, place: Place | undefined, code: string, message: string, remedy: string): void {
-    this.grow(change).review.push(this.project.note(place, code, message, remedy));
+  review(change: Change, place: Place | undefined, code: ReviewCode, message: string, remedy?: string): void {
+    this.grow(change).review.push(this.project.report(place, code, message, remedy));
   }
 
-  fail(change: Change, place: Place | undefined, obstacle: Obstacle & Pick<Failure, "movers">): void {
+  fail(change: Change, place: Place | undefined, obstacle: Refusal): void {
     this.failures.push({ change, place, ...obstacle });
   }
 

@@ -1,5 +1,6 @@
 import MagicString from "magic-string";
-import { countUpTo, type Span } from "../ruby/syntax.js";
+import type { Span } from "../ruby/text/spans.js";
+import { countUpTo } from "../support/collections.js";
 
 export interface Replacement extends Span {
   text: string;

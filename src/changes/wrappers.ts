@@ -1,13 +1,15 @@
+import type { SkipCode } from "../codes.js";
 import { resolveWithout, whyAbsent, type Use } from "../constants/certainty.js";
 import { isNamespace, type Constant } from "../constants/constant.js";
 import { momentOfSite, resolveOwner } from "../constants/place.js";
-import { wrappedFiles } from "../project/requires.js";
+import { wrappedFiles } from "../project/loading/requires.js";
 import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import { docStart, endWithDirectives, onlyCommentsBetween, standsAlone } from "../ruby/comments.js";
-import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
-import { indentAt, lineEnd } from "../ruby/lines.js";
-import { countUpTo, type Span } from "../ruby/syntax.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts/facts.js";
+import { docStart, endWithDirectives, onlyCommentsBetween, standsAlone } from "../ruby/text/comments.js";
+import { indentAt, lineEnd } from "../ruby/text/lines.js";
+import type { Span } from "../ruby/text/spans.js";
+import { countUpTo } from "../support/collections.js";
 import type { Edit, Shift } from "./change.js";
 import { indentUnit } from "./indentation.js";
 import { LOAD_ORDER, twoMeanings } from "./meaning/load-order.js";
@@ -20,14 +22,18 @@ export interface Wrapper {
 }
 
 /** Why something cannot be done, and what would let it be. */
-export interface Obstacle {
-  code: string;
+export interface Obstacle<Code extends string = string> {
+  code: Code;
   cause: string;
   remedy: string;
 }
 
 /** The wrappers that open the very namespace that a compact definition names, outermost first. */
-export function wrappersFor(project: Project, file: SourceFile, definition: Definition): Wrapper[] | Obstacle {
+export function wrappersFor(
+  project: Project,
+  file: SourceFile,
+  definition: Definition,
+): Wrapper[] | Obstacle<SkipCode> {
   const { index } = project;
   const { owner } = definition;
   if (owner?.is !== "constant") {
@@ -93,7 +99,7 @@ export function keywordFor(
   constant: Constant,
   file: SourceFile,
   offset: number,
-): Wrapper["keyword"] | Obstacle {
+): Wrapper["keyword"] | Obstacle<SkipCode> {
   const real = project.index.real(constant);
   const { name } = constant;
   const opened =

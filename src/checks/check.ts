@@ -1,9 +1,10 @@
+import { FINDINGS } from "../codes.js";
 import { RenestError } from "../errors.js";
 import { sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
-import { isIgnored } from "../ruby/comments.js";
-import { nearest } from "../support.js";
-import type { Finding, Rule } from "./finding.js";
+import { isIgnored } from "../ruby/text/comments.js";
+import { nearest } from "../support/nearest-word.js";
+import type { Check, Finding } from "./finding.js";
 import { classInBlock } from "./rules/class-in-block.js";
 import { kindConflict } from "./rules/kind-conflict.js";
 import { nameClash } from "./rules/name-clash.js";
@@ -12,7 +13,7 @@ import { compactDefinition, extendSelf, modelNamespace } from "./rules/risks.js"
 import { undefinedNamespace } from "./rules/undefined-namespace.js";
 import { unreachableConstant } from "./rules/unreachable-constant.js";
 
-export const RULES: readonly Rule[] = [
+export const RULES = [
   nameClash,
   kindConflict,
   undefinedNamespace,
@@ -22,7 +23,7 @@ export const RULES: readonly Rule[] = [
   modelNamespace,
   extendSelf,
   compactDefinition,
-];
+].map((rule) => ({ ...rule, ...FINDINGS[rule.code] }));
 
 /** What `check` reports on. */
 export interface CheckOptions {
@@ -42,8 +43,8 @@ export interface CheckResult {
   skipped: Note[];
 }
 
-export function chosenRules({ only = [], except = [] }: CheckOptions): Rule[] {
-  const codes = RULES.map(({ code }) => code);
+export function chosenRules({ only = [], except = [] }: CheckOptions): typeof RULES {
+  const codes: string[] = RULES.map(({ code }) => code);
   const unknown = [...only, ...except].find((code) => !codes.includes(code));
   if (unknown !== undefined)
     throw new RenestError(

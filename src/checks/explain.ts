@@ -2,11 +2,11 @@ import { nestingOf, type Constant } from "../constants/constant.js";
 import type { Resolution } from "../constants/lookup.js";
 import { RenestError } from "../errors.js";
 import type { Project } from "../project/project.js";
+import type { SourceFile } from "../project/reading/source-file.js";
 import { mainSite, placeOf } from "../project/sites.js";
-import type { SourceFile } from "../project/source-file.js";
-import { ReferenceFlag, type Reference } from "../ruby/facts.js";
-import { LineIndex, nextLineStart } from "../ruby/lines.js";
+import { ReferenceFlag, type Reference } from "../ruby/facts/facts.js";
 import { withoutRoot } from "../ruby/names.js";
+import { LineIndex, nextLineStart } from "../ruby/text/lines.js";
 import { scopeIfNested } from "./nested-scope.js";
 
 /** What a lookup comes to. */

@@ -1,3 +1,4 @@
+import type { FindingCode } from "../codes.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 
@@ -19,9 +20,7 @@ export interface Match {
 }
 
 /** One kind of finding. */
-export interface Rule {
-  code: string;
-  severity: Severity;
-  summary: string;
+export interface Check {
+  code: FindingCode;
   find(project: Project): Iterable<Match>;
 }

@@ -1,9 +1,9 @@
-import type { Constant, Scope } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
-import { memoized } from "../memo.js";
-import type { SourceFile } from "../project/source-file.js";
-import { isCompact, type Definition, type Facts, type Reference } from "../ruby/facts.js";
-import { countUpTo } from "../ruby/syntax.js";
+import type { Constant, Scope } from "../constants/constant.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { isCompact, type Definition, type Facts, type Reference } from "../ruby/facts/facts.js";
+import { countUpTo } from "../support/collections.js";
+import { memoized } from "../support/memo.js";
 
 function withWrappers(index: ConstantIndex, definition: Definition, outer: Scope): Scope {
   const wrappers: Constant[] = [];

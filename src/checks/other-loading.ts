@@ -1,10 +1,10 @@
-import { memoized } from "../memo.js";
-import { computedPlaces, pathArgument, requiredFile } from "../project/requires.js";
-import { pathMatcher } from "../project/autoload-roots.js";
+import { pathMatcher } from "../project/autoload/roots.js";
+import { computedPlaces, pathArgument, requiredFile } from "../project/loading/requires.js";
 import { directoriesAbove, fileNameOf, isUnder } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { withoutRoot } from "../ruby/names.js";
-import { isText } from "../ruby/values.js";
+import { isText } from "../ruby/tree/values.js";
+import { memoized } from "../support/memo.js";
 
 /** The first argument of `Dir.glob` or its kin, where a loop goes on to load what it finds. */
 const LOADED_GLOB =

@@ -1,7 +1,7 @@
-import { memoized } from "../memo.js";
-import { looseName } from "../project/layout.js";
+import { looseName } from "../project/autoload/layout.js";
 import type { Project } from "../project/project.js";
-import { textOf } from "../ruby/values.js";
+import { textOf } from "../ruby/tree/values.js";
+import { memoized } from "../support/memo.js";
 
 const librariesOf = memoized(libraryNames);
 

@@ -1,8 +1,9 @@
 import { alignLines, hunksOf, signedLines, type Row } from "../changes/alignment.js";
 import type { FileDelta } from "../changes/draft.js";
 import { previewOf, type PlannedChange } from "../plan/plan.js";
-import { LineIndex } from "../ruby/lines.js";
-import { counted, pushTo } from "../support.js";
+import { LineIndex } from "../ruby/text/lines.js";
+import { pushTo } from "../support/collections.js";
+import { counted } from "../support/wording.js";
 import { printable, wrapped, type Colors } from "./terminal.js";
 
 const CONTEXT_LINES = 2;

@@ -5,9 +5,10 @@ import { BASELINE_PATH, baselineText, newFindings, parseBaseline, type BaselineE
 import { check, chosenRules } from "../checks/check.js";
 import type { Finding } from "../checks/finding.js";
 import { ioError, RenestError } from "../errors.js";
-import { readIfThere } from "../project/disk.js";
+import { readIfThere } from "../project/disk/folders.js";
 import { pathFilter } from "../project/paths.js";
-import { counted, groupBy } from "../support.js";
+import { groupBy } from "../support/collections.js";
+import { counted } from "../support/wording.js";
 import { FORMATS } from "./finding-formats.js";
 import { printNotes, unreadWarning } from "./report.js";
 import { locate, open, type ProjectFlags } from "./session.js";
@@ -24,7 +25,7 @@ export interface CheckFlags extends ProjectFlags {
 
 export async function checkCommand(given: string[], flags: CheckFlags): Promise<number> {
   const { root, paths } = locate(flags, given);
-  const codes = chosenRules(flags).map(({ code }) => code);
+  const codes: string[] = chosenRules(flags).map(({ code }) => code);
   assertWhole(root);
   const baselinePath = flags.baseline ? resolve(flags.baseline) : join(root, BASELINE_PATH);
   const isWhole = paths.length === 0 && !flags.only && !flags.except;

@@ -2,7 +2,7 @@ import { RULES } from "../checks/check.js";
 import type { Finding } from "../checks/finding.js";
 import type { Note } from "../notes.js";
 import type { Project } from "../project/project.js";
-import { lineAt, LineIndex } from "../ruby/lines.js";
+import { lineAt, LineIndex } from "../ruby/text/lines.js";
 import { placeOf, printJson, version } from "./report.js";
 import { colorsFor, out, printable, printableJson, wrapped } from "./terminal.js";
 

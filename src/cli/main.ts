@@ -7,7 +7,6 @@ import { errorCode, messageOf, RenestError } from "../errors.js";
 import { plan } from "../plan/planner.js";
 import type { Transform } from "../plan/transform.js";
 import type { CheckFlags } from "./check.js";
-import { version } from "./report.js";
 import {
   collect,
   examples,
@@ -16,6 +15,7 @@ import {
   withRewriteOptions,
   withRootOptions,
 } from "./options.js";
+import { version } from "./report.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped, writeInOrder } from "./terminal.js";

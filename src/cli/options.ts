@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { FORMS } from "../project/config.js";
+import { FORMS } from "../project/config/config.js";
 
 /** Lets an option be repeated, or given a list with commas. */
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -1,6 +1,8 @@
 import type { Note } from "../notes.js";
 import type { PlannedChange } from "../plan/plan.js";
-import { counted, groupBy, lazy } from "../support.js";
+import { groupBy } from "../support/collections.js";
+import { lazy } from "../support/lazy.js";
+import { counted } from "../support/wording.js";
 import { colorsFor, out, printable, printableJson, say, wrapped } from "./terminal.js";
 
 /** What `--format json` prints, for every command. */

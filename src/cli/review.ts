@@ -1,8 +1,8 @@
 import type * as Prompts from "@inquirer/core";
 import type * as Inquirer from "inquirer";
-import { importPackage } from "../import-package.js";
 import type { Plan, PlannedChange } from "../plan/plan.js";
 import { directoryOf } from "../project/paths.js";
+import { importPackage } from "../support/import-package.js";
 import { viewOf } from "./change-view.js";
 import { CLEAR_LINE, colorsFor, printable, say } from "./terminal.js";
 

@@ -1,10 +1,10 @@
 import { assertWhole } from "../changes/write/lock.js";
 import { changedError } from "../changes/write/workspace.js";
 import type { Plan } from "../plan/plan.js";
-import { changedSinceRead } from "../project/changed-since.js";
-import { findRoot } from "../project/disk.js";
+import { changedSinceRead } from "../project/disk/changed-since.js";
+import { findRoot } from "../project/disk/folders.js";
 import type { Project } from "../project/project.js";
-import { counted } from "../support.js";
+import { counted } from "../support/wording.js";
 import { displayPatch } from "./change-view.js";
 import { printJson, printNotes, unreadWarning } from "./report.js";
 import { locate, open, type ProjectFlags } from "./session.js";

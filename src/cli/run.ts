@@ -1,8 +1,8 @@
 import { Console } from "node:console";
 import { loadTransform } from "../batch/load-transform.js";
 import { planRecipe } from "../batch/plan-recipe.js";
-import { loadRecipe } from "../batch/recipe.js";
 import { TRANSFORM_FILE } from "../batch/recipe-schema.js";
+import { loadRecipe } from "../batch/recipe.js";
 import { RenestError } from "../errors.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
 

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { RenestError } from "../errors.js";
-import { parseAssumptions } from "../project/config.js";
-import { findRoot, realFolder } from "../project/disk.js";
+import { parseAssumptions } from "../project/config/config.js";
+import { findRoot, realFolder } from "../project/disk/folders.js";
 import { openProject } from "../project/open.js";
 import type { Project } from "../project/project.js";
 import { progressMeter } from "./terminal.js";

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import picocolors from "picocolors";
-import type { Progress } from "../project/readers.js";
+import type { ProgressListener } from "../project/reading/readers.js";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -50,7 +50,7 @@ const REDRAW_MS = 100;
 let isProgressShown = false;
 
 /** Shows how far long work has come, on a terminal. Short work shows nothing. */
-export function progressMeter(): Progress | undefined {
+export function progressMeter(): ProgressListener | undefined {
   if (!process.stderr.isTTY || process.env.TERM === "dumb") return undefined;
   let next = Date.now() + QUIET_MS;
   return (stage, done, total) => {

@@ -1,5 +1,5 @@
 import { undo } from "../changes/write/undo.js";
-import { counted } from "../support.js";
+import { counted } from "../support/wording.js";
 import { printJson } from "./report.js";
 import { locate, type ProjectFlags } from "./session.js";
 import { printable, say } from "./terminal.js";

@@ -1,10 +1,10 @@
-import { isCompact } from "../ruby/facts.js";
+import { isCompact } from "../ruby/facts/facts.js";
+import type { Skimmed } from "../ruby/facts/skim.js";
 import { lastSegment, namespaceOf, segmentsOf } from "../ruby/names.js";
-import type { Skimmed } from "../ruby/skim.js";
-import { textOf } from "../ruby/values.js";
+import { textOf } from "../ruby/tree/values.js";
 import { Builtins, LOADED_BY_RAILS, type BuiltinTable, type Library } from "./builtins.js";
-import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { ConstantIndex } from "./constant-index.js";
+import type { Constant, IndexedFile, Kind, Origin } from "./constant.js";
 import { Linker } from "./link.js";
 import { placeDefinitions } from "./place.js";
 import { doubtMacroArguments, doubtOutsideNamesakes, doubtUnparsed } from "./possible-members.js";

@@ -1,6 +1,6 @@
 import { isTestPath } from "../ruby/file-roles.js";
-import type { Constant, IndexedFile, Scope, Site } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
+import type { Constant, IndexedFile, Scope, Site } from "./constant.js";
 import type { Moment, Resolution } from "./lookup.js";
 
 /** A constant path and where it stands. Without a moment it runs after the file has loaded. */

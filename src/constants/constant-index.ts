@@ -1,6 +1,6 @@
-import { memoized } from "../memo.js";
-import { ReferenceFlag, TOP_LEVEL, type Definition, type Reference, type Subject } from "../ruby/facts.js";
+import { ReferenceFlag, TOP_LEVEL, type Definition, type Reference, type Subject } from "../ruby/facts/facts.js";
 import { segmentsOf } from "../ruby/names.js";
+import { memoized } from "../support/memo.js";
 import type { Builtins } from "./builtins.js";
 import type { Constant, IndexedFile, Scope } from "./constant.js";
 import { Hierarchy } from "./hierarchy.js";

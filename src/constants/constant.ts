@@ -1,4 +1,4 @@
-import type { Definition, Facts, Mixin } from "../ruby/facts.js";
+import type { Definition, Facts, Mixin } from "../ruby/facts/facts.js";
 import { joinName } from "../ruby/names.js";
 
 /** `conflict` is a name opened as a class here and a module there. `unknown` is an answer, never a guess. */

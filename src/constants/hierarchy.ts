@@ -1,4 +1,4 @@
-import type { Mixin } from "../ruby/facts.js";
+import type { Mixin } from "../ruby/facts/facts.js";
 import type { Builtins } from "./builtins.js";
 import { unseenConstant, type Constant } from "./constant.js";
 

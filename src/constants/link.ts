@@ -1,5 +1,3 @@
-import { cached, memoized } from "../memo.js";
-import { isTestPath } from "../ruby/file-roles.js";
 import {
   COMPUTED,
   type Call,
@@ -8,11 +6,13 @@ import {
   type Hook,
   type Mixin,
   type Subject,
-} from "../ruby/facts.js";
+} from "../ruby/facts/facts.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { withoutRoot } from "../ruby/names.js";
-import { flatten, isText } from "../ruby/values.js";
-import { unseenConstant, type Constant, type IndexedFile, type MixedModule, type Scope } from "./constant.js";
+import { flatten, isText } from "../ruby/tree/values.js";
+import { cached, memoized } from "../support/memo.js";
 import type { ConstantIndex } from "./constant-index.js";
+import { unseenConstant, type Constant, type IndexedFile, type MixedModule, type Scope } from "./constant.js";
 import type { Moment } from "./lookup.js";
 
 /** What a module does to each class that sets off one of its hooks. */

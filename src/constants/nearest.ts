@@ -1,5 +1,5 @@
 import { lastSegment } from "../ruby/names.js";
-import { nearest } from "../support.js";
+import { nearest } from "../support/nearest-word.js";
 import type { ConstantIndex } from "./constant-index.js";
 
 /** The project's constant that a mistyped or unqualified name most likely means. */

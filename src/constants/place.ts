@@ -1,6 +1,7 @@
+import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts/facts.js";
 import { isTestPath } from "../ruby/file-roles.js";
-import { opensNamespace, TOP_LEVEL, type Definition } from "../ruby/facts.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
+import type { ConstantIndex } from "./constant-index.js";
 import {
   isBuiltin,
   unseenConstant,
@@ -10,7 +11,6 @@ import {
   type Scope,
   type Site,
 } from "./constant.js";
-import type { ConstantIndex } from "./constant-index.js";
 import { existsAt, type Moment, type Resolution } from "./lookup.js";
 
 /**

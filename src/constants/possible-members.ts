@@ -1,9 +1,9 @@
-import { memoized } from "../memo.js";
-import { opensNamespace } from "../ruby/facts.js";
-import type { Skimmed } from "../ruby/skim.js";
-import { groupBy } from "../support.js";
-import type { Constant, IndexedFile } from "./constant.js";
+import { opensNamespace } from "../ruby/facts/facts.js";
+import type { Skimmed } from "../ruby/facts/skim.js";
+import { groupBy } from "../support/collections.js";
+import { memoized } from "../support/memo.js";
 import type { ConstantIndex } from "./constant-index.js";
+import type { Constant, IndexedFile } from "./constant.js";
 
 /** A class that gives a module to a macro, as in `plugin Audit`, may have that module's constants from then on. */
 export function doubtMacroArguments(index: ConstantIndex, files: readonly IndexedFile[]): void {

@@ -1,6 +1,6 @@
-import type { Mixin } from "../ruby/facts.js";
-import type { Constant, IndexedFile } from "./constant.js";
+import type { Mixin } from "../ruby/facts/facts.js";
 import type { ConstantIndex } from "./constant-index.js";
+import type { Constant, IndexedFile } from "./constant.js";
 
 /** The module that a mixin extends with itself, however that is spelled, if it does so. */
 export function selfExtended(index: ConstantIndex, file: IndexedFile, mixin: Mixin): Constant | undefined {

@@ -1,6 +1,6 @@
 import { segmentsOf } from "../ruby/names.js";
-import type { Scope } from "./constant.js";
 import type { ConstantIndex } from "./constant-index.js";
+import type { Scope } from "./constant.js";
 import type { Moment, Resolution } from "./lookup.js";
 
 export interface SpellingRequest {

@@ -1,11 +1,11 @@
 import type { Change } from "../changes/change.js";
 import { Draft } from "../changes/draft.js";
-import { cached, memoized } from "../memo.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
-import type { TextFile } from "../project/source-file.js";
-import { indentAt, LineIndex } from "../ruby/lines.js";
-import { pushTo } from "../support.js";
+import type { TextFile } from "../project/reading/source-file.js";
+import { indentAt, LineIndex } from "../ruby/text/lines.js";
+import { pushTo } from "../support/collections.js";
+import { cached, memoized } from "../support/memo.js";
 
 /** One transform's way from a project to the next. */
 interface Step {

@@ -1,7 +1,8 @@
 import { editedPaths, type Change, type Edit, type Failure } from "../changes/change.js";
-import { canEncode, sourceEncoding } from "../project/encoding.js";
+import type { SkipCode } from "../codes.js";
 import { directoriesAbove, isUnder } from "../project/paths.js";
 import type { Project } from "../project/project.js";
+import { canEncode, sourceEncoding } from "../project/reading/encoding.js";
 
 const NOT_ASCII = /[^\0-\x7f]/;
 
@@ -25,7 +26,7 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
 
   for (const [position, change] of changes.entries()) {
     const { edits = [], moves = [], newFiles = [] } = change;
-    const fail = (path: string, code: string, cause: string, remedy: string): unknown =>
+    const fail = (path: string, code: SkipCode, cause: string, remedy?: string): unknown =>
       failures.push({ change, position, code, place: { path, offset: 0 }, cause, remedy });
     const edited = editedPaths(change);
     for (const path of [
@@ -35,17 +36,11 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
     ]) {
       const problem = edited.has(path) ? project.textFile(path)?.problem : undefined;
       if (!project.isWritable(path))
-        fail(
-          path,
-          "excluded-file",
-          `${path} is excluded, ignored by git, or reached through a link`,
-          "Take it out of `exclude` or .gitignore, put a copy in the link's place, or change it by hand first.",
-        );
+        fail(path, "excluded-file", `${path} is excluded, ignored by git, or reached through a link`);
       else if (problem)
         fail(path, problem.code, `${path} would have to change, but ${problem.message}`, problem.remedy);
     }
-    for (const { path, cause } of encodingClashes(project, edits))
-      fail(path, "unencodable", cause, "Convert the file to UTF-8 first, and take out its encoding comment.");
+    for (const { path, cause } of encodingClashes(project, edits)) fail(path, "unencodable", cause);
     for (const { from, to } of moves) {
       const link = brokenLink(from, to);
       if (link !== undefined)
@@ -66,13 +61,7 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
         claimed.has(to) || (isOccupied(to) && !isItself)
           ? to
           : directoriesAbove(to).find((path) => project.has(path) && !vacated.has(path));
-      if (blocker !== undefined)
-        fail(
-          blocker,
-          "file-in-the-way",
-          `${blocker} is in the way${from && ` of ${from}`}`,
-          "Move or remove that file first.",
-        );
+      if (blocker !== undefined) fail(blocker, "file-in-the-way", `${blocker} is in the way${from && ` of ${from}`}`);
       claimed.add(to);
     }
   }

@@ -4,11 +4,11 @@ import { NameMap } from "../changes/name-map.js";
 import { messageOf, RenestError } from "../errors.js";
 import { compareText, sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
-import type { Expansion } from "../renames/expand.js";
-import { groupBy } from "../support.js";
+import type { Expansion } from "../renames/pipeline.js";
+import { groupBy } from "../support/collections.js";
 import { Plan, type PlannedChange } from "./plan.js";
 import { Rereader } from "./rereader.js";
-import { settle, type Progress, type Settled, type Unsettled } from "./settle.js";
+import { settle, type HeadStart, type Settled, type Unsettled } from "./settle.js";
 import type { Transform, TransformOptions, TransformResult } from "./transform.js";
 import { validateChanges } from "./validate.js";
 
@@ -74,7 +74,7 @@ async function offer(
   const messages = [...(proposed.messages ?? [])];
   let proposals = proposed.changes ?? [];
   let settled: Settled = { changes: [], deltas: [], result: project };
-  let progress: Progress | undefined;
+  let headStart: HeadStart | undefined;
   const unread = project.unread();
   const concessions = new Concessions();
   validateChanges(project, transform, proposals);
@@ -85,7 +85,7 @@ async function offer(
     const outcome: Settled | Unsettled =
       expansion.failures.length > 0
         ? { failures: expansion.failures, mismatched: [] }
-        : await settle(project, expansion, proposals, rereader, progress);
+        : await settle(project, expansion, proposals, rereader, headStart);
     if ("result" in outcome) {
       settled = outcome;
       unread.push(...expansion.unread);
@@ -99,7 +99,7 @@ async function offer(
       return project.revise((await rereader.readOriginals(misread)).map(({ source }) => ({ file: source })));
 
     // Changes that were expanded are made anew, and the old respellings belong to none of them.
-    progress = changes === proposals ? outcome.progress : undefined;
+    headStart = changes === proposals ? outcome.headStart : undefined;
     const failures = groupBy(outcome.failures, ({ change }) => change);
     proposals = proposals.flatMap((proposal, at) => {
       const own = failures.get(changes[at] ?? proposal) ?? [];
@@ -151,13 +151,13 @@ async function offer(
 async function expand(project: Project, changes: Change[], concessions: Concessions): Promise<Expansion> {
   if (!changes.some(({ renames, moves }) => renames?.length || moves?.length))
     return { changes, names: new NameMap([]), failures: [], unread: [], messages: [] };
-  return (await import("../renames/expand.js")).expandChanges(project, changes, concessions);
+  return (await import("../renames/pipeline.js")).expandChanges(project, changes, concessions);
 }
 
 function skipNote(project: Project, { title, place: own }: Change, { place, code, cause, remedy }: Failure): Note {
   const at = own ?? place;
   const isElsewhere = at && place && project.locate(at) !== project.locate(place) && !cause.includes(place.path);
-  return project.note(at, code, `${title}: ${isElsewhere ? `at ${project.locate(place)}, ` : ""}${cause}.`, remedy);
+  return project.report(at, code, `${title}: ${isElsewhere ? `at ${project.locate(place)}, ` : ""}${cause}.`, remedy);
 }
 
 function filesOf(change: Change): PlannedChange["files"] {

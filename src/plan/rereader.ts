@@ -1,9 +1,9 @@
 import type { FileDelta } from "../changes/draft.js";
 import { readSources } from "../project/open.js";
 import { isSource, type Project } from "../project/project.js";
-import { languageOf, type SourceFile, type TextFile } from "../project/source-file.js";
+import { languageOf, type SourceFile, type TextFile } from "../project/reading/source-file.js";
 import type { Language } from "../ruby/parse.js";
-import type { LiteralValue } from "../ruby/prism-literals.js";
+import type { LiteralValue } from "../ruby/prism/literals.js";
 
 export interface Reread {
   source: SourceFile;

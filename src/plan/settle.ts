@@ -8,9 +8,9 @@ import { checkReferences } from "../changes/meaning/references.js";
 import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
 import type { NameMap } from "../changes/name-map.js";
 import { isSource, type Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import type { Reference } from "../ruby/facts.js";
-import { groupBy } from "../support.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import type { Reference } from "../ruby/facts/facts.js";
+import { groupBy } from "../support/collections.js";
 import { checkPlacement } from "./placement.js";
 import type { Reread, Rereader } from "./rereader.js";
 import { verify } from "./verify.js";
@@ -26,11 +26,11 @@ export interface Unsettled {
   failures: Failure[];
   /** The paths of files whose facts may be what is wrong. */
   mismatched: string[];
-  progress?: Progress;
+  headStart?: HeadStart;
 }
 
 /** The respellings found so far, and what they rest on. A new attempt without the failed changes starts from them. */
-export interface Progress {
+export interface HeadStart {
   respellings: Respelling[];
   premises: Premise[];
   draft: Draft;
@@ -48,7 +48,7 @@ export async function settle(
   { changes, names }: { changes: Change[]; names: NameMap },
   proposals: readonly Change[],
   rereader: Rereader,
-  earlier?: Progress,
+  earlier?: HeadStart,
 ): Promise<Settled | Unsettled> {
   const blame = new Blame(changes);
   const respellings = new Map<Reference, Respelling>();
@@ -101,7 +101,7 @@ export async function settle(
       return {
         failures,
         mismatched: [...mismatched],
-        progress: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises, draft }),
+        headStart: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises, draft }),
       };
     }
     const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
@@ -111,7 +111,7 @@ export async function settle(
     }));
     return { changes: withReview, deltas, result };
   }
-  const failures = needed.map(({ change, file, reference }) => ({
+  const failures = needed.map(({ change, file, reference }): Failure => ({
     change,
     code: "no-spelling",
     place: { path: file.path, offset: reference.start },
@@ -121,7 +121,7 @@ export async function settle(
   return { failures, mismatched: [] };
 }
 
-function unaffectedBy(failures: Failure[], { respellings, premises, draft }: Progress): Progress {
+function unaffectedBy(failures: Failure[], { respellings, premises, draft }: HeadStart): HeadStart {
   const failed = new Set(failures.map(({ change }) => change));
   const paths = new Set([...failed].flatMap((change) => [...editedPaths(change)]));
   return {
@@ -148,7 +148,6 @@ function draftOrFailures(
         code: "overlapping-edits",
         place,
         cause: "two of its edits claim the same text",
-        remedy: "Make one change at a time.",
       },
     ];
   }
@@ -196,7 +195,6 @@ async function blameSyntax(
         code: "invalid-result",
         place,
         cause,
-        remedy: "Correct the transform's edit, or make this change by hand.",
       });
     }
   }

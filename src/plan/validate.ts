@@ -1,11 +1,11 @@
 import { editedPaths, type Change } from "../changes/change.js";
 import { findOverlap, inTextOrder } from "../changes/splice.js";
 import { RenestError } from "../errors.js";
-import { FORMS } from "../project/config.js";
+import { FORMS } from "../project/config/config.js";
 import { isProjectPath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { isConstantPath } from "../ruby/names.js";
-import { groupBy } from "../support.js";
+import { groupBy } from "../support/collections.js";
 
 const LISTS = ["edits", "shifts", "transfers", "moves", "newFiles", "renames", "review"] as const;
 

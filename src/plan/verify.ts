@@ -8,8 +8,8 @@ import { checkLoading } from "../changes/meaning/loading.js";
 import { checkStrayReferences } from "../changes/meaning/references.js";
 import { inTextOrder } from "../changes/splice.js";
 import { isSource } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import { groupBy } from "../support.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { groupBy } from "../support/collections.js";
 import type { Reread, Rereader } from "./rereader.js";
 
 /** Checks all that no respelling can mend: definitions, loading, evaluated code, literals and magic comments. */

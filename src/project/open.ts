@@ -1,18 +1,18 @@
 import { RenestError } from "../errors.js";
-import { emptyFacts } from "../ruby/facts.js";
+import { emptyFacts } from "../ruby/facts/facts.js";
 import type { Language, Purpose, Reading } from "../ruby/parse.js";
-import { cacheFolder, FactCache } from "./cache.js";
-import { assumedKinds, readConfig, type AssumedKind } from "./config.js";
-import { DiskStore } from "./disk-store.js";
-import { Gems } from "./gems.js";
-import { ignoreTest } from "./ignore-rules.js";
-import { ignoredAndAutoloaded, ignoredAndRequired } from "./ignored-code.js";
-import { parseLockfile } from "./lockfile.js";
+import { assumedKinds, readConfig, type AssumedKind } from "./config/config.js";
+import { DiskStore } from "./disk/disk-store.js";
+import { ignoreTest } from "./disk/ignore-rules.js";
+import { ignoredAndAutoloaded, ignoredAndRequired } from "./disk/ignored-code.js";
+import { memoryStore, type FileStore } from "./disk/store.js";
+import { Gems } from "./gems/gems.js";
+import { parseLockfile } from "./gems/lockfile.js";
 import { isProjectPath } from "./paths.js";
 import { Project } from "./project.js";
-import { Readers, type ReaderOptions } from "./readers.js";
-import { languageOf, readTextFile, sourceFile, type SourceFile, type TextFile } from "./source-file.js";
-import { memoryStore, type FileStore } from "./store.js";
+import { cacheFolder, FactCache } from "./reading/cache.js";
+import { Readers, type ReaderOptions } from "./reading/readers.js";
+import { languageOf, readTextFile, sourceFile, type SourceFile, type TextFile } from "./reading/source-file.js";
 
 /** How to read a project. */
 export interface OpenOptions extends ReaderOptions {

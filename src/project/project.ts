@@ -1,23 +1,24 @@
+import { usualRemedy, type NoteCode } from "../codes.js";
 import { buildIndex } from "../constants/build-index.js";
 import type { BuiltinTable } from "../constants/builtins.js";
-import type { IndexedFile } from "../constants/constant.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
+import type { IndexedFile } from "../constants/constant.js";
 import { describeIoError, RenestError } from "../errors.js";
-import { memoized } from "../memo.js";
 import { compareText, type Note, type Place } from "../notes.js";
-import { LineIndex } from "../ruby/lines.js";
+import { skim } from "../ruby/facts/skim.js";
 import { treeFor } from "../ruby/parse.js";
-import { skim } from "../ruby/skim.js";
-import type { SyntaxTree } from "../ruby/syntax.js";
-import { lazy } from "../support.js";
-import { assumedKinds, type AssumedKind, type Config } from "./config.js";
-import type { Gems } from "./gems.js";
-import { Layout, looseName } from "./layout.js";
-import { requiredFromOutside } from "./outside-loads.js";
+import { LineIndex } from "../ruby/text/lines.js";
+import type { SyntaxTree } from "../ruby/tree/syntax.js";
+import { lazy } from "../support/lazy.js";
+import { memoized } from "../support/memo.js";
+import { Layout, looseName } from "./autoload/layout.js";
+import { assumedKinds, type AssumedKind, type Config } from "./config/config.js";
+import type { FileStore } from "./disk/store.js";
+import type { Gems } from "./gems/gems.js";
+import { requiredFromOutside } from "./loading/outside-loads.js";
 import { fileNameOf, pathFilter } from "./paths.js";
-import type { Readers } from "./readers.js";
-import { readTextFile, type SourceFile, type TextFile } from "./source-file.js";
-import type { FileStore } from "./store.js";
+import type { Readers } from "./reading/readers.js";
+import { readTextFile, type SourceFile, type TextFile } from "./reading/source-file.js";
 
 export const builtinTable = lazy<BuiltinTable>("#builtins");
 
@@ -128,6 +129,11 @@ export class Project {
     return { code, path: place?.path ?? "", ...position, message, ...(remedy !== undefined && { remedy }) };
   }
 
+  /** A note with one of renest's own codes. Without a remedy, it gets the usual one for the code. */
+  report(place: Place | undefined, code: NoteCode, message: string, remedy?: string): Note {
+    return this.note(place, code, message, remedy ?? usualRemedy(code));
+  }
+
   /** The line and column of a place, both counted from 1. */
   position({ path, offset }: Place): { line: number; column: number } {
     const text = offset === 0 ? "" : (this.textFile(path)?.text ?? "");
@@ -147,7 +153,7 @@ export class Project {
       const { cause, remedy } = describeIoError(error);
       if (this.isWritable(`${path}/`))
         notes.push(
-          this.note(
+          this.report(
             { path, offset: 0 },
             "unreadable",
             `This folder was not read, ${CONTENTS_UNKNOWN}: ${cause}.`,
@@ -159,7 +165,7 @@ export class Project {
       const message = `The sparse checkout leaves this out, ${CONTENTS_UNKNOWN}.`;
       const remedy = "Run `git sparse-checkout disable`, or add it to `exclude` in .renest.yml.";
       if (this.isWritable(path) && this.isWritable(`${path}/`))
-        notes.push(this.note({ path, offset: 0 }, "unreadable", message, remedy));
+        notes.push(this.report({ path, offset: 0 }, "unreadable", message, remedy));
     }
     return notes;
   }
@@ -168,7 +174,7 @@ export class Project {
   unreadNote({ path, problem }: TextFile): Note | undefined {
     if (!problem || this.surroundings.isExcluded(path)) return undefined;
     const message = `This file was left alone, ${CONTENTS_UNKNOWN}: ${problem.message}.`;
-    return this.note({ path, offset: problem.offset }, problem.code, message, problem.remedy);
+    return this.report({ path, offset: problem.offset }, problem.code, message, problem.remedy);
   }
 
   /** @internal */

@@ -1,10 +1,10 @@
 import type { Constant, Site } from "../constants/constant.js";
-import { cached, memoized } from "../memo.js";
 import type { Place } from "../notes.js";
-import { opensNamespace, ReferenceFlag } from "../ruby/facts.js";
-import { pushTo } from "../support.js";
+import { opensNamespace, ReferenceFlag } from "../ruby/facts/facts.js";
+import { pushTo } from "../support/collections.js";
+import { cached, memoized } from "../support/memo.js";
 import type { Project } from "./project.js";
-import type { SourceFile } from "./source-file.js";
+import type { SourceFile } from "./reading/source-file.js";
 
 export function placeOf({ file, definition }: Site): Place {
   return { path: file.path, offset: definition.start };

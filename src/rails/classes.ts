@@ -1,9 +1,9 @@
 import type { Constant } from "../constants/constant.js";
-import { cached, memoized } from "../memo.js";
 import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import type { Call } from "../ruby/facts.js";
-import { pushTo } from "../support.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import type { Call } from "../ruby/facts/facts.js";
+import { pushTo } from "../support/collections.js";
+import { cached, memoized } from "../support/memo.js";
 import { railsVersion } from "./version.js";
 
 /** A macro call such as `has_many`, and the file that holds it. */

@@ -1,7 +1,8 @@
 import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import { field, walk, type SyntaxNode } from "../ruby/syntax.js";
-import { isText, methodName, readValue, textOf, type TextValue } from "../ruby/values.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { field, walk } from "../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../ruby/tree/syntax.js";
+import { isText, methodName, readValue, textOf, type TextValue } from "../ruby/tree/values.js";
 
 /** A string or symbol in code, and what it is given to. */
 export interface Literal {

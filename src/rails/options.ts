@@ -1,7 +1,7 @@
 import type { Change } from "../changes/change.js";
 import { quoted, type Renaming } from "../changes/renaming.js";
-import type { SourceFile } from "../project/source-file.js";
-import { isText, option, optionsOf, type CallValue } from "../ruby/values.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { isText, option, optionsOf, type CallValue } from "../ruby/tree/values.js";
 
 /** Gives a call a keyword option, or that option another value. A symbol is written as one where it can be. */
 export function setOption(

@@ -1,8 +1,9 @@
 import type { Renamed, Renaming } from "../changes/renaming.js";
-import { isTestPath } from "../ruby/file-roles.js";
+import type { ReviewCode } from "../codes.js";
 import { definedAt } from "../project/sites.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { lastSegment } from "../ruby/names.js";
-import { groupBy } from "../support.js";
+import { groupBy } from "../support/collections.js";
 import { RailsClasses } from "./classes.js";
 
 /** Gems find these from the name of a model, or the model from theirs: Pundit, Draper, serializers, admin panels. */
@@ -13,7 +14,7 @@ const NAMES_LISTED = 6;
 /** A kind of class whose old name lives on. NAMES in the message stands for the classes. */
 interface Concern {
   applies: (renamed: Renamed) => boolean;
-  code: string;
+  code: ReviewCode;
   message: string;
   /** Absent where aliases are the remedy. */
   remedy?: string;

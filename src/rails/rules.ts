@@ -1,21 +1,21 @@
 import type { Renaming } from "../changes/renaming.js";
-import { keepAssociations } from "./associations.js";
-import { followControllerOptions } from "./controller-options.js";
-import { Controllers } from "./controllers.js";
-import { keepDelegatedTypes } from "./delegated-types.js";
-import { keepDeviseScopes } from "./devise.js";
-import { keepFactories } from "./factories.js";
-import { keepFixtures } from "./fixtures.js";
-import { followHelpers } from "./helpers.js";
+import { keepDeviseScopes } from "../gems/devise.js";
+import { keepFactories } from "../gems/factory-bot.js";
+import { Locales } from "./i18n/locales.js";
 import { literalsIn } from "./literals.js";
-import { Locales } from "./locales.js";
-import { renameMigrationFiles } from "./migration-files.js";
-import { keepModelNames, keepPartialPaths } from "./model-name.js";
 import { reviewOutsideCode } from "./outside-code.js";
-import { keepRoutes } from "./routes.js";
-import { keepStoredNames } from "./stored-names.js";
-import { Tables } from "./tables.js";
-import { Views } from "./views.js";
+import { keepAssociations } from "./records/association-options.js";
+import { keepDelegatedTypes } from "./records/delegated-types.js";
+import { keepFixtures } from "./records/fixtures.js";
+import { renameMigrationFiles } from "./records/migration-files.js";
+import { keepModelNames, keepPartialPaths } from "./records/model-name.js";
+import { keepStoredNames } from "./records/stored-names.js";
+import { Tables } from "./records/tables.js";
+import { followControllerOptions } from "./routing/controller-options.js";
+import { Controllers } from "./routing/controllers.js";
+import { keepRoutes } from "./routing/routes.js";
+import { followHelpers } from "./views/helpers.js";
+import { Views } from "./views/views.js";
 
 /** Keeps each thing that Rails derives from a renamed constant. Returns the columns that hold class names. */
 export async function keepRailsNames(renaming: Renaming): Promise<string[]> {

@@ -1,7 +1,7 @@
 import type { Project } from "../project/project.js";
-import type { SourceFile } from "../project/source-file.js";
-import { walk } from "../ruby/syntax.js";
-import { methodName, option, readCall, type CallValue, type Value } from "../ruby/values.js";
+import type { SourceFile } from "../project/reading/source-file.js";
+import { walk } from "../ruby/tree/navigate.js";
+import { methodName, option, readCall, type CallValue, type Value } from "../ruby/tree/values.js";
 import type { Declaration } from "./classes.js";
 
 /** The options of macro calls, with those that a `with_options` block around them supplies. */

@@ -1,13 +1,13 @@
-import type { Renaming } from "../changes/renaming.js";
-import { definedAt } from "../project/sites.js";
-import type { Obstacle } from "../changes/wrappers.js";
+import type { Refusal } from "../changes/change.js";
 import type { OwnedRename } from "../changes/name-map.js";
+import type { Renaming } from "../changes/renaming.js";
 import { isBuiltin, type Constant } from "../constants/constant.js";
 import type { Place } from "../notes.js";
-import { looseName } from "../project/layout.js";
+import { looseName } from "../project/autoload/layout.js";
 import type { Project } from "../project/project.js";
+import { definedAt } from "../project/sites.js";
 import { namespaceOf } from "../ruby/names.js";
-import { textOf } from "../ruby/values.js";
+import { textOf } from "../ruby/tree/values.js";
 
 /** Refuses renames of what is not the project's own, and onto names that are taken. */
 export function validateRenames(renaming: Renaming): void {
@@ -25,7 +25,7 @@ function faultOf(
   renaming: Renaming,
   { from, to }: OwnedRename,
   targets: Set<string>,
-): (Obstacle & { place?: Place }) | undefined {
+): (Refusal & { place?: Place }) | undefined {
   const { project } = renaming;
   const constant = project.index.get(from);
   if (!constant || !definedAt(project, constant)) {
@@ -37,7 +37,7 @@ function faultOf(
   }
   if (isForeign(project, constant)) {
     const cause = `${from} belongs to ${constant.origin === "core" || constant.origin === "stdlib" ? "Ruby" : "a gem"}, and the project only adds to it`;
-    return { code: "foreign-constant", cause, remedy: "Rename the project's own constants inside it instead." };
+    return { code: "foreign-constant", cause };
   }
   const holder = project.index.get(to);
   // A folder makes a module only for want of a file that defines the name, and this constant's file is that one.
@@ -50,7 +50,6 @@ function faultOf(
     return {
       code: "name-taken",
       cause: `${to} is already taken, ${owner}`,
-      remedy: "Choose another name, or rename that constant first.",
       place,
     };
   }
@@ -61,7 +60,6 @@ function faultOf(
     return {
       code: "not-a-namespace",
       cause,
-      remedy: "Choose another namespace.",
       place: definedAt(project, namespace),
     };
   }

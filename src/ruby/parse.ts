@@ -1,16 +1,18 @@
-import { emptyFacts, type Facts } from "./facts.js";
-import type { LiteralValue } from "./prism-literals.js";
-import { refinePrismTree } from "./prism-refine.js";
-import type { PrismReading } from "./prism-tree.js";
-import { parseWithPrism } from "./prism.js";
-import { readFacts } from "./read-facts.js";
-import type { Span, SyntaxProblem, SyntaxTree } from "./syntax.js";
+import { emptyFacts, type Facts } from "./facts/facts.js";
+import { readFacts } from "./facts/read-facts.js";
+import type { PrismReading } from "./prism/build-tree.js";
+import type { LiteralValue } from "./prism/literals.js";
+import { parseWithPrism } from "./prism/parse.js";
+import { refinePrismTree } from "./prism/refine/refine.js";
 import type { EmbeddedCode } from "./templates/embedded-code.js";
 import { erbCode } from "./templates/erb.js";
 import { hamlCode } from "./templates/haml.js";
 import { slimCode } from "./templates/slim.js";
 import { addStrictLocals } from "./templates/strict-locals.js";
-import { parseWithTreeSitter } from "./tree-sitter.js";
+import type { Span } from "./text/spans.js";
+import { parseWithTreeSitter } from "./tree-sitter/parse.js";
+import type { SyntaxProblem } from "./tree/problems.js";
+import type { SyntaxTree } from "./tree/syntax.js";
 
 export type Language = "ruby" | "erb" | "haml" | "slim";
 

@@ -1,9 +1,9 @@
 import { field, indentAt, lineStart, type SyntaxNode } from "../../src/toolkit.js";
 import type { Body, Statement } from "./body.js";
-import { isSignature } from "./signatures.js";
-import { Skip } from "./skip.js";
 import { Rewrite } from "./rewrite.js";
 import { methodsInBranches } from "./roles.js";
+import { isSignature } from "./signatures.js";
+import { Skip } from "./skip.js";
 import { ACCESSOR, argumentsOf, definedNames, findNode, selfCall, source, walkLoadTime } from "./syntax.js";
 
 export const DEFAULT_STYLE = "Use the default style, which keeps it.";

@@ -1,9 +1,9 @@
 import { indentAt } from "../../src/toolkit.js";
 import type { Body } from "./body.js";
-import { isRuntimeSignature, isSignature } from "./signatures.js";
-import { Skip } from "./skip.js";
 import { DEFAULT_STYLE } from "./def-self.js";
 import { Rewrite } from "./rewrite.js";
+import { isRuntimeSignature, isSignature } from "./signatures.js";
+import { Skip } from "./skip.js";
 import { findNode, selfCall, walkLoadTime } from "./syntax.js";
 
 /** Puts `module_function` above the methods. It copies plain public methods alone, so anything else is a skip. */

@@ -1,4 +1,4 @@
-import type { Place } from "../../src/toolkit.js";
+import type { Place, SkipCode } from "../../src/toolkit.js";
 
 export const BY_HAND = "Rewrite this module by hand, or mark it with `# renest:ignore extend-self`.";
 
@@ -7,7 +7,7 @@ export class Skip extends Error {
   readonly place: Place;
 
   constructor(
-    readonly code: string,
+    readonly code: SkipCode,
     file: { path: string },
     at: { start: number },
     cause: string,

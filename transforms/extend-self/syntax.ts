@@ -4,8 +4,8 @@ import {
   statementsOf,
   walk,
   type Project,
-  type Span,
   type SourceFile,
+  type Span,
   type SyntaxNode,
 } from "../../src/toolkit.js";
 

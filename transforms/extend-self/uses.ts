@@ -199,14 +199,7 @@ export class Uses {
       );
     const message = `${module.name} is handed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
     return method !== "" || mixins.length > 0
-      ? [
-          this.project.note(
-            { path: file.path, offset: node.start },
-            "handed-on",
-            message,
-            "Check that the code only calls it.",
-          ),
-        ]
+      ? [this.project.report({ path: file.path, offset: node.start }, "handed-on", message)]
       : [];
   }
 
@@ -241,14 +234,7 @@ export class Uses {
     this.gemFolders ??= new Set(this.project.files.map(({ path }) => /^(.*\/|)[^/]+\.gemspec$/.exec(path)?.[1]));
     if (!extension || gem === undefined || !this.gemFolders.has(gem) || module.isPrivate) return [];
     const message = `${module.name} is part of a gem, and outside code may mix it in. That would no longer give any methods.`;
-    return [
-      this.project.note(
-        { path: extension.file.path, offset: extension.start },
-        "public-mixin",
-        message,
-        "Say so in the gem's changelog, or decline this change.",
-      ),
-    ];
+    return [this.project.report({ path: extension.file.path, offset: extension.start }, "public-mixin", message)];
   }
 }
 

@@ -43,5 +43,5 @@ export function heldNotes(project: Project, { namespace, lookupOf }: ModelNamesp
       .join(", ") + (held.length > 6 ? " and more" : "");
   const message = `Left in ${namespace.name}: ${names}. Code such as ${project.locate(lookup)} looks there while it runs.`;
   const remedy = "Make that code name the class outright, or pass --except to leave it without this note.";
-  return [project.note(definedAt(project, first), "found-through-class", message, remedy)];
+  return [project.report(definedAt(project, first), "found-through-class", message, remedy)];
 }

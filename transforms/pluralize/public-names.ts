@@ -15,7 +15,7 @@ export function publicNameNotes(project: Project, { renames = [] }: Change): Not
     const remedy = alias
       ? "Tell the gem's users. The aliases keep the old names loading."
       : "Tell the gem's users, or pass --aliases to keep the old names loading.";
-    return [project.note(place, "public-name", message, remedy)];
+    return [project.report(place, "public-name", message, remedy)];
   }
   return [];
 }

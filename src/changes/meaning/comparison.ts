@@ -1,9 +1,10 @@
+import type { SkipCode } from "../../codes.js";
 import type { Constant } from "../../constants/constant.js";
 import type { Resolution } from "../../constants/lookup.js";
 import type { Place } from "../../notes.js";
 import type { Project } from "../../project/project.js";
-import type { Span } from "../../ruby/syntax.js";
-import { groupBy } from "../../support.js";
+import type { Span } from "../../ruby/text/spans.js";
+import { groupBy } from "../../support/collections.js";
 import type { Blame } from "../blame.js";
 import type { Change, Edit, Failure } from "../change.js";
 import type { Draft } from "../draft.js";
@@ -94,13 +95,13 @@ export class Comparison {
     return renamed?.change ?? this.blame.at(place, definedIn);
   }
 
-  fail(place: Place, code: string, cause: string, remedy: string, change: Change = this.culprit(place)): void {
+  fail(place: Place, code: SkipCode, cause: string, remedy?: string, change: Change = this.culprit(place)): void {
     this.failures.push({ change, code, place, cause, remedy });
   }
 
   /** The new text does not read as the old one did, in a part that no edit touched. */
   failToMatch(place: Place): void {
     this.mismatched.add(place.path);
-    this.fail(place, "verification-failed", "the code there would be read differently", "Make this change by hand.");
+    this.fail(place, "verification-failed", "the code there would be read differently");
   }
 }

@@ -1,7 +1,7 @@
-import { memoized } from "../../memo.js";
-import type { SourceFile } from "../../project/source-file.js";
-import type { Definition } from "../../ruby/facts.js";
-import { groupBy } from "../../support.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import type { Definition } from "../../ruby/facts/facts.js";
+import { groupBy } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
 import type { Comparison } from "./comparison.js";
 
 /** A character of a definition that survives the edits to its name: a scope's keyword, a value's last character. */

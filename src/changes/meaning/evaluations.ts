@@ -1,5 +1,5 @@
 import { nestingOf, type Constant } from "../../constants/constant.js";
-import type { Evaluation } from "../../ruby/facts.js";
+import type { Evaluation } from "../../ruby/facts/facts.js";
 import type { Comparison } from "./comparison.js";
 
 const WHAT = {

@@ -1,7 +1,7 @@
-import type { SourceFile } from "../../project/source-file.js";
-import { magicComments } from "../../ruby/comments.js";
-import type { LiteralValue } from "../../ruby/prism-literals.js";
-import { countUpTo } from "../../ruby/syntax.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import type { LiteralValue } from "../../ruby/prism/literals.js";
+import { magicComments } from "../../ruby/text/comments.js";
+import { countUpTo } from "../../support/collections.js";
 import type { Edit } from "../change.js";
 import type { Comparison } from "./comparison.js";
 
@@ -27,12 +27,7 @@ export function checkLiterals(
     const freshValue = fresh && fresh.end > moved.offset ? fresh.value : "";
     if (freshValue === value) continue;
     comparison.mismatched.add(file.path);
-    comparison.fail(
-      { path: file.path, offset: start },
-      "literal-changed",
-      "the value of a literal would change",
-      "Make this change by hand.",
-    );
+    comparison.fail({ path: file.path, offset: start }, "literal-changed", "the value of a literal would change");
     return;
   }
 }

@@ -1,9 +1,9 @@
 import { resolveWithout, whyAbsent, type Use } from "../../constants/certainty.js";
 import type { Resolution } from "../../constants/lookup.js";
 import type { Project } from "../../project/project.js";
-import { ReferenceFlag } from "../../ruby/facts.js";
+import { ReferenceFlag } from "../../ruby/facts/facts.js";
 import type { Comparison } from "./comparison.js";
-import type { Located, Pair } from "./references.js";
+import type { LocatedReference, ReferencePair } from "./reference-pair.js";
 
 export const LOAD_ORDER = "load-order";
 
@@ -20,13 +20,13 @@ export function twoMeanings(
   };
 }
 
-function useOf({ index }: Project, { file, reference }: Located): Use {
+function useOf({ index }: Project, { file, reference }: LocatedReference): Use {
   const scope = index.scope(file, reference.scope);
   return { path: reference.path, file, scope, moment: index.momentOf(file, reference) };
 }
 
 /** Fails, and returns true, where a name has two meanings and would lose one. No other spelling has both. */
-export function losesSecondMeaning(comparison: Comparison, { place, was, now, old, fresh }: Pair): boolean {
+export function losesSecondMeaning(comparison: Comparison, { place, was, now, old, fresh }: ReferencePair): boolean {
   const { before, after, names } = comparison;
   const head = old.steps[0];
   if (!head?.namespace?.namespace || was.reference.flags & ReferenceFlag.viaSelf) return false;

@@ -3,9 +3,9 @@ import { Loads } from "../../project/loading/loads.js";
 import type { LoadFault, LoadRun } from "../../project/loading/run.js";
 import { Starts, type Start } from "../../project/loading/starts.js";
 import { directoriesAbove } from "../../project/paths.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
 import { mainSite, placeOf, usersOf } from "../../project/sites.js";
-import type { SourceFile } from "../../project/source-file.js";
-import { ReferenceFlag } from "../../ruby/facts.js";
+import { ReferenceFlag } from "../../ruby/facts/facts.js";
 import type { Comparison } from "./comparison.js";
 import { LOAD_ORDER } from "./load-order.js";
 

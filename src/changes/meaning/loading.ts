@@ -1,8 +1,8 @@
 import { isSource } from "../../project/project.js";
-import type { SourceFile } from "../../project/source-file.js";
-import { ReferenceFlag, type Facts } from "../../ruby/facts.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import { ReferenceFlag, type Facts } from "../../ruby/facts/facts.js";
 import { lastSegment, segmentsOf } from "../../ruby/names.js";
-import { groupBy } from "../../support.js";
+import { groupBy } from "../../support/collections.js";
 import type { Change } from "../change.js";
 import type { FileDelta } from "../draft.js";
 import type { Comparison } from "./comparison.js";

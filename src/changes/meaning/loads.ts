@@ -1,6 +1,6 @@
 import { Loads, type Load, type LoadTarget } from "../../project/loading/loads.js";
 import { namespaceOf } from "../../ruby/names.js";
-import { groupBy } from "../../support.js";
+import { groupBy } from "../../support/collections.js";
 import type { Comparison } from "./comparison.js";
 
 const LOAD_CHANGED = "load-changed";

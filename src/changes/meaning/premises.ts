@@ -3,7 +3,8 @@ import type { Resolution } from "../../constants/lookup.js";
 import type { Note, Place } from "../../notes.js";
 import type { Project } from "../../project/project.js";
 import { segmentsOf } from "../../ruby/names.js";
-import { counted, groupBy } from "../../support.js";
+import { groupBy } from "../../support/collections.js";
+import { counted } from "../../support/wording.js";
 import type { Change } from "../change.js";
 
 /** A change rests on this: the class or module, whose constants are not all visible, has none of this name. */
@@ -52,6 +53,6 @@ export function premiseNotes(project: Project, premises: readonly Premise[]): { 
     const remedy = "Run `bundle install`, so that renest can read the gem, or run the tests of this code.";
     return group
       .slice(0, 1)
-      .map(({ change, place }) => ({ change, note: project.note(place, "unseen-constants", message, remedy) }));
+      .map(({ change, place }) => ({ change, note: project.report(place, "unseen-constants", message, remedy) }));
   });
 }

@@ -1,29 +1,16 @@
+import type { SkipCode } from "../../codes.js";
 import type { Constant } from "../../constants/constant.js";
 import type { Resolution } from "../../constants/lookup.js";
 import { passesPrivate, shortestSpelling } from "../../constants/spelling.js";
-import type { Place } from "../../notes.js";
-import type { SourceFile } from "../../project/source-file.js";
-import { ReferenceFlag, type Reference } from "../../ruby/facts.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import { ReferenceFlag, type Reference } from "../../ruby/facts/facts.js";
 import { segmentsOf } from "../../ruby/names.js";
-import { countUpTo } from "../../ruby/syntax.js";
+import { countUpTo } from "../../support/collections.js";
 import type { Comparison } from "./comparison.js";
 import { losesSecondMeaning } from "./load-order.js";
 import { isWhollyVisible, outweighsDoubt } from "./premises.js";
+import type { LocatedReference, ReferencePair } from "./reference-pair.js";
 import { respellingEdit, type Respelling } from "./respelling.js";
-
-export interface Located {
-  file: SourceFile;
-  reference: Reference;
-}
-
-/** A reference on both sides of a comparison. */
-export interface Pair {
-  place: Place;
-  was: Located;
-  now: Located;
-  old: Resolution;
-  fresh: Resolution;
-}
 
 /**
  * Finds each reference that would reach something else after the changes, and the shortest spelling
@@ -39,7 +26,7 @@ export function checkReferences(
   for (const file of before.files) {
     const isTouched = draft.touches(file.path);
     // In methods, the same words in the same scope all fare alike.
-    const lastKept = new Map<string, Pair>();
+    const lastKept = new Map<string, ReferencePair>();
     for (const reference of referencesOf(file)) {
       const respelling = isTouched ? current.get(reference) : undefined;
       const was = { file, reference };
@@ -82,9 +69,9 @@ export function checkStrayReferences(comparison: Comparison, files: readonly Sou
 
 function counterpart(
   comparison: Comparison,
-  { file, reference }: Located,
+  { file, reference }: LocatedReference,
   respelling: Respelling | undefined,
-): Located | undefined {
+): LocatedReference | undefined {
   const { after, draft } = comparison;
   const from = { path: file.path, offset: reference.start };
   const kept = draft.forward(from);
@@ -122,7 +109,7 @@ function counterpart(
   return undefined;
 }
 
-function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean {
+function isKept(comparison: Comparison, { was, now, old, fresh }: ReferencePair): boolean {
   if (!comparison.isSame(old, fresh))
     return fresh.target === comparison.names.newName(old.target) && wasDead(comparison, was.reference, old);
   if (passesPrivate(now.reference.path, fresh) && !passesPrivate(was.reference.path, old)) return false;
@@ -130,7 +117,7 @@ function isKept(comparison: Comparison, { was, now, old, fresh }: Pair): boolean
   if (old.doubts.length > 0 && !old.steps[0] && comparison.lostDoubts(old, fresh).length > 0) return false;
   if (was.reference.flags & ReferenceFlag.deferred && !(was.reference.flags & ReferenceFlag.superclass)) return true;
   // While a file loads, a name may be right only because its rival is not defined yet. A reload would break it.
-  const settled = ({ file, reference }: Located, project: Comparison["before"]): Resolution =>
+  const settled = ({ file, reference }: LocatedReference, project: Comparison["before"]): Resolution =>
     project.index.resolve(file, {
       ...reference,
       flags: (reference.flags | ReferenceFlag.deferred) & ~ReferenceFlag.superclass,
@@ -152,12 +139,12 @@ function wasDead(
   return before.files.some(({ path, problem }) => !problem && before.layout.autoloaded(path)?.name === target);
 }
 
-function mend(comparison: Comparison, pair: Pair): Respelling[] {
+function mend(comparison: Comparison, pair: ReferencePair): Respelling[] {
   const { place, was, now, old, fresh } = pair;
   const { before, after, names } = comparison;
   const written = was.reference.path;
   const change = comparison.culprit(place, old, fresh);
-  const fail = (code: string, cause: string, remedy: string): [] => {
+  const fail = (code: SkipCode, cause: string, remedy?: string): [] => {
     comparison.fail(place, code, cause, remedy, change);
     return [];
   };
@@ -178,11 +165,7 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
     if (!isPinned) return [];
   }
   if (!before.isWritable(place.path)) {
-    return fail(
-      "excluded-reference",
-      `${written} would reach something else, in a file that renest may not change`,
-      "Take the file out of `exclude` or .gitignore, or change that reference first.",
-    );
+    return fail("excluded-reference", `${written} would reach something else, in a file that renest may not change`);
   }
 
   const request = {
@@ -213,7 +196,6 @@ function mend(comparison: Comparison, pair: Pair): Respelling[] {
     return fail(
       "no-spelling",
       `no spelling of ${written} would still reach ${old.target.replace("<nowhere>::", "")}${obstacle}`,
-      "Rename one of the two constants, or make the constant public.",
     );
   }
   if (comparison.isProposed(place.path, was.reference)) {
@@ -234,7 +216,7 @@ function unseenRemedy(unseen: Constant, written: string): string {
     : `${qualify}.`;
 }
 
-function reasonFor({ was, old }: Pair, suspect: Constant | undefined, unmended: Resolution): string {
+function reasonFor({ was, old }: ReferencePair, suspect: Constant | undefined, unmended: Resolution): string {
   const written = was.reference.path;
   const [rival] = unmended.steps;
   if (suspect) return `${suspect.label} may have a ${written.split("::")[0]} of its own`;

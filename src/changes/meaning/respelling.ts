@@ -1,11 +1,10 @@
 import type { Constant } from "../../constants/constant.js";
-import { memoized } from "../../memo.js";
-import type { SourceFile } from "../../project/source-file.js";
 import type { Project } from "../../project/project.js";
-import { ReferenceFlag, referencesIn, type Reference } from "../../ruby/facts.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import { ReferenceFlag, referencesIn, type Reference } from "../../ruby/facts/facts.js";
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
-import { countUpTo } from "../../ruby/syntax.js";
-import { groupBy } from "../../support.js";
+import { countUpTo, groupBy } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
 import type { Change, Edit } from "../change.js";
 import type { NameMap } from "../name-map.js";
 import { inTextOrder } from "../splice.js";

@@ -1,13 +1,13 @@
 import type { Constant, Site } from "../../constants/constant.js";
-import { memoized } from "../../memo.js";
 import type { Place } from "../../notes.js";
 import { Loads } from "../../project/loading/loads.js";
 import type { Project } from "../../project/project.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
 import { placeOf } from "../../project/sites.js";
-import type { SourceFile } from "../../project/source-file.js";
-import { opensNamespace, ReferenceFlag } from "../../ruby/facts.js";
+import { opensNamespace, ReferenceFlag } from "../../ruby/facts/facts.js";
 import { lastSegment } from "../../ruby/names.js";
-import { textOf } from "../../ruby/values.js";
+import { textOf } from "../../ruby/tree/values.js";
+import { memoized } from "../../support/memo.js";
 import type { Comparison } from "./comparison.js";
 
 const DEFINITION_LOST = "definition-lost";

@@ -1,8 +1,8 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { messageOf, RenestError } from "../../errors.js";
-import { encode } from "../../project/encoding.js";
 import { directoriesAbove } from "../../project/paths.js";
+import { encode } from "../../project/reading/encoding.js";
 import type { FileDelta } from "../draft.js";
 import { dropOldJournals, hashOf, journalPath, markJournal, saveJournal, type Journal } from "./journal.js";
 import { assertWhole, withLock } from "./lock.js";

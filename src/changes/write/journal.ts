@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { ioError, RenestError } from "../../errors.js";
-import { entriesOf } from "../../project/disk.js";
+import { entriesOf } from "../../project/disk/folders.js";
 import { isProjectPath } from "../../project/paths.js";
-import { hashing } from "../../support.js";
+import { hashing } from "../../support/hashing.js";
 
 export const STATE_FOLDER = ".renest";
 const VERSION = 1;

@@ -1,27 +1,27 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { RenestError } from "../../errors.js";
-import { cached } from "../../memo.js";
-import { entriesOf } from "../../project/disk.js";
+import { entriesOf } from "../../project/disk/folders.js";
 import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
+import { cached } from "../../support/memo.js";
 import { STATE_FOLDER } from "./journal.js";
 
 const folded = (name: string): string => name.normalize().toLowerCase();
 
 /** Tells apart the names that a file system takes for one, as those of macOS and Windows do `a.rb` and `A.rb`. */
 export class LetterCase {
-  private readonly isIgnored: boolean;
+  private readonly foldsCase: boolean;
   /** By folder: the names in it when it was first asked about, by their folded forms. */
   private readonly listings = new Map<string, Map<string, string>>();
 
   /** The root's state folder must exist. */
   constructor(private readonly root: string) {
-    this.isIgnored = existsSync(join(root, STATE_FOLDER.toUpperCase()));
+    this.foldsCase = existsSync(join(root, STATE_FOLDER.toUpperCase()));
   }
 
   /** Whether the path, or a folder above it, is spelled otherwise on disk. */
   isMisspelled(path: string): boolean {
-    return this.isIgnored && [path, ...directoriesAbove(path)].some((each) => this.twinOf(each));
+    return this.foldsCase && [path, ...directoriesAbove(path)].some((each) => this.twinOf(each));
   }
 
   /** The file or folder that answers to this path's last name, if it is spelled otherwise. */
@@ -34,7 +34,7 @@ export class LetterCase {
 
   /** Throws unless each written path will have its own spelling, once these files and empty folders are gone. */
   assertDistinct(written: readonly string[], removed: readonly string[], removable: readonly string[]): void {
-    if (!this.isIgnored) return;
+    if (!this.foldsCase) return;
     const [files, folders] = [new Set(removed), new Set(removable)];
     const vanishes = (path: string): boolean =>
       files.has(path) ||

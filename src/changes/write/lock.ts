@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { errorCode, ioError, RenestError } from "../../errors.js";
-import { readIfThere } from "../../project/disk.js";
+import { readIfThere } from "../../project/disk/folders.js";
 import { listJournals, STATE_FOLDER } from "./journal.js";
 
 /** A lock without a readable owner was left by a crash once it is this old. Another machine's lasts longer. */

@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { RenestError } from "../../errors.js";
-import { realFolder } from "../../project/disk.js";
+import { realFolder } from "../../project/disk/folders.js";
 import { directoriesAbove } from "../../project/paths.js";
 import { hashOf, journalPath, listJournals, loadJournal, markJournal, type Journal } from "./journal.js";
 import { withLock } from "./lock.js";

@@ -1,11 +1,9 @@
 import type { Project } from "../../project/project.js";
-import { opensNamespace } from "../../ruby/facts.js";
-import type { Match, Rule } from "../finding.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
+import type { Check, Match } from "../finding.js";
 
-export const classInBlock: Rule = {
+export const classInBlock: Check = {
   code: "class-in-block",
-  severity: "bug",
-  summary: "a class or module defined in the block of Class.new or Module.new",
   *find(project: Project): Generator<Match> {
     for (const { path, facts } of project.files) {
       for (const definition of facts.definitions) {

@@ -1,20 +1,18 @@
 import type { Constant, Site } from "../../constants/constant.js";
 import { directoriesAbove, directoryOf } from "../../project/paths.js";
-import { isTestPath } from "../../ruby/file-roles.js";
 import type { Project } from "../../project/project.js";
 import { placeOf } from "../../project/sites.js";
-import { COMPUTED, opensNamespace, type Definition } from "../../ruby/facts.js";
-import { textOf } from "../../ruby/values.js";
-import type { Match, Rule } from "../finding.js";
+import { COMPUTED, opensNamespace, type Definition } from "../../ruby/facts/facts.js";
+import { isTestPath } from "../../ruby/file-roles.js";
+import { textOf } from "../../ruby/tree/values.js";
+import type { Check, Match } from "../finding.js";
 
 /** Folders of separate little programs. */
 const APART =
   /(^|\/)(examples?|samples?|benchmarks?|fixtures|templates|bug_report_templates|script|bin|exe|db\/migrate)\//;
 
-export const kindConflict: Rule = {
+export const kindConflict: Check = {
   code: "kind-conflict",
-  severity: "bug",
-  summary: "one name opened as a class and as a module, or with two superclasses",
   *find(project: Project): Generator<Match> {
     const packages = new Set(
       project.files

@@ -1,10 +1,10 @@
 import { LOADED_BY_RAILS } from "../../constants/builtins.js";
 import { builtinTable, type Project } from "../../project/project.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { opensNamespace } from "../../ruby/facts.js";
 import { lastSegment } from "../../ruby/names.js";
-import { textOf } from "../../ruby/values.js";
-import type { Match, Rule } from "../finding.js";
+import { textOf } from "../../ruby/tree/values.js";
+import type { Check, Match } from "../finding.js";
 
 /** Who owns each top-level name that is loaded before the project's own code, and the table's entry for it. */
 function takenNames(project: Project): Map<string, { owner: string; entry: string | undefined }> {
@@ -31,10 +31,8 @@ function takenNames(project: Project): Map<string, { owner: string; entry: strin
   return taken;
 }
 
-export const nameClash: Rule = {
+export const nameClash: Check = {
   code: "name-clash",
-  severity: "bug",
-  summary: "a model or namespace named like the app's module, or like a constant of Ruby or Rails",
   *find(project: Project): Generator<Match> {
     const { index, layout } = project;
     const taken = takenNames(project);

@@ -1,15 +1,13 @@
-import { looseName } from "../../project/layout.js";
+import { looseName } from "../../project/autoload/layout.js";
 import { directoryOf, fileNameOf } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
-import { opensNamespace } from "../../ruby/facts.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
 import { isWithin, lastSegment } from "../../ruby/names.js";
-import type { Match, Rule } from "../finding.js";
+import type { Check, Match } from "../finding.js";
 import { isLoadedOtherwise, mayBeExempt } from "../other-loading.js";
 
-export const pathMismatch: Rule = {
+export const pathMismatch: Check = {
   code: "path-mismatch",
-  severity: "bug",
-  summary: "an autoloaded file that does not define the constant its path promises",
   *find(project: Project): Generator<Match> {
     const { index, layout } = project;
     if (layout.roots.length === 0) return;

@@ -1,9 +1,9 @@
 import { selfExtended } from "../../constants/self-extension.js";
 import type { Project } from "../../project/project.js";
-import { modelNamespaces } from "../../rails/model-namespaces.js";
-import { isCompact } from "../../ruby/facts.js";
-import { counted } from "../../support.js";
-import type { Match, Rule } from "../finding.js";
+import { modelNamespaces } from "../../rails/records/model-namespaces.js";
+import { isCompact } from "../../ruby/facts/facts.js";
+import { counted } from "../../support/wording.js";
+import type { Check, Match } from "../finding.js";
 
 /** A path as a shell takes it. */
 function shellWord(path: string): string {
@@ -11,10 +11,8 @@ function shellWord(path: string): string {
   return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-export const compactDefinition: Rule = {
+export const compactDefinition: Check = {
   code: "compact-definition",
-  severity: "risk",
-  summary: "a definition written as class A::B",
   *find(project: Project): Generator<Match> {
     for (const { path, text, facts, language } of project.files) {
       for (const { start, pathStart, nameStart, name } of facts.definitions.filter(
@@ -29,10 +27,8 @@ export const compactDefinition: Rule = {
   },
 };
 
-export const modelNamespace: Rule = {
+export const modelNamespace: Check = {
   code: "model-namespace",
-  severity: "risk",
-  summary: "a model used as a namespace",
   *find(project: Project): Generator<Match> {
     for (const { namespace, model, members, place, isIgnored } of modelNamespaces(project)) {
       if (isIgnored) continue;
@@ -52,10 +48,8 @@ export const modelNamespace: Rule = {
   },
 };
 
-export const extendSelf: Rule = {
+export const extendSelf: Check = {
   code: "extend-self",
-  severity: "risk",
-  summary: "a module that extends itself",
   *find(project: Project): Generator<Match> {
     for (const file of project.files) {
       for (const mixin of file.facts.mixins) {

@@ -1,12 +1,10 @@
 import type { Project } from "../../project/project.js";
-import { isCompact, ReferenceFlag } from "../../ruby/facts.js";
-import type { Match, Rule } from "../finding.js";
+import { isCompact, ReferenceFlag } from "../../ruby/facts/facts.js";
+import type { Check, Match } from "../finding.js";
 import { mayBeOutside } from "../outside-names.js";
 
-export const undefinedNamespace: Rule = {
+export const undefinedNamespace: Check = {
   code: "undefined-namespace",
-  severity: "bug",
-  summary: "a definition inside a namespace that nothing defines",
   *find(project: Project): Generator<Match> {
     const { index } = project;
     for (const file of project.files) {

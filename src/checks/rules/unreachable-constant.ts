@@ -1,16 +1,14 @@
 import type { Project } from "../../project/project.js";
-import { isCompact, ReferenceFlag } from "../../ruby/facts.js";
+import { isCompact, ReferenceFlag } from "../../ruby/facts/facts.js";
 import { segmentsOf } from "../../ruby/names.js";
-import type { Match, Rule } from "../finding.js";
+import type { Check, Match } from "../finding.js";
 import { scopeIfNested } from "../nested-scope.js";
 import { mayBeOutside } from "../outside-names.js";
 
 const NOT_A_PLAIN_LOOKUP = ReferenceFlag.guarded | ReferenceFlag.viaSelf | ReferenceFlag.viaExpression;
 
-export const unreachableConstant: Rule = {
+export const unreachableConstant: Check = {
   code: "unreachable-constant",
-  severity: "bug",
-  summary: "a reference that the compact form or class << self keeps from its constant",
   *find(project: Project): Generator<Match> {
     const { index } = project;
     for (const file of project.files) {

@@ -1,6 +1,7 @@
-import { field, type SyntaxNode } from "../../ruby/syntax.js";
-import { readValue, textOf } from "../../ruby/values.js";
-import { Code } from "./code.js";
+import { field } from "../../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../../ruby/tree/syntax.js";
+import { readValue, textOf } from "../../ruby/tree/values.js";
+import type { Code } from "./code.js";
 import { UNKNOWN, type Piece, type Traced } from "./traced.js";
 
 export function keywordArgument(code: Code, call: SyntaxNode, name: string): SyntaxNode | undefined {

@@ -1,10 +1,12 @@
-import { cached, memoized } from "../../memo.js";
 import type { Place } from "../../notes.js";
 import { prismTree } from "../../ruby/parse.js";
-import { contains, field, nodesAt, statementsOf, walk, type Span, type SyntaxNode } from "../../ruby/syntax.js";
-import { methodName } from "../../ruby/values.js";
-import { pushTo } from "../../support.js";
-import type { SourceFile } from "../source-file.js";
+import { contains, type Span } from "../../ruby/text/spans.js";
+import { field, nodesAt, statementsOf, walk } from "../../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../../ruby/tree/syntax.js";
+import { methodName } from "../../ruby/tree/values.js";
+import { pushTo } from "../../support/collections.js";
+import { cached, memoized } from "../../support/memo.js";
+import type { SourceFile } from "../reading/source-file.js";
 
 /** What gives a local variable its value. */
 export interface Binding {

@@ -1,8 +1,8 @@
 import type picomatch from "picomatch";
 import { compareText } from "../../notes.js";
-import { countUpTo } from "../../ruby/syntax.js";
-import { lazy } from "../../support.js";
-import { inProject, toAbsolute } from "../path-expression.js";
+import { countUpTo } from "../../support/collections.js";
+import { lazy } from "../../support/lazy.js";
+import { inProject, toAbsolute } from "../autoload/path-expression.js";
 import { below, directoryOf } from "../paths.js";
 import type { Project } from "../project.js";
 import {

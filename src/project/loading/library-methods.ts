@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { compareText } from "../../notes.js";
-import type { Inflector } from "../inflector.js";
+import type { Inflector } from "../autoload/inflector.js";
 import {
   concatenated,
   derived,

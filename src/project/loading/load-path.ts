@@ -1,13 +1,13 @@
 import { posix } from "node:path";
-import { memoized } from "../../memo.js";
-import { field, nodesAt } from "../../ruby/syntax.js";
-import { groupBy } from "../../support.js";
-import { customaryLoadPath } from "../requires.js";
-import { inProject } from "../path-expression.js";
+import { field, nodesAt } from "../../ruby/tree/navigate.js";
+import { groupBy } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
+import { inProject } from "../autoload/path-expression.js";
 import { directoriesAbove, fileNameOf, isUnder } from "../paths.js";
 import type { Project } from "../project.js";
-import type { SourceFile } from "../source-file.js";
+import type { SourceFile } from "../reading/source-file.js";
 import { Code } from "./code.js";
+import { customaryLoadPath } from "./requires.js";
 import { isKnown, normalized, spell, startingFrom, stringsOf } from "./traced.js";
 import { Tracer } from "./tracer.js";
 

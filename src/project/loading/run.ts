@@ -1,7 +1,7 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
-import type { Definition } from "../../ruby/facts.js";
-import type { SourceFile } from "../source-file.js";
+import type { Definition } from "../../ruby/facts/facts.js";
+import type { SourceFile } from "../reading/source-file.js";
 import type { LoadSteps, Step } from "./steps.js";
 
 /** A point at which Ruby would raise, or would leave a class without its contents. */

@@ -1,11 +1,11 @@
 import type { Constant } from "../../constants/constant.js";
-import { cached } from "../../memo.js";
-import { referencesIn } from "../../ruby/facts.js";
+import { referencesIn } from "../../ruby/facts/facts.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { pushTo } from "../../support.js";
+import { pushTo } from "../../support/collections.js";
+import { cached } from "../../support/memo.js";
 import { directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
 import type { Project } from "../project.js";
-import type { SourceFile } from "../source-file.js";
+import type { SourceFile } from "../reading/source-file.js";
 import { Code } from "./code.js";
 import { Loads } from "./loads.js";
 import { LoadRun } from "./run.js";

@@ -1,9 +1,9 @@
 import type { Constant } from "../../constants/constant.js";
-import { cached, memoized } from "../../memo.js";
-import { opensNamespace, ReferenceFlag, type Definition } from "../../ruby/facts.js";
+import { opensNamespace, ReferenceFlag, type Definition } from "../../ruby/facts/facts.js";
+import { cached, memoized } from "../../support/memo.js";
 import type { Project } from "../project.js";
+import type { SourceFile } from "../reading/source-file.js";
 import { mainSite } from "../sites.js";
-import type { SourceFile } from "../source-file.js";
 import { Loads } from "./loads.js";
 
 /** One thing that a file does while it loads. */

@@ -1,5 +1,5 @@
 import type { Place } from "../../notes.js";
-import { inProject, toAbsolute } from "../path-expression.js";
+import { inProject, toAbsolute } from "../autoload/path-expression.js";
 import type { Project } from "../project.js";
 import { pathsStartingWith } from "./globs.js";
 import { LoadPath } from "./load-path.js";

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import type { Place } from "../../notes.js";
-import type { Span } from "../../ruby/syntax.js";
+import type { Span } from "../../ruby/text/spans.js";
+import { toAbsolute } from "../autoload/path-expression.js";
 import { directoryOf } from "../paths.js";
-import { toAbsolute } from "../path-expression.js";
-import type { SourceFile } from "../source-file.js";
+import type { SourceFile } from "../reading/source-file.js";
 
 /** The text of a string or symbol in the source, without its quotes. */
 export interface Literal extends Span {

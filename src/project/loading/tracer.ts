@@ -1,11 +1,12 @@
 import type { Constant } from "../../constants/constant.js";
-import { cached } from "../../memo.js";
 import type { Place } from "../../notes.js";
-import { referencesIn } from "../../ruby/facts.js";
-import { branchesOf } from "../../ruby/guards.js";
-import { field, type SyntaxNode } from "../../ruby/syntax.js";
-import { constantPath } from "../../ruby/values.js";
-import { toAbsolute } from "../path-expression.js";
+import { referencesIn } from "../../ruby/facts/facts.js";
+import { branchesOf } from "../../ruby/facts/guards.js";
+import { field } from "../../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../../ruby/tree/syntax.js";
+import { constantPath } from "../../ruby/tree/values.js";
+import { cached } from "../../support/memo.js";
+import { toAbsolute } from "../autoload/path-expression.js";
 import type { Project } from "../project.js";
 import { asJoined, keywordArgument } from "./arguments.js";
 import { Code, type Parameter } from "./code.js";

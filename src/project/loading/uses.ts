@@ -1,6 +1,7 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
-import { field, type SyntaxNode } from "../../ruby/syntax.js";
+import { field } from "../../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../../ruby/tree/syntax.js";
 import type { Project } from "../project.js";
 import { Code } from "./code.js";
 

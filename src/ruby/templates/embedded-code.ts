@@ -1,4 +1,7 @@
-import { as, countUpTo, walk, type SyntaxNode, type SyntaxTree } from "../syntax.js";
+import { countUpTo } from "../../support/collections.js";
+import { as } from "../tree/build.js";
+import { walk } from "../tree/navigate.js";
+import type { SyntaxNode, SyntaxTree } from "../tree/syntax.js";
 
 /** A Ruby program put together from the code in a template, which remembers where each piece came from. */
 export class EmbeddedCode {

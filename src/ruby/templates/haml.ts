@@ -1,5 +1,5 @@
-import { indentAt, lineEnd, lineStart } from "../lines.js";
-import { parseWithPrism } from "../prism.js";
+import { parseWithPrism } from "../prism/parse.js";
+import { indentAt, lineEnd, lineStart } from "../text/lines.js";
 import type { EmbeddedCode } from "./embedded-code.js";
 import { CLOSERS, IndentedTemplate } from "./indented.js";
 

@@ -1,4 +1,4 @@
-import { indentAt, lineEnd, nextLineStart } from "../lines.js";
+import { indentAt, lineEnd, nextLineStart } from "../text/lines.js";
 import { EmbeddedCode } from "./embedded-code.js";
 import { addRailsTags } from "./erb.js";
 

@@ -1,4 +1,4 @@
-import { lineEnd, lineStart, nextLineStart } from "../lines.js";
+import { lineEnd, lineStart, nextLineStart } from "../text/lines.js";
 import type { EmbeddedCode } from "./embedded-code.js";
 import { CLOSERS, IndentedTemplate } from "./indented.js";
 

@@ -1,0 +1,137 @@
+import { RenestError } from "../../errors.js";
+import { CONSTANT_NAME, isConstantPath, withoutRoot } from "../../ruby/names.js";
+import type { FileStore } from "../disk/store.js";
+import { readTextFile } from "../reading/source-file.js";
+import { CheckedDocument } from "./checked-document.js";
+import type { JsonSchema } from "./json-schema.js";
+
+const CONFIG_PATH = ".renest.yml";
+
+export type AssumedKind = "class" | "module";
+
+export const FORMS = ["nested", "compact", "keep"] as const;
+
+/** How a rename writes the definitions that it changes: `module A; class B`, `class A::B`, or each as it is. */
+export type Form = (typeof FORMS)[number];
+
+/** The contents of `.renest.yml`. */
+export interface Config {
+  exclude?: string[];
+  "autoload-roots"?: (string | { path: string; namespace?: string })[];
+  inflections?: {
+    acronyms?: string[];
+    irregular?: Record<string, string>;
+    uncountable?: string[];
+    files?: Record<string, string>;
+  };
+  assume?: Record<string, AssumedKind>;
+  form?: Form;
+}
+
+export const CONSTANT_SCHEMA: JsonSchema = {
+  type: "string",
+  pattern: `^(::)?${CONSTANT_NAME}(::${CONSTANT_NAME})*$`,
+  description: "Write a constant's name, such as Shop::Cart.",
+};
+export const FORM_SCHEMA: JsonSchema = {
+  description: "How `rename` and `pluralize` write the definitions that they change.",
+  enum: [...FORMS],
+};
+const WORD: JsonSchema = { type: "string", pattern: String.raw`^[\p{L}\p{N}_]+$`, description: "Write one word." };
+const FOLDER: JsonSchema = {
+  type: "string",
+  pattern: String.raw`^(?!/|(.*/)?\.\.(/|$)).+$`,
+  description: "Write a folder inside the project, relative to its root.",
+};
+
+export const CONFIG_SCHEMA: JsonSchema = {
+  description: "Settings for renest, in .renest.yml at the root of a project.",
+  type: "object",
+  required: ["version"],
+  additionalProperties: false,
+  properties: {
+    version: { enum: [1] },
+    exclude: {
+      description: "Files to leave alone, in the syntax of .gitignore. Their constants are still read.",
+      type: "array",
+      items: { type: "string" },
+    },
+    "autoload-roots": {
+      description: "Folders that Zeitwerk loads, beyond those that renest finds by itself.",
+      type: "array",
+      items: {
+        anyOf: [
+          FOLDER,
+          {
+            type: "object",
+            required: ["path"],
+            additionalProperties: false,
+            properties: { path: FOLDER, namespace: CONSTANT_SCHEMA },
+          },
+        ],
+      },
+    },
+    inflections: {
+      description: "Rules beyond those that renest reads from the project's own inflections.",
+      type: "object",
+      additionalProperties: false,
+      properties: {
+        acronyms: { type: "array", items: WORD },
+        irregular: {
+          description: "From singular to plural.",
+          type: "object",
+          propertyNames: WORD,
+          additionalProperties: WORD,
+        },
+        uncountable: { type: "array", items: WORD },
+        files: {
+          description: "From a file's base name to its constant.",
+          type: "object",
+          propertyNames: WORD,
+          additionalProperties: WORD,
+        },
+      },
+    },
+    assume: {
+      description: "The kind of each class or module that renest cannot see.",
+      type: "object",
+      propertyNames: CONSTANT_SCHEMA,
+      additionalProperties: { enum: ["class", "module"] },
+    },
+    form: FORM_SCHEMA,
+  },
+};
+
+export function readConfig(store: FileStore): Config {
+  if (!store.exists(CONFIG_PATH)) return {};
+  const { text, problem } = readTextFile(store, CONFIG_PATH);
+  if (problem) {
+    const remedy = problem.code === "unreadable" ? problem.remedy : "Save it as UTF-8 text.";
+    throw new RenestError(`Cannot read ${CONFIG_PATH}: ${problem.message}. ${remedy}`);
+  }
+  const document = new CheckedDocument(CONFIG_PATH, text);
+  if (document.value() === null) return {};
+  document.check(document.root, CONFIG_SCHEMA, "the configuration");
+  return document.value() as Config;
+}
+
+/** The configuration's assumed kinds, with the caller's on top. */
+export function assumedKinds(config: Config, given: Readonly<Record<string, string>> = {}): Map<string, AssumedKind> {
+  const assumed = new Map<string, AssumedKind>();
+  for (const [name, kind] of Object.entries({ ...config.assume, ...given })) {
+    if (!isConstantPath(name) || (kind !== "class" && kind !== "module")) {
+      throw new RenestError(
+        `Cannot assume "${name}=${kind}". Write a constant and its kind, such as Widget=class or Widget=module.`,
+      );
+    }
+    assumed.set(withoutRoot(name), kind);
+  }
+  return assumed;
+}
+
+/** Reads `Widget=class` and the like. `assumedKinds` checks them. */
+export function parseAssumptions(pairs: readonly string[]): Record<string, AssumedKind> {
+  return Object.fromEntries(
+    pairs.map((pair) => pair.split("=")).map(([name = "", kind = ""]) => [name, kind as AssumedKind]),
+  );
+}

@@ -1,0 +1,84 @@
+import type { Renaming } from "../../changes/renaming.js";
+import { lastSegment } from "../../ruby/names.js";
+import { isText, option, textOf, type CallValue, type Value } from "../../ruby/tree/values.js";
+import { setOption } from "../options.js";
+import { SharedOptions } from "../shared-options.js";
+import { Association, AssociationContext, MACRO, type Needs } from "./association.js";
+
+interface Decision {
+  association: Association;
+  needs: Needs;
+}
+
+/** Keeps the class, the keys, the counter and the inverse of each association. */
+export async function keepAssociations(renaming: Renaming): Promise<void> {
+  const context = new AssociationContext(renaming, await SharedOptions.read(renaming.project, MACRO));
+  const { classes } = context;
+  const decided = new Map<CallValue, Decision>();
+  for (const owner of renaming.project.index.all()) {
+    for (const declaration of classes.isRecord(owner) || classes.isModel(owner) ? context.declaredBy(owner) : []) {
+      const association = new Association(context, owner, declaration);
+      const decision = { association, needs: association.needs() };
+      const earlier = decided.get(declaration.call);
+      if (earlier) reconcile(renaming, earlier, decision);
+      else decided.set(declaration.call, decision);
+      reviewComputedOptions(renaming, association);
+    }
+  }
+  for (const { association, needs } of decided.values()) {
+    const { file, call } = association.declaration;
+    const written = option(call, "class_name");
+    if (isText(written)) renaming.claim(file.path, written);
+    for (const [key, { text, as, change }] of needs) setOption(renaming, change, file, call, key, text, as);
+  }
+}
+
+/** Two models that share a declaration must need the same options, or at least mean one class by it. */
+function reconcile(renaming: Renaming, kept: Decision, other: Decision): void {
+  const { target, owner, declaration } = kept.association;
+  const differing = new Map(
+    [...kept.needs, ...other.needs].filter(([key]) => kept.needs.get(key)?.text !== other.needs.get(key)?.text),
+  );
+  const className = differing.get("class_name");
+  if (className && target && target === other.association.target) {
+    kept.needs.set("class_name", { ...className, text: `::${renaming.names.newName(target.name)}` });
+    differing.delete("class_name");
+  }
+  const [conflict] = differing;
+  if (!conflict) return;
+  const [key, { change }] = conflict;
+  const cause = `this association is shared by ${owner.name} and ${other.association.owner.name}, which would need different values for \`${key}\``;
+  renaming.fail(
+    change,
+    { path: declaration.file.path, offset: declaration.call.start },
+    { code: "shared-association", cause },
+  );
+}
+
+/** An option such as `class_name: "#{name}Event"` changes with the model's name. */
+function reviewComputedOptions(renaming: Renaming, association: Association): void {
+  const { owner, declaration } = association;
+  const renamed = renaming.of(owner);
+  if (!renamed) return;
+  const { path, text } = declaration.file;
+  const usesOwnName = (value: Value | undefined): boolean =>
+    value !== undefined &&
+    !isText(value) &&
+    /(?<![\w.:])(name|self|to_s)\b|\b(base|klass)\b/.test(text.slice(value.start, value.end));
+  const counter = association.option("counter_cache");
+  const hasImpliedCounter =
+    counter?.kind === "hash" &&
+    !counter.pairs.some(({ key }) => textOf(key) === "column") &&
+    lastSegment(renamed.newName) !== owner.key;
+  const key = hasImpliedCounter
+    ? "counter_cache"
+    : ["class_name", "foreign_key", "inverse_of", "join_table"].find((each) => usesOwnName(association.option(each)));
+  if (key === undefined) return;
+  renaming.review(
+    renamed.change,
+    { path, offset: declaration.call.start },
+    "computed-name",
+    `This association works \`${key}\` out from the name of ${owner.name}, which changes.`,
+    "Write the value out, or rename what it names to match.",
+  );
+}

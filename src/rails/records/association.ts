@@ -1,0 +1,209 @@
+import type { Change } from "../../changes/change.js";
+import type { Renamed, Renaming } from "../../changes/renaming.js";
+import type { Constant } from "../../constants/constant.js";
+import { joinName, lastSegment, namespaceOf, withoutRoot } from "../../ruby/names.js";
+import { textOf, type Value } from "../../ruby/tree/values.js";
+import { cached } from "../../support/memo.js";
+import { RailsClasses, type Declaration } from "../classes.js";
+import type { SharedOptions } from "../shared-options.js";
+import { defaultsVersion } from "../version.js";
+
+export const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
+const MAX_THROUGH_DEPTH = 8;
+
+/** The options that one declaration needs for one of the models that it acts on. */
+export type Needs = Map<string, { text: string; as: "string" | "symbol"; change: Change }>;
+
+/** Active Record's search for a class by name: inside the model, then in each of its namespaces. */
+function findClass(
+  owner: string,
+  name: string,
+  find: (name: string) => Constant | undefined,
+  isAssociation: boolean,
+): Constant | undefined {
+  const candidates: string[] = [];
+  if (!name.startsWith("::") && isAssociation)
+    for (let at = owner; at !== ""; at = namespaceOf(at)) candidates.push(joinName(at, name));
+  return [...candidates, withoutRoot(name)]
+    .map(find)
+    .find((constant) => constant && constant.kind !== "alias" && constant.origin !== "unseen");
+}
+
+/** What all associations of a run share. */
+export class AssociationContext {
+  readonly classes: RailsClasses;
+  private readonly byName = new Map<Constant, Map<string | undefined, Declaration>>();
+
+  constructor(
+    readonly renaming: Renaming,
+    readonly options: SharedOptions,
+  ) {
+    this.classes = RailsClasses.of(renaming.project);
+  }
+
+  declaredBy(model: Constant): Declaration[] {
+    return this.classes.declarations(model).filter(({ call }) => MACRO.test(call.name));
+  }
+
+  /** The association of this name that a model declares or inherits. */
+  find(model: Constant | undefined, name: string, depth: number = 0): Association | undefined {
+    for (const holder of model ? this.classes.recordLineage(model) : []) {
+      const named = cached(
+        this.byName,
+        holder,
+        () => new Map(this.declaredBy(holder).map((each) => [textOf(each.call.args[0]), each])),
+      );
+      const declaration = named.get(name);
+      if (declaration) return new Association(this, holder, declaration, depth);
+    }
+    return undefined;
+  }
+}
+
+/** One declaration as one model sees it. */
+export class Association {
+  readonly target: Constant | undefined;
+  private readonly renaming: Renaming;
+  private readonly macro: string;
+  private readonly name: string;
+  /** Empty if it is computed or polymorphic. */
+  private readonly className: string;
+  /** A `through:` association takes the name of its class from this one, and looks it up from its own model. */
+  private readonly source: Association | undefined;
+
+  constructor(
+    private readonly context: AssociationContext,
+    readonly owner: Constant,
+    readonly declaration: Declaration,
+    private readonly depth: number = 0,
+  ) {
+    this.renaming = context.renaming;
+    this.macro = declaration.call.name;
+    this.name = textOf(declaration.call.args[0]) ?? "";
+    const given = this.option("class_name") ?? (this.option("through") && this.option("source_type"));
+    this.source = given || depth > MAX_THROUGH_DEPTH ? undefined : this.findSource();
+    this.className = given ? (textOf(given) ?? "") : (this.source?.className ?? this.impliedClassName());
+    const { index } = this.renaming.project;
+    this.target =
+      this.className === "" ? undefined : this.search(owner.name, this.className, (name) => index.get(name));
+  }
+
+  option(key: string): Value | undefined {
+    return this.context.options.get(this.declaration, key);
+  }
+
+  needs(): Needs {
+    const needs: Needs = new Map();
+    this.keepClass(needs);
+    this.keepJoinKey(needs);
+    const renamed = this.renaming.of(this.owner);
+    if (
+      renamed &&
+      lastSegment(renamed.newName) !== this.owner.key &&
+      !this.has("through") &&
+      this.macro !== "composed_of"
+    ) {
+      this.keepOwnKey(needs, renamed);
+      this.keepInverse(needs, renamed);
+      this.keepCounter(needs, renamed);
+    }
+    return needs;
+  }
+
+  private has(key: string): boolean {
+    const value = this.option(key);
+    return value !== undefined && value.kind !== "nil";
+  }
+
+  private get version(): number {
+    return Number(this.context.classes.version);
+  }
+
+  private get ownName(): string {
+    return this.renaming.project.layout.inflector.underscore(this.owner.key);
+  }
+
+  private impliedClassName(): string {
+    if (this.has("through") || this.has("anonymous_class")) return "";
+    if (this.has("polymorphic") && this.option("polymorphic")?.kind !== "false") return "";
+    const { inflector } = this.renaming.project.layout;
+    return inflector.camelize(this.macro.endsWith("many") ? inflector.singularize(this.name) : this.name);
+  }
+
+  private findSource(): Association | undefined {
+    const through = textOf(this.option("through"));
+    if (through === undefined) return undefined;
+    const middle = this.context.find(this.owner, through, this.depth + 1)?.target;
+    const source = textOf(this.option("source"));
+    const names = source ? [source] : [this.renaming.project.layout.inflector.singularize(this.name), this.name];
+    return names.flatMap((name) => this.context.find(middle, name, this.depth + 1) ?? [])[0];
+  }
+
+  private search(owner: string, className: string, find: (name: string) => Constant | undefined): Constant | undefined {
+    // Since Rails 7.2, a namesake of the model at the top level comes before the model itself.
+    const prefersTop = lastSegment(owner) === className && this.version >= 7.2;
+    return (
+      (prefersTop ? find(className) : undefined) ?? findClass(owner, className, find, this.macro !== "composed_of")
+    );
+  }
+
+  private keepClass(needs: Needs): void {
+    const { renaming, owner, target, className } = this;
+    if (className === "") return;
+    const findsLater = (name: string): Constant | undefined =>
+      this.search(renaming.names.newName(owner.name), name, (each) => renaming.future(each));
+    const found = findsLater(this.source?.needs().get("class_name")?.text ?? className);
+    const moved = renaming.of(target);
+    const change = moved?.change ?? renaming.of(found)?.change ?? renaming.of(owner)?.change;
+    if (found === target || !change) return;
+    // A class that the project lacks is a gem's, and so at the top level.
+    const full = target ? renaming.names.newName(target.name) : withoutRoot(className);
+    const text = findsLater(full) === target && !className.startsWith("::") ? full : `::${full}`;
+    // `source_type:` is a stored name, and names the class too once it has followed the rows.
+    const followsRows = !this.has("class_name") && this.has("source_type") && moved && !moved.rename.keepStoredNames;
+    if (!followsRows || text !== full) needs.set("class_name", { text, as: "string", change });
+  }
+
+  /** A join table's column for the other side is named after that side's class. */
+  private keepJoinKey(needs: Needs): void {
+    const newClass = needs.get("class_name");
+    const key = lastSegment(this.className);
+    if (this.macro !== "has_and_belongs_to_many" || !newClass || this.has("association_foreign_key")) return;
+    if (lastSegment(newClass.text) === key) return;
+    const text = `${this.renaming.project.layout.inflector.underscore(key)}_id`;
+    needs.set("association_foreign_key", { ...newClass, text });
+  }
+
+  private keepOwnKey(needs: Needs, { change }: Renamed): void {
+    if (this.macro === "belongs_to" || ["as", "foreign_key", "query_constraints"].some((key) => this.has(key))) return;
+    // Since Rails 7.0 the key comes from `model_name`, which is kept, and since 7.1 first from a named inverse.
+    if (this.version >= 7 && !this.context.classes.isAbstract(this.owner)) return;
+    if (this.version >= 7.1 && textOf(this.option("inverse_of"))) return;
+    needs.set("foreign_key", { text: `${this.ownName}_id`, as: "symbol", change });
+  }
+
+  /** Rails looks for the inverse under the model's own name, and not at all once there is a `foreign_key:`. */
+  private keepInverse(needs: Needs, { change }: Renamed): void {
+    if (this.has("inverse_of") || this.has("as") || this.macro === "has_and_belongs_to_many") return;
+    const invertsScopes = Number(defaultsVersion(this.renaming.project)) >= 7;
+    const inverse = this.context.find(this.target, this.ownName);
+    if (!inverse || !/^(belongs_to|has_one)$/.test(inverse.macro)) return;
+    const sharesKey = (this.macro === "belongs_to") !== (inverse.macro === "belongs_to");
+    if (sharesKey && this.isInvertible(invertsScopes) && inverse.isInvertible(false))
+      needs.set("inverse_of", { text: this.ownName, as: "symbol", change });
+  }
+
+  private isInvertible(allowsScope: boolean): boolean {
+    const [, second] = this.declaration.call.args;
+    const hasScope = second !== undefined && second.kind !== "hash" && second.kind !== "nil";
+    const isBarred = this.has("foreign_key") || this.has("through") || this.option("inverse_of")?.kind === "false";
+    return !isBarred && (allowsScope || !hasScope);
+  }
+
+  /** `counter_cache: true` counts in a column that is named after the model. */
+  private keepCounter(needs: Needs, { change }: Renamed): void {
+    if (this.macro !== "belongs_to" || this.option("counter_cache")?.kind !== "true") return;
+    const text = `${this.renaming.project.layout.inflector.pluralize(this.ownName)}_count`;
+    needs.set("counter_cache", { text, as: "symbol", change });
+  }
+}

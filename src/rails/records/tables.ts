@@ -1,0 +1,176 @@
+import { quoted, type Renaming } from "../../changes/renaming.js";
+import type { Constant } from "../../constants/constant.js";
+import { definedAt, mainSite } from "../../project/sites.js";
+import { lastSegment, namespaceOf } from "../../ruby/names.js";
+import { textOf } from "../../ruby/tree/values.js";
+import { methodDefinition, RailsClasses } from "../classes.js";
+
+/** Stand for the prefix and suffix that the whole app sets, which may come from its database configuration. */
+const APP_PREFIX = "\u0001";
+const APP_SUFFIX = "\u0002";
+const COMPUTED = "\0";
+
+/** Works out table names as Active Record does. */
+export class Tables {
+  private readonly classes: RailsClasses;
+  private readonly appSettings = new Map<string, string>();
+
+  constructor(private readonly renaming: Renaming) {
+    this.classes = RailsClasses.of(renaming.project);
+    for (const { path, text, facts } of renaming.project.files) {
+      for (const { name, args, receiver } of /(^|\/)config\//.test(path) ? facts.calls : []) {
+        if (receiver && args[0] && /^(table_name_|pluralize_table|store_full_)/.test(name))
+          this.appSettings.set(name, text.slice(args[0].start, args[0].end));
+      }
+    }
+  }
+
+  /** The table of a model as it is today, without the app's own prefix and suffix. Nothing, if it is computed. */
+  of(record: Constant): string | undefined {
+    const name = this.current(record);
+    return name.includes(COMPUTED) ? undefined : name.replace(APP_PREFIX, "").replace(APP_SUFFIX, "");
+  }
+
+  get hasAppAffixes(): boolean {
+    return this.appSettings.has("table_name_prefix=") || this.appSettings.has("table_name_suffix=");
+  }
+
+  /** Whether a setting such as `store_full_sti_class=` is off, for this model or the whole app. */
+  isOff(record: Constant, setting: string): boolean {
+    return (this.classes.setting(record, setting)?.call.args[0]?.kind ?? this.appSettings.get(setting)) === "false";
+  }
+
+  /** Pins the table of each model whose new name would give it another. */
+  keep(): void {
+    const { renaming, classes } = this;
+    for (const { constant, newName, change } of renaming.renamed) {
+      if (
+        !classes.isRecord(constant) ||
+        classes.isAbstract(constant) ||
+        classes.baseClass(constant) !== constant ||
+        this.explicit(constant) !== undefined
+      )
+        continue;
+      const table = this.current(constant);
+      const keepsParts =
+        lastSegment(newName) === constant.key && renaming.future(namespaceOf(newName)) === constant.namespace;
+      if (
+        table === this.derived(constant, newName, (name) => renaming.future(name), true) &&
+        (keepsParts || !table.includes(COMPUTED))
+      )
+        continue;
+      if (table.includes(COMPUTED)) {
+        const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
+        renaming.fail(change, definedAt(renaming.project, constant), {
+          code: "unknown-table",
+          cause,
+        });
+        continue;
+      }
+      const literal = this.hasAppAffixes
+        ? quoted(undefined, table).replace("\\u0001", "#{table_name_prefix}").replace("\\u0002", "#{table_name_suffix}")
+        : quoted(mainSite(renaming.project, constant)?.file, this.of(constant) ?? "");
+      renaming.addToBody(change, constant, [`self.table_name = ${literal}`]);
+    }
+  }
+
+  private current(record: Constant): string {
+    return (
+      this.explicit(record) ??
+      this.derived(
+        this.classes.baseClass(record),
+        this.classes.baseClass(record).name,
+        (name) => this.renaming.project.index.get(name),
+        false,
+      )
+    );
+  }
+
+  private explicit(record: Constant): string | undefined {
+    const { project } = this.renaming;
+    const setting = this.classes.setting(record, "table_name=")?.call.args[0];
+    if (setting) {
+      // `"#{table_name_prefix}users#{table_name_suffix}"` is a common way to write it.
+      const affixes: Record<string, string | undefined> = {
+        table_name_prefix: APP_PREFIX,
+        table_name_suffix: APP_SUFFIX,
+      };
+      const parts = setting.kind === "template" ? setting.parts : [setting];
+      return parts
+        .map((part) => textOf(part) ?? (part.kind === "name" ? affixes[part.name] : undefined) ?? COMPUTED)
+        .join("");
+    }
+    const owner = this.classes
+      .recordLineage(record)
+      .find((each) => methodDefinition(project, each, /^\s*def self\.table_name\b/));
+    return owner && this.returnedText(owner, "table_name");
+  }
+
+  private derived(
+    record: Constant,
+    name: string,
+    find: (name: string) => Constant | undefined,
+    isFuture: boolean,
+  ): string {
+    const { inflector } = this.renaming.project.layout;
+    const pluralizes = (each: Constant): boolean => !this.isOff(each, "pluralize_table_names=");
+    const parent = namespaceOf(name) === "" ? undefined : find(namespaceOf(name));
+    const container =
+      parent && parent !== record && this.classes.isRecord(parent) && !this.classes.isAbstract(parent)
+        ? parent
+        : undefined;
+    const outer = container && this.current(container);
+    const contained =
+      container && outer
+        ? `${pluralizes(container) ? inflector.singularize(outer.replace(APP_SUFFIX, "")) : outer}_`
+        : "";
+    const own = inflector.underscore(lastSegment(this.ownModelName(record) ?? name));
+    const affix = (which: "table_name_prefix" | "table_name_suffix", appWide: string): string => {
+      for (let at = namespaceOf(name); at !== ""; at = namespaceOf(at)) {
+        const module = find(at);
+        const given = module && this.affixOf(module, which, isFuture);
+        if (given !== undefined) return given;
+        if (module && this.classes.isRecord(module)) break;
+      }
+      return this.affixOf(record, which, isFuture) ?? appWide;
+    };
+    const stem =
+      (this.hasAppAffixes ? contained : contained.replace(APP_PREFIX, "")) +
+      (pluralizes(record) ? inflector.pluralize(own) : own);
+    return affix("table_name_prefix", APP_PREFIX) + stem + affix("table_name_suffix", APP_SUFFIX);
+  }
+
+  /** Since Rails 7.0 the table is named after `model_name`, which a model may define. */
+  private ownModelName(record: Constant): string | undefined {
+    if (!(Number(this.classes.version) >= 7)) return undefined;
+    const found = methodDefinition(this.renaming.project, record, /\bdef self\.model_name\b/);
+    const body = found?.file.text.slice(found.start, found.start + 400).split(/\bend\b/)[0];
+    return body && (/Name\.new\(.*,\s*["']([\w:]+)["']\)/.exec(body)?.[1] ?? COMPUTED);
+  }
+
+  private affixOf(holder: Constant, which: string, isFuture: boolean): string | undefined {
+    const { project, names } = this.renaming;
+    const setting = this.classes.setting(holder, `${which}=`)?.call.args[0];
+    if (setting) return textOf(setting) ?? COMPUTED;
+    const definers = this.classes.isRecord(holder) ? this.classes.recordLineage(holder) : [holder];
+    const returned = definers.flatMap((each) => this.returnedText(each, which) ?? [])[0];
+    if (returned !== undefined || which !== "table_name_prefix" || this.classes.isolatedNamespace(holder) !== holder)
+      return returned;
+    return `${project.layout.inflector.underscore(isFuture ? names.newName(holder.name) : holder.name).replaceAll("/", "_")}_`;
+  }
+
+  /** What a class method such as `def self.table_name_prefix = "admin_"` gives, if there is one. */
+  private returnedText(holder: Constant, method: string): string | undefined {
+    const found = methodDefinition(
+      this.renaming.project,
+      holder,
+      new RegExp(String.raw`\bdef (?:self\.)?${method}\b(?!=)`),
+    );
+    const body =
+      found &&
+      /^def \S+?(?:\(\))?(?:\s*=\s*|[\s;]+(?:#.*\s+)*)(["'])(\w*)\1(?:\.freeze)?[ \t]*(?:;|\r?\n)/.exec(
+        `${found.file.text.slice(found.start, found.start + 300)}\n`,
+      );
+    return found && (body?.[2] ?? COMPUTED);
+  }
+}

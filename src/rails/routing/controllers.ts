@@ -1,0 +1,115 @@
+import type { Change } from "../../changes/change.js";
+import type { Renaming } from "../../changes/renaming.js";
+import type { Constant } from "../../constants/constant.js";
+import { looseName } from "../../project/autoload/layout.js";
+import { directoriesAbove, directoryOf, fileNameOf, isUnder } from "../../project/paths.js";
+import { definedAt } from "../../project/sites.js";
+import { isTestPath } from "../../ruby/file-roles.js";
+import { lastSegment } from "../../ruby/names.js";
+import { pushTo } from "../../support/collections.js";
+import { RailsClasses } from "../classes.js";
+
+/** A controller or mailer, and the path from which Rails derives its views and keys: `staff/items`. */
+export interface Renderer {
+  constant: Constant;
+  isMailer: boolean;
+  path: string;
+  newPath: string;
+  /** Set if the path changes. */
+  change?: Change;
+}
+
+/** The controllers and mailers of a project, by their paths. */
+export class Controllers {
+  readonly all: Renderer[] = [];
+  private readonly byPath = new Map<string, Renderer>();
+  private readonly byFolder = new Map<string, Renderer[]>();
+  /** By each start of a controller's path that its new path does not share. */
+  private readonly lostPrefixes = new Map<string, Change>();
+  /** By each `controller_name` that changes. */
+  private readonly lostNames = new Map<string, Change>();
+  private readonly namespaces = new Map<string, { to: string; change: Change }>();
+
+  constructor(private readonly renaming: Renaming) {
+    const { project } = renaming;
+    const { inflector } = project.layout;
+    const classes = RailsClasses.of(project);
+    for (const constant of project.index.all()) {
+      const renamed = renaming.of(constant);
+      if (renamed && constant.members().length > 0) {
+        this.namespaces.set(inflector.underscore(constant.name), {
+          to: inflector.underscore(renamed.newName),
+          change: renamed.change,
+        });
+      }
+      const isMailer = classes.inherits(constant, "ActionMailer::Base", "ApplicationMailer", "Devise::Mailer");
+      const isController = constant.kind === "class" && /.Controller$/.test(constant.key);
+      if ((!isMailer && !isController) || constant.definitions.every(({ file }) => isTestPath(file.path))) continue;
+      const pathOf = (name: string): string => inflector.underscore(isMailer ? name : name.replace(/Controller$/, ""));
+      const renderer = {
+        constant,
+        isMailer,
+        path: pathOf(constant.name),
+        newPath: pathOf(renamed?.newName ?? constant.name),
+        change: renamed?.change,
+      };
+      this.add(renderer);
+    }
+  }
+
+  private add(renderer: Renderer): void {
+    const { path, newPath, change, isMailer } = renderer;
+    this.all.push(renderer);
+    this.byPath.set(looseName(path), renderer);
+    if (isMailer) return;
+    pushTo(this.byFolder, directoryOf(path), renderer);
+    if (!change) return;
+    const folders = directoriesAbove(path).slice(0, -1);
+    for (const prefix of [path, ...folders]) if (!isUnder(newPath, prefix)) this.lostPrefixes.set(prefix, change);
+    if (fileNameOf(path) !== fileNameOf(newPath)) this.lostNames.set(fileNameOf(path), change);
+  }
+
+  /** The controllers directly in a module, given as a path. */
+  inFolder(folder: string): readonly Renderer[] {
+    return this.byFolder.get(folder) ?? [];
+  }
+
+  /** The change that takes a controller away from this path, or from below it. */
+  leaving(prefix: string): Change | undefined {
+    return this.lostPrefixes.get(prefix.replace(/^\/|\/$/g, ""));
+  }
+
+  /** The change after which a controller no longer has this `controller_name`. */
+  losingName(name: string): Change | undefined {
+    return this.lostNames.get(name);
+  }
+
+  at(path: string): Renderer | undefined {
+    return this.byPath.get(looseName(path));
+  }
+
+  /** The new path of a controller that a route names, if that changes. One that the project lacks goes with its namespace. */
+  moved(path: string): { to: string; change: Change } | undefined {
+    const known = this.at(path);
+    if (known) return known.change && !known.isMailer ? { to: known.newPath, change: known.change } : undefined;
+    for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
+      const namespace = this.namespaces.get(path.slice(0, end));
+      if (namespace) return { to: namespace.to + path.slice(end), change: namespace.change };
+    }
+    return undefined;
+  }
+
+  /** Refuses a name from which the router would not get back to the class. */
+  checkRoutable(path: string): void {
+    const { project, names } = this.renaming;
+    const { constant, newPath, change } = this.at(path) ?? {};
+    if (!constant || !change || newPath === undefined) return;
+    const expected = `${project.layout.inflector.camelize(newPath)}Controller`;
+    if (expected === names.newName(constant.name)) return;
+    const cause = `the router would look for ${expected}, not ${names.newName(constant.name)}`;
+    const remedy = lastSegment(names.newName(constant.name)).endsWith("Controller")
+      ? "Add the acronym to config/initializers/inflections.rb first."
+      : "End the name in Controller.";
+    this.renaming.fail(change, definedAt(project, constant), { code: "needs-inflection", cause, remedy });
+  }
+}

@@ -1,0 +1,48 @@
+import { indentUnit } from "../../changes/indentation.js";
+import type { Renaming } from "../../changes/renaming.js";
+import { definedAt, mainSite } from "../../project/sites.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
+import { indentAt, lineAt, lineEnd, nextLineStart } from "../../ruby/text/lines.js";
+
+/** Writes the statements that rules have asked for at the top of their classes, ahead of any `private` or macro. */
+export function writeAdditions(renaming: Renaming): void {
+  for (const [constant, additions] of renaming.additions) {
+    const site = mainSite(renaming.project, constant);
+    const change = additions[0]?.change;
+    if (!change) continue;
+    if (!site || !opensNamespace(site.definition)) {
+      const cause = `${constant.name} needs settings that keep its old names, and has no class body to hold them`;
+      renaming.fail(change, definedAt(renaming.project, constant), {
+        code: "shared-statement",
+        cause,
+        remedy: "Define it with the `class` keyword first.",
+      });
+      continue;
+    }
+    const { file, definition } = site;
+    const { text } = file;
+    const { headerEnd, end, statements } = definition;
+    const indent = indentAt(text, definition.start);
+    const unit = indentUnit(file);
+    const indented = (line: string): string =>
+      line && indent + unit + line.replace(/^( {2})+/, (blanks) => unit.repeat(blanks.length / 2));
+    const body = `\n${additions.map(({ lines }) => lines.map(indented).join("\n")).join("\n\n")}`;
+    const rest = text.slice(headerEnd, lineEnd(text, headerEnd));
+
+    if (statements === 0 && end <= lineEnd(text, headerEnd)) {
+      renaming.edit(change, file.path, { start: headerEnd, end }, `${body}\n${indent}end`);
+    } else if (/^[\s;]*(#|$)/.test(rest)) {
+      const at = lineEnd(text, headerEnd);
+      const needsGap = statements > 0 && lineAt(text, nextLineStart(text, at)).trim() !== "";
+      renaming.edit(change, file.path, { start: at, end: at }, needsGap ? `${body}\n` : body);
+    } else {
+      const separator = /^[\s;]*/.exec(rest)?.[0] ?? "";
+      renaming.edit(
+        change,
+        file.path,
+        { start: headerEnd, end: headerEnd + separator.length },
+        `${body}\n\n${indent}${unit}`,
+      );
+    }
+  }
+}

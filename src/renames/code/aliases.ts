@@ -1,0 +1,72 @@
+import { quoted, type Renaming } from "../../changes/renaming.js";
+import { closingLines, openingLines } from "../../changes/wrappers.js";
+import { below, joinPath, relativePath } from "../../project/paths.js";
+import { definedAt, mainSite } from "../../project/sites.js";
+import { isTestPath } from "../../ruby/file-roles.js";
+import { isWithin, namespaceOf, segmentsOf } from "../../ruby/names.js";
+import type { Homes } from "./definitions/homes.js";
+import { wrappersBetween } from "./definitions/opening.js";
+
+/**
+ * Keeps old names loading. Each alias has a file that an autoloader finds: in a Rails app under `app/aliases`,
+ * so that one folder can be deleted later, and elsewhere the old path keeps a file, which old `require`s still name.
+ */
+export function writeAliases(renaming: Renaming, homes: Homes): void {
+  const { project } = renaming;
+  for (const { constant, newName, rename, change } of renaming.direct) {
+    if (!rename.alias) continue;
+    const site = mainSite(project, constant);
+    const file = site?.file ?? project.file(definedAt(project, constant)?.path ?? "");
+    if (!file || isTestPath(file.path)) continue;
+    const home = homes.of(file);
+    const app = project.layout.appOf(file.path);
+    const stem = segmentsOf(constant.name)
+      .map((key) => project.layout.inflector.baseNameFor(key))
+      .join("/");
+    const isAutoloadable = home?.root !== undefined && constant.kind !== "value";
+    const ownPath = site && home?.name === constant.name && renaming.moves.has(file.path) ? file.path : undefined;
+    const inRoot =
+      home?.root &&
+      joinPath(
+        home.root.path,
+        `${below(stem, stem.split("/").slice(0, segmentsOf(home.root.namespace).length).join("/"))}.rb`,
+      );
+    const path = isAutoloadable
+      ? app && home.root?.namespace === ""
+        ? joinPath(app.root, "app/aliases", `${stem}.rb`)
+        : inRoot
+      : ownPath;
+    const place = site && { path: file.path, offset: site.definition.start };
+    if (isWithin(newName, constant.name) || (path === undefined && !site)) {
+      renaming.review(change, place, "no-alias", `${constant.name} gets no alias, as its old name stays in use.`);
+      continue;
+    }
+
+    const at = { file, change, offset: site?.definition.start ?? 0 };
+    const wrappers = wrappersBetween(renaming, "", renaming.names.newName(namespaceOf(constant.name)), at);
+    const alias = `${"  ".repeat(wrappers.length)}${constant.key} = ${wrappers.length > 0 ? "::" : ""}${newName}`;
+    const statement = `${openingLines(wrappers, "", "  ")}${alias}${closingLines(wrappers.length, "", "  ")}\n`;
+    if (path !== undefined) {
+      const required = relativePath(path, renaming.newPath(file.path)).replace(/\.rb$/, "");
+      const body = isAutoloadable ? statement : `require_relative ${quoted(file, required)}\n`;
+      const text = `# The old name of ${newName}. Delete this file once nothing uses it.\n${body}`;
+      renaming.grow(change).newFiles.push({ path, text });
+    }
+    // Without an autoloader, the alias stands below the definition, so that whatever loads the one loads the other.
+    if (site && (path === undefined || !isAutoloadable)) {
+      const outermost =
+        file.facts.definitions.find(({ start, end }) => start <= site.definition.start && site.definition.end <= end) ??
+        site.definition;
+      const end = file.text.indexOf("\n", outermost.end);
+      const offset = end < 0 ? file.text.length : end + 1;
+      const before = `${end < 0 ? "\n" : ""}\n# The old name of ${newName}. Delete this once nothing uses it.\n${statement}`;
+      renaming.transfer(change, {
+        path: file.path,
+        start: offset,
+        end: offset,
+        to: { path: file.path, offset },
+        before,
+      });
+    }
+  }
+}

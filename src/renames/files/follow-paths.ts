@@ -1,0 +1,196 @@
+import type { Change } from "../../changes/change.js";
+import type { Renaming } from "../../changes/renaming.js";
+import type { Place } from "../../notes.js";
+import { inProject } from "../../project/autoload/path-expression.js";
+import { Code } from "../../project/loading/code.js";
+import { fixedFolderOf, globMatcher } from "../../project/loading/globs.js";
+import { Loads, type Load, type LoadTarget } from "../../project/loading/loads.js";
+import { isKnown, normalized, spell, stringsOf, WILDCARD, type Piece } from "../../project/loading/traced.js";
+import { directoryOf } from "../../project/paths.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
+import { contains } from "../../ruby/text/spans.js";
+import { walk } from "../../ruby/tree/navigate.js";
+import type { SyntaxNode } from "../../ruby/tree/syntax.js";
+import type { MovedPaths } from "./moved-paths.js";
+import { PathEdits, type Followed } from "./path-edits.js";
+
+const OWN_PLACE = /__dir__|__FILE__/;
+/** What a path that starts from a known folder has in it. */
+const BUILDS_PATH =
+  /__dir__|__FILE__|\broot\b|\bDir[.[]|\bFile\.(join|expand_path)|#\{[A-Z][\w:]*\}\/|\b[A-Z_]{3,}\.join\b/;
+const CHECK = "Check that it still finds its files.";
+
+/** Keeps each `require`, and each path such as `File.join(__dir__, "data")`, leading to the same files. */
+export function followPaths(renaming: Renaming, moved: MovedPaths): void {
+  const follower = new PathFollower(renaming, moved);
+  for (const load of Loads.of(renaming.project).all) follower.followLoad(load);
+  for (const file of renaming.project.files) follower.followOtherPaths(file);
+  follower.finish();
+}
+
+class PathFollower {
+  private readonly loads: Loads;
+  private readonly edits: PathEdits;
+  /** Paths that verification does not check, each with the note that it gets if its edits cannot be made. */
+  private readonly unverified: { path: Followed; place: Place }[] = [];
+  private readonly carriers: Map<string, Change>;
+
+  constructor(
+    private readonly renaming: Renaming,
+    private readonly moved: MovedPaths,
+  ) {
+    this.loads = Loads.of(renaming.project);
+    this.edits = new PathEdits(renaming, moved, this.loads.tracer);
+    const carried = renaming.changes.flatMap((change) =>
+      change.transfers.flatMap(({ path, to }) => (to.path === path ? [] : [[path, change] as const])),
+    );
+    this.carriers = new Map(carried);
+  }
+
+  followLoad(load: Load): void {
+    const place = { path: load.file.path, offset: load.start };
+    for (const pattern of load.globs) this.edits.wish(this.widened(this.edits.follow(pattern), load.targets));
+    const guessed = load.targets.filter(({ guess }) => guess !== undefined);
+    for (const target of load.targets) {
+      if (
+        target.guess === undefined &&
+        (target.path !== undefined || guessed.length === 0 || isAnchored(target.pieces))
+      )
+        this.edits.wish(this.edits.follow(target.pieces, load.globs.length > 0 ? undefined : this.goalOf(target)));
+    }
+    const lost: Change[] = [];
+    for (const target of guessed) {
+      const goal = this.goalOf(target);
+      // An unknown start tells little, unless folders and a file's name follow it.
+      const isSpeltOut =
+        target.pieces.slice(1).every(({ from }) => from !== "unknown") &&
+        spell(target.pieces.slice(1)).split("/").length > 2;
+      if (target.pieces[0]?.from === "unknown" && !isSpeltOut) continue;
+      const path = this.edits.follow(target.pieces, isSpeltOut ? goal : undefined);
+      this.edits.wish(path);
+      const isLost = goal?.change && inProject(normalized(path.texts.join(""))) !== goal.to;
+      if (isLost && this.renaming.project.layout.autoloaded(target.path ?? "")) lost.push(goal.change);
+    }
+    this.noteOutsideFiles(load, guessed);
+    if (lost[0]) this.note(lost[0], place, "This computed path may lead to files that move.");
+  }
+
+  /** `require "shop/plugins/#{name}"` also finds the plugins that other gems and the tests put on the load path. */
+  private noteOutsideFiles(load: Load, [guess]: readonly LoadTarget[]): void {
+    const [start, first] = guess?.pieces ?? [];
+    const folder = start?.from === "load-path" && first ? directoryOf(first.text) : "";
+    const move = folder && this.moved.directory(inProject(normalized(`${start?.text}${folder}`)) ?? "");
+    if (!move || !this.renaming.once(`outside ${folder}`)) return;
+    const message = `This no longer finds files that other gems, or the tests, put into a folder ${folder} of their own.`;
+    this.renaming.review(move.change, load.call, "computed-path", message, "Rename those folders too.");
+  }
+
+  /** Where a load has to lead afterwards, with or without `.rb` as it is written now. */
+  private goalOf({
+    pieces,
+    path,
+  }: LoadTarget): { to: string; change: Change } | { to: string; change?: undefined } | undefined {
+    const written = isKnown(pieces) || path !== undefined ? normalized(spell(pieces)) : "";
+    const old = path ?? inProject(written);
+    if (old === undefined) return undefined;
+    const move = path === undefined ? this.moved.of(old) : this.renaming.moves.get(path);
+    const to = (move?.to ?? old).replace(written.endsWith(".rb") || path === undefined ? /^$/ : /\.rb$/, "");
+    return move ? { to, change: move.change } : { to };
+  }
+
+  /** An autoloader's files cannot stay behind, so a glob whose folder they leave is given their new one too. */
+  private widened(path: Followed, targets: readonly LoadTarget[]): Followed {
+    const { project, moves } = this.renaming;
+    const pattern = inProject(normalized(path.texts.join(""))) ?? "";
+    const matches = globMatcher(pattern);
+    const leavers = targets.flatMap(({ path: from = "" }) => {
+      const move = project.layout.autoloaded(from) && moves.get(from);
+      return move && !matches(move.to) ? move : [];
+    });
+    const folders = fixedFolderOf(pattern).split("/");
+    const [first] = leavers;
+    const differing = folders.findIndex((name, at) => name !== first?.to.split("/")[at]);
+    const name = folders[differing];
+    if (!first || name === undefined) return path;
+    const names = new Set(targets.map(({ path: from = "" }) => this.renaming.newPath(from).split("/")[differing]));
+    const holds = (text: string): boolean => text.split("/").includes(name);
+    const at = path.texts.findLastIndex((text, each) => path.pieces[each]?.from === "literal" && holds(text));
+    const parts = path.texts[at]?.split("/");
+    if (parts) path.texts[at] = parts.with(parts.lastIndexOf(name), `{${[...names].join(",")}}`).join("/");
+    return { ...path, change: first.change };
+  }
+
+  followOtherPaths(file: SourceFile): void {
+    const { renaming, moved } = this;
+    const mover = renaming.moves.get(file.path)?.change ?? this.carriers.get(file.path);
+    const isConcerned =
+      (mover && OWN_PLACE.test(file.text)) || (BUILDS_PATH.test(file.text) && moved.isNamedIn(file.text));
+    const code = isConcerned ? Code.of(file) : undefined;
+    if (!code) return;
+    const loads = this.loads.in(file.path);
+    const { tracer } = this.loads;
+    walk(code.root, (node) => {
+      if (loads.some((load) => load.start === node.start && load.end === node.end && load.call.offset === node.start))
+        return false;
+      const text = node.end - node.start < 500 ? code.text(node) : "";
+      if (!/^(call|string|binary|element_reference|identifier)$/.test(node.type) || !BUILDS_PATH.test(text))
+        return true;
+      const turns = tracer.eachTurn((turn) => stringsOf(tracer.trace(code, node, turn)));
+      const paths = turns
+        .flatMap(({ result, turn }) => [...turn.globs, ...result])
+        .filter((pieces) => isAnchored(pieces) && pieces.some(({ from }) => from === "literal"));
+      const isLoadGlob = (pieces: Piece[]): boolean =>
+        this.loads.all.some(({ globs }) => globs.some((glob) => spell(glob) === spell(pieces)));
+      for (const pieces of paths)
+        if (!WILDCARD.test(spell(pieces)) || !isLoadGlob(pieces)) this.followPath(pieces, code.place(node));
+      if (paths.length === 0 && mover) this.noteOwnFolder(code, node, mover, loads);
+      // A block may hold paths of its own.
+      return paths.length === 0 || node.children.some(({ field }) => field === "block");
+    });
+  }
+
+  private followPath(pieces: Piece[], place: Place): void {
+    const { moved } = this;
+    const written = pieces.map(({ from, text }) => (from === "unknown" ? "*" : text)).join("");
+    const old = inProject(normalized(written));
+    const isOpen = WILDCARD.test(written);
+    const target = old === undefined || isOpen ? undefined : (moved.folderOrFile(old) ?? { to: old });
+    const path = this.edits.follow(isOpen || target ? pieces : [...pieces, { from: "nowhere", text: "/" }], target);
+    this.edits.wish(path);
+    const splitting =
+      old !== undefined && isOpen
+        ? moved.upsetting(old, inProject(normalized(path.texts.map((text) => text || "*").join(""))))
+        : undefined;
+    if (splitting) this.note(splitting, place, "After the move, this pattern matches other files than before.");
+    else this.unverified.push({ path, place });
+  }
+
+  private noteOwnFolder(code: Code, node: SyntaxNode, change: Change, loads: readonly Load[]): void {
+    if (
+      !/^(__dir__|File\.dirname\(__FILE__\))$/.test(code.text(node)) ||
+      loads.some((load) => contains(load, node.start))
+    )
+      return;
+    const [old, folder] = [code.file.path, this.renaming.newPathAt(code.place(node))].map(directoryOf);
+    if (folder !== old && folder !== this.moved.directory(old ?? "")?.to)
+      this.note(change, code.place(node), `This code moves to ${folder || "the root"}, and uses its own folder.`);
+  }
+
+  finish(): void {
+    for (const { path, place } of this.unverified) {
+      const denied = this.edits.denied(path);
+      if (!path.change || !denied) continue;
+      const message = `For the path at ${this.renaming.project.locate(place)}, this should now be ${denied.text}. It was left, as other code uses it too.`;
+      this.note(path.change, denied.place, message);
+    }
+    this.edits.write();
+  }
+
+  private note(change: Change, place: Place, message: string): void {
+    this.renaming.review(change, place, "computed-path", message, CHECK);
+  }
+}
+
+function isAnchored([first]: readonly Piece[]): boolean {
+  return first !== undefined && first.text.startsWith("/\0");
+}

@@ -1,0 +1,183 @@
+import type { Change } from "../../changes/change.js";
+import { renamedPath } from "../../changes/meaning/respelling.js";
+import type { Renamed, Renaming } from "../../changes/renaming.js";
+import { isSource } from "../../project/project.js";
+import type { SourceFile, TextFile } from "../../project/reading/source-file.js";
+import { isMigration } from "../../ruby/file-roles.js";
+import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../../ruby/names.js";
+import { lineAt } from "../../ruby/text/lines.js";
+import { contains } from "../../ruby/text/spans.js";
+import { nodesAt } from "../../ruby/tree/navigate.js";
+import { countUpTo, groupBy } from "../../support/collections.js";
+import { cached, memoized } from "../../support/memo.js";
+import { counted } from "../../support/wording.js";
+import type { ComputedNames } from "../code/computed-names.js";
+import type { MovedPaths } from "../files/moved-paths.js";
+import { PathMentions } from "../files/path-mentions.js";
+import { inProse, type Mention, type Usage } from "./mention.js";
+import { searchedFiles } from "./searched-files.js";
+import { usageInRuby } from "./string-usage.js";
+import { usageInYaml } from "./yaml-usage.js";
+
+const LINES_LISTED = 5;
+
+const leavesRowsAlone = memoized(
+  (change: Change): boolean => change.renames?.some((each) => each.keepStoredNames) ?? false,
+);
+/** For the renamed constants of one last segment: the one that each relative name may start with. */
+const relativeMeanings = memoized((_: Renamed[]) => new Map<string, Renamed | undefined>());
+
+/** Finds the old names in strings, YAML, comments and other text. Follows those that are names, and lists the rest. */
+export async function followMentions(
+  renaming: Renaming,
+  computed: ComputedNames,
+  moved: MovedPaths,
+  storedColumns: string[],
+): Promise<void> {
+  const { project } = renaming;
+  const byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
+  const paths = new PathMentions(renaming, moved);
+  for (const file of searchedFiles(project)) {
+    const { path } = file;
+    const mayMatter = file.problem?.code === "unreadable" || /\.(ya?ml|json)$/.test(path);
+    const unread = mayMatter ? project.unreadNote(file) : undefined;
+    if (unread) renaming.unread.push(unread);
+    const unsure: Pick<Mention, "start" | "written" | "change">[] = [];
+    for (const found of mentionsIn(renaming, computed, file, byKey)) {
+      const mention = { ...found, storedColumns };
+      const usage = await usageOf(renaming, mention);
+      // An old migration runs before the rows get their new names, so only the classes that it looks up follow.
+      if (usage !== "class" && isMigration(path)) continue;
+      const { change, replacement, keepsStoredNames } = mention;
+      const follows = usage === "class" || (!keepsStoredNames && (usage === "stored" || usage === "name"));
+      if (follows && replacement !== undefined) renaming.edit(change, path, mention, replacement);
+      else if (usage !== "prose" && (usage !== "stored" || replacement === undefined)) unsure.push(mention);
+    }
+    if (!isMigration(path)) unsure.push(...paths.follow(file));
+    for (const [change, group] of groupBy(unsure, (mention) => mention.change))
+      listForReview(renaming, change, file, group);
+  }
+}
+
+function* mentionsIn(
+  renaming: Renaming,
+  computed: ComputedNames,
+  file: TextFile,
+  byKey: Map<string, Renamed[]>,
+): Generator<Omit<Mention, "storedColumns">> {
+  const { names, project } = renaming;
+  const { text } = file;
+  const code = isSource(file) ? file.facts : undefined;
+  let defined: Set<number> | undefined;
+  for (const match of constantPathsIn(text)) {
+    const [written] = match;
+    const start = match.index;
+    const end = start + written.length;
+    const isPrefix = text.startsWith("::", end) && /[#%"']/.test(text[end + 2] ?? "");
+    const keys = segmentsOf(written);
+    if (!isPrefix && !keys.some((key) => byKey.has(key))) continue;
+    const reference = code?.references[countUpTo(code.references, start, (each) => each.start) - 1];
+    defined ??= new Set(code?.definitions.flatMap(({ pathStart, nameStart }) => [pathStart, pathStart + 2, nameStart]));
+    if ((reference && contains(reference, start)) || defined.has(start) || renaming.isClaimed(file.path, start))
+      continue;
+
+    const { steps, constant } = project.index.resolvePath(written);
+    const rename = steps.flatMap(({ name }) => names.renameOf(name) ?? []).at(-1);
+    const successor = isPrefix && constant ? computed.successor(constant) : undefined;
+    const namesakes = steps.length === keys.length ? undefined : byKey.get(keys[0] ?? "");
+    const relative =
+      namesakes &&
+      cached(relativeMeanings(namesakes), written, () =>
+        namesakes.find((each) => project.index.get(joinName(each.constant.namespace?.name ?? "", written))),
+      );
+    const change =
+      rename?.change ??
+      successor?.change ??
+      (isPrefix && constant ? computed.leaving(constant) : undefined) ??
+      relative?.change;
+    // A name that stays the same where it was written relatively is still right.
+    if (!change || (!rename && relative && lastSegment(relative.newName) === relative.constant.key && !isPrefix))
+      continue;
+    const replacement = rename ? renamedPath(`::${written}`, steps, names).slice(2) : successor?.name;
+    const keepsStoredNames = leavesRowsAlone(change);
+    const mention = { file, start, end, written, change, replacement, isPrefix, keepsStoredNames };
+    yield mention;
+    if (successor?.leavesSome) yield { ...mention, replacement: undefined };
+  }
+}
+
+function isQuotedWhole(text: string, start: number, end: number): boolean {
+  return /["']/.test(text[start - 1] ?? "") && text[end] === text[start - 1];
+}
+
+async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
+  const { file, start } = mention;
+  if (!renaming.project.layout.autoloaded(file.path) && /(^|\/)db\/(\w*schema\.rb|\w*structure\.sql)$/.test(file.path))
+    return isQuotedWhole(file.text, start, mention.end) ? "unsure" : "prose";
+  const tree =
+    isSource(file) && !file.problem && (file.language !== "erb" || file.text.includes("<%"))
+      ? await renaming.project.tree(file)
+      : undefined;
+  if (tree && isSource(file)) {
+    const comment = tree.comments[countUpTo(tree.comments, start, (each) => each.start) - 1];
+    if (comment && contains(comment, start)) return "unsure";
+    const nodes = nodesAt(tree.root, start);
+    if (
+      followEvaluated(
+        renaming,
+        file,
+        mention,
+        nodes.map((node) => node.start),
+      )
+    )
+      return "prose";
+    const usage = usageInRuby(mention, nodes);
+    if (usage) return usage;
+  }
+  if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
+  const isPage =
+    (isSource(file) && !file.problem && !(file.language === "erb" && file.path.endsWith(".rb"))) ||
+    /\.(html?|css|scss|csv|txt|po|json)$/.test(file.path);
+  return isPage ? inProse(mention) : "unsure";
+}
+
+/** In a string that is evaluated, a name is a reference like any other. Verification checks the new spelling. */
+function followEvaluated(renaming: Renaming, file: SourceFile, mention: Mention, nodeStarts: number[]): boolean {
+  const evaluation = file.facts.evaluations.find(
+    ({ start, paths }) => nodeStarts.includes(start) && paths.some((path) => path.endsWith(mention.written)),
+  );
+  if (!evaluation) return false;
+  const { index } = renaming.project;
+  const { steps, target } = index.resolvePath(mention.written, index.scope(file, evaluation.scope));
+  const [head] = steps;
+  const leaves =
+    head &&
+    renaming.names.renameOf(head.name)?.from === head.name &&
+    renaming.future(renaming.names.newName(head.name).replace(/(^|::)[^:]+$/, "")) !== head.namespace;
+  const spelled = leaves ? `::${renaming.names.newName(target)}` : renamedPath(mention.written, steps, renaming.names);
+  if (spelled !== mention.written) renaming.edit(mention.change, file.path, mention, spelled);
+  return true;
+}
+
+/** One note for each file keeps the list short. */
+function listForReview(
+  renaming: Renaming,
+  change: Change,
+  file: TextFile,
+  mentions: Pick<Mention, "start" | "written">[],
+): void {
+  // A long list is cut short, so code comes before comments.
+  const rank = (offset: number): number => offset + (/^\s*#/.test(lineAt(file.text, offset)) ? file.text.length : 0);
+  const ordered = mentions.toSorted((a, b) => rank(a.start) - rank(b.start));
+  const places = ordered.map(({ start }) => ({ path: file.path, offset: start }));
+  const others = [...new Set(places.map((place) => renaming.project.position(place).line))].slice(1);
+  const more = others.length > LINES_LISTED ? ` and ${counted(others.length - LINES_LISTED, "other")}` : "";
+  const also =
+    others.length > 0
+      ? `, and on line${others.length > 1 ? "s" : ""} ${others.slice(0, LINES_LISTED).join(", ")}${more}`
+      : "";
+  const written = [...new Set(ordered.map((mention) => mention.written))];
+  const subject = `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""}`;
+  const message = `${subject} ${written.length > 1 ? "are" : "is"} still mentioned here${also}.`;
+  renaming.review(change, places[0], "mention", message);
+}

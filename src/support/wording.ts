@@ -1,0 +1,4 @@
+/** `1 file`, `2 files`. */
+export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
+  return `${count} ${count === 1 ? noun : plural}`;
+}
