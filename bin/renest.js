@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-require("./load-cli.js")
-  .loadCli()
+require("../dist/cli.cjs")
   .main(process.argv.slice(2))
   .then((code) => (process.exitCode = code));

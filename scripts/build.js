@@ -1,6 +1,4 @@
 // Bundles the CLI, the library and the worker into dist/.
-import { isAscii } from "node:buffer";
-import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
@@ -35,37 +33,27 @@ await build({
   format: "esm",
   splitting: true,
 });
-await build({
-  ...shared,
-  entryPoints: ["src/support/import-package.ts"],
-  format: "cjs",
-  outExtension: { ".js": ".cjs" },
-});
 
-const leaveOut = {
-  name: "leave-out",
+/** Only commander asks for `node:child_process`, to run subcommands that are programs of their own. It is slow to load. */
+const withoutChildProcess = {
+  name: "without-child-process",
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /import-package\.js$/ }, () => ({ path: "./import-package.cjs", external: true }));
-    // Only commander asks for it, to run subcommands that are programs of their own, and it is slow to load.
     onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
       importer.includes("commander") ? { path, namespace: "empty" } : undefined,
     );
     onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
   },
 };
-// The CLI is one function, which bin/load-cli.js runs. That starts much faster than modules do.
+// The CLI is one CommonJS file, which Node loads faster than ES modules. CommonJS has no `import.meta`.
 const { metafile } = await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts" },
-  plugins: [leaveOut],
+  plugins: [withoutChildProcess],
   format: "cjs",
-  banner: { js: '(function (module, require, ownUrl) { "use strict";' },
-  footer: { js: "})" },
+  outExtension: { ".js": ".cjs" },
+  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { ...shared.define, "import.meta.url": "ownUrl" },
 });
-// The loader reads it one byte to a character.
-if (!isAscii(readFileSync("dist/cli.js"))) throw new Error("dist/cli.js is not ASCII: write that regexp with escapes");
-execFileSync(process.execPath, ["scripts/build-bytecode.js"], { stdio: ["ignore", "ignore", "pipe"] });
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),

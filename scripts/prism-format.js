@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
+const DESERIALIZER = "@ruby/prism/src/deserialize.js";
 const FIELD_KINDS = {
   "buffer.readLocation()": "location",
   "buffer.readOptionalLocation()": "location?",
@@ -26,17 +27,34 @@ function recordOf(body) {
     else if (body.includes(`stack.length - ${name},`)) fields.push(`${name.replace(/Size$/, "")}:count`);
     else fields.push(`${name}:${FIELD_KINDS[read]}`);
   }
-  const kind = /new nodes\.(\w+)\(/.exec(body)[1];
+  const kind = find(body, /new nodes\.(\w+)\(/, "class for one of the records");
   if (fields.splice(0, 3).join(" ") !== COMMON_FIELDS) throw new Error(`${kind} does not start as other nodes do`);
   return [kind, fields.join(" "), children.join(" ")].join("|");
 }
 
+/** The first group of `pattern` in the deserializer. */
+function find(source, pattern, what) {
+  const found = pattern.exec(source)?.[1];
+  if (found === undefined) throw notFound(what);
+  return found;
+}
+
+function notFound(what) {
+  return new Error(`Found no ${what} in ${DESERIALIZER}. Its shape has changed, so adapt scripts/prism-format.js.`);
+}
+
 /** `records` is by node type: `Class|field:kind …|child list[] …`. `errors` names each type of error, in order. */
-export function prismFormat() {
-  const source = readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/deserialize.js"), "utf8");
+export function prismFormat(source = readFileSync(createRequire(import.meta.url).resolve(DESERIALIZER), "utf8")) {
   const records = {};
   for (const [, type, body] of source.matchAll(/case (\d+): \{([^]*?)break;/g)) records[type] = recordOf(body);
-  const errors = /const errorTypes = \[([^]*?)\]/.exec(source)[1].match(/\w+/g).join(" ");
-  const version = ["MAJOR", "MINOR", "PATCH"].map((part) => new RegExp(`${part}_VERSION = (\\d+)`).exec(source)[1]);
+  if (Object.keys(records).length === 0) throw notFound("records");
+  const kinds = new Set(Object.values(records).map((record) => record.split("|")[0]));
+  for (const [, kind] of source.matchAll(/new nodes\.(\w+Node)\(/g))
+    if (!kinds.has(kind)) throw notFound(`record of ${kind}`);
+
+  const errors = find(source, /const errorTypes = \[([^]*?)\]/, "types of error").match(/\w+/g).join(" ");
+  const version = ["MAJOR", "MINOR", "PATCH"].map((part) =>
+    find(source, new RegExp(`${part}_VERSION = (\\d+)`), "version"),
+  );
   return { version: version.join("."), records, errors };
 }

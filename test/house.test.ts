@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { posix } from "node:path";
 import { expect, test } from "vitest";
 import * as api from "../src/index.js";
-import { BIN, folderWith, read, REPOSITORY, snapshot } from "./support/files.js";
+import { folderWith, read, REPOSITORY, snapshot } from "./support/files.js";
 
 const SOURCES = new Map(
   ["src", "transforms"].flatMap((folder) =>
@@ -66,11 +66,8 @@ test("the lock file has no download addresses", () => {
   expect(read(REPOSITORY, "package-lock.json")).not.toContain('"resolved"');
 });
 
-test("the CLI starts from its bytecode, and runs without it too", () => {
-  const script = 'process.stdout.write(String(require("./bin/load-cli.js").loadCli().script.cachedDataRejected))';
-  const node = (...args) => spawnSync(process.execPath, args, { cwd: REPOSITORY, encoding: "utf8" }).stdout;
-  expect(node("--input-type=commonjs", "-e", script)).toBe("false");
-  // V8 rejects bytecode under any other flags.
-  expect(node("--no-opt", "--input-type=commonjs", "-e", script)).toBe("true");
-  expect(node("--no-opt", BIN, "--version")).toMatch(/^\d+\.\d+\.\d+\n$/);
+test("the built CLI holds no path of the machine that built it", () => {
+  const built = Object.entries(snapshot(`${REPOSITORY}dist`));
+  expect(built.map(([path]) => path)).toContain("cli.cjs");
+  expect(built.filter(([, text]) => text.includes(REPOSITORY)).map(([path]) => path)).toEqual([]);
 });

@@ -20,7 +20,7 @@ const TEXTS = Object.entries(snapshot(process.env.FUZZ_CORPUS ?? join(REPOSITORY
   ([path, text]) => (path.endsWith(".rb") ? text : []),
 );
 
-test("the copy from tree-sitter's memory has the nodes that its cursor shows", async () => {
+test("the copy of tree-sitter's tree has each of its named nodes", async () => {
   await parseWithTreeSitter("");
   const parser = new Parser().setLanguage(
     await Language.load(createRequire(import.meta.url).resolve("tree-sitter-ruby/tree-sitter-ruby.wasm")),
@@ -33,14 +33,13 @@ test("the copy from tree-sitter's memory has the nodes that its cursor shows", a
     walk(copy.root, ({ type, field, start, end }) => copied.push(`${type} ${field} ${start} ${end}`));
 
     const tree = parser.parse(text);
-    const cursor = tree.walk();
     const shown = [];
-    for (let more = true; more;) {
-      const { nodeIsNamed, nodeType, currentFieldName, startIndex, endIndex } = cursor;
-      if (nodeIsNamed && nodeType !== "uninterpreted")
-        shown.push(`${nodeType} ${currentFieldName ?? ""} ${startIndex} ${endIndex}`);
-      if (!cursor.gotoFirstChild()) while (more && !cursor.gotoNextSibling()) more = cursor.gotoParent();
-    }
+    const visit = (node, role) => {
+      if (node.isNamed && node.type !== "uninterpreted")
+        shown.push(`${node.type} ${role ?? ""} ${node.startIndex} ${node.endIndex}`);
+      node.children.forEach((child, at) => visit(child, node.fieldNameForChild(at)));
+    };
+    visit(tree.rootNode);
     tree.delete();
     expect(copied.sort().join("\n"), text.slice(0, 200)).toBe(shown.sort().join("\n"));
     compared++;
@@ -63,6 +62,16 @@ test("tree-sitter and Prism give the same facts", async () => {
 
 test("the table of Prism's format is that of the installed Prism", () => {
   expect(format).toEqual(prismFormat());
+});
+
+test.each([
+  ["no records", (source) => source.replaceAll(/case (\d+): \{/g, "case $1:")],
+  ["no record of AliasGlobalVariableNode", (source) => source.replace("case 1: {", "case 1:")],
+  ["no types of error", (source) => source.replace("const errorTypes", "let errorTypes")],
+  ["no version", (source) => source.replaceAll("MINOR_VERSION", "MINOR")],
+])("the generator of that table fails where it finds %s", (lack, reshape) => {
+  const source = readFileSync(createRequire(import.meta.url).resolve("@ruby/prism/src/deserialize.js"), "utf8");
+  expect(() => prismFormat(reshape(source))).toThrow(`Found ${lack} in @ruby/prism/src/deserialize.js`);
 });
 
 /** The rarer classes of node, and each kind of field. */

@@ -1,4 +1,4 @@
-/** Loads a package on demand. The CLI's bundle leaves this file out: code run from V8's cache cannot use `import()`. */
+/** Loads a package on demand. The build does not follow the name, so the package stays out of the bundle. */
 export function importPackage<T>(name: string): Promise<T> {
   return import(name) as Promise<T>;
 }

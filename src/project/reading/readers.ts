@@ -1,9 +1,7 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
-import type * as Pool from "tinypool";
 import { read, type Reading } from "../../ruby/parse.js";
-import { importPackage } from "../../support/import-package.js";
 import { FactCache } from "./cache.js";
 import type { ReadJob } from "./worker.js";
 
@@ -73,7 +71,7 @@ export class Readers {
       await drain(readHere, 0);
       return readings;
     }
-    const { Tinypool } = await importPackage<typeof Pool>("tinypool");
+    const { Tinypool } = await import("tinypool");
     const filename = pathToFileURL(createRequire(import.meta.url).resolve("#worker")).href;
     const pool = new Tinypool({
       filename,
