@@ -25,7 +25,7 @@ const IN_TEMPLATE = {
   code: "in-template",
   cause: "it stands in a template, where new lines could change the output",
   remedy: "Move the definition to a Ruby file.",
-};
+} as const;
 
 /** Rewrites `class A::B` as `module A; class B`. */
 export const nest: Transform<TransformOptions> = {
