@@ -1,5 +1,4 @@
 import type { Place } from "../../notes.js";
-import { prismTree } from "../../ruby/parse.js";
 import { contains, type Span } from "../../ruby/text/spans.js";
 import { field, nodesAt, statementsOf, walk } from "../../ruby/tree/navigate.js";
 import type { SyntaxNode } from "../../ruby/tree/syntax.js";
@@ -7,6 +6,7 @@ import { methodName } from "../../ruby/tree/values.js";
 import { pushTo } from "../../support/collections.js";
 import { cached, memoized } from "../../support/memo.js";
 import type { SourceFile } from "../reading/source-file.js";
+import { treeOf } from "../reading/trees.js";
 
 /** What gives a local variable its value. */
 export interface Binding {
@@ -48,7 +48,7 @@ export class Code {
   }
 
   static readonly of = memoized((file: SourceFile): Code | undefined => {
-    const tree = file.problem ? undefined : prismTree(file.text, file.language);
+    const tree = treeOf(file);
     return tree && new Code(file, tree.root);
   });
 

@@ -1,0 +1,22 @@
+import { prismTree } from "../../ruby/parse.js";
+import type { SyntaxTree } from "../../ruby/tree/syntax.js";
+import type { SourceFile } from "./source-file.js";
+
+/** A tree takes about 30 bytes for each character of its text. */
+const CHARACTERS_KEPT = 6_000_000;
+
+let trees = new WeakMap<SourceFile, SyntaxTree | undefined>();
+let charactersKept = 0;
+
+/**
+ * Prism's tree of a file, or nothing if the file could not be read. The rules ask for the same files in each round of
+ * planning, so trees are kept, and all are dropped together once they hold too much.
+ */
+export function treeOf(file: SourceFile): SyntaxTree | undefined {
+  if (trees.has(file)) return trees.get(file);
+  if (charactersKept > CHARACTERS_KEPT) [trees, charactersKept] = [new WeakMap(), 0];
+  const tree = file.problem ? undefined : prismTree(file.text, file.language);
+  trees.set(file, tree);
+  charactersKept += file.text.length;
+  return tree;
+}
