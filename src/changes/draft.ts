@@ -76,7 +76,9 @@ export class Draft {
       const [ownEdits, ownShifts] = [edits.get(path) ?? [], shifts.get(path) ?? []];
       const known = earlier?.byOldPath.get(path);
       const isKnown =
-        known?.original === original && areSame(known.edits, ownEdits) && areSame(known.shifts, ownShifts);
+        known?.original === original &&
+        areSame(known.edits, ownEdits, "text") &&
+        areSame(known.shifts, ownShifts, "levels");
       const edited = isKnown ? known.edited : spliced(original, ownEdits, ownShifts);
       const draft = {
         original,
@@ -185,8 +187,15 @@ export class Draft {
   }
 }
 
-function areSame<T>(first: readonly T[], second: readonly T[]): boolean {
-  return first.length === second.length && first.every((item, at) => item === second[at]);
+/** Whether two lists have the same spans, with the same `effect` on each. */
+function areSame<T extends Span>(first: readonly T[], second: readonly T[], effect: keyof T): boolean {
+  return (
+    first.length === second.length &&
+    first.every((item, at) => {
+      const other = second[at];
+      return item.start === other?.start && item.end === other.end && item[effect] === other[effect];
+    })
+  );
 }
 
 function spliced(file: TextFile, edits: readonly Edit[], shifts: readonly Shift[]): Splice {

@@ -1,18 +1,16 @@
-import { Blame } from "../changes/blame.js";
 import { editedPaths, type Change, type Failure } from "../changes/change.js";
-import { Draft, OverlapError, type FileDelta } from "../changes/draft.js";
+import type { Draft, FileDelta } from "../changes/draft.js";
 import { Comparison } from "../changes/meaning/comparison.js";
 import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
 import { checkReferences } from "../changes/meaning/references.js";
 import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
 import type { NameMap } from "../changes/name-map.js";
-import { isSource, type Project } from "../project/project.js";
-import type { SourceFile } from "../project/reading/source-file.js";
+import type { Project } from "../project/project.js";
 import type { Reference } from "../ruby/facts/facts.js";
 import { groupBy } from "../support/collections.js";
-import { checkPlacement } from "./placement.js";
-import type { Reread, Rereader } from "./rereader.js";
+import type { Rereader } from "./rereader.js";
+import { TrialWriter, type Rejection } from "./trial.js";
 import { verify } from "./verify.js";
 
 /** Changes that keep the project's meaning, with all the edits that this takes. */
@@ -22,18 +20,20 @@ export interface Settled {
   result: Project;
 }
 
-export interface Unsettled {
-  failures: Failure[];
-  /** The paths of files whose facts may be what is wrong. */
-  mismatched: string[];
-  headStart?: HeadStart;
+/** What a failed attempt leaves to the next one, which is made without the changes that failed. */
+export interface HeadStart {
+  draft?: Draft;
+  respellings?: Respelling[];
+  /** What those respellings rest on. */
+  premises?: Premise[];
 }
 
-/** The respellings found so far, and what they rest on. A new attempt without the failed changes starts from them. */
-export interface HeadStart {
-  respellings: Respelling[];
-  premises: Premise[];
-  draft: Draft;
+/** What a comparison of the references comes to. */
+interface Verdict {
+  comparison: Comparison;
+  needed: Respelling[];
+  /** Whether to make those respellings and look again, before anything else is checked. */
+  repeats: boolean;
 }
 
 const MAX_ROUNDS = 8;
@@ -48,155 +48,78 @@ export async function settle(
   { changes, names }: { changes: Change[]; names: NameMap },
   proposals: readonly Change[],
   rereader: Rereader,
-  earlier?: HeadStart,
-): Promise<Settled | Unsettled> {
-  const blame = new Blame(changes);
+  earlier: HeadStart,
+): Promise<Settled | (Rejection & { headStart: HeadStart })> {
+  const writer = new TrialWriter(project, changes, rereader, earlier.draft);
   const respellings = new Map<Reference, Respelling>();
-  const premises = [...(earlier?.premises ?? [])];
-  let needed = earlier?.respellings ?? followRenames(project, changes, names);
-  let lastDraft = earlier?.draft;
+  const premises = [...(earlier.premises ?? [])];
+  let needed = earlier.respellings ?? followRenames(project, changes, names);
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
     for (const respelling of needed) respellings.set(respelling.reference, respelling);
-    const added = groupBy(respellings.values(), ({ change }) => change);
-    const complete = changes.map((change) => ({
-      ...change,
-      edits: [...(change.edits ?? []), ...(added.get(change) ?? []).map(({ edit }) => edit)],
-    }));
-    const misplaced = checkPlacement(project, complete).map(({ position, ...failure }) => ({
-      ...failure,
-      change: changes[position] ?? failure.change,
-    }));
-    const draft = misplaced.length > 0 ? misplaced : draftOrFailures(project, complete, blame, lastDraft);
-    if (!(draft instanceof Draft)) return { failures: draft, mismatched: [] };
+    const trial = await writer.write(respellings.values());
+    if ("failures" in trial) return { ...trial, headStart: { draft: writer.draft } };
 
-    lastDraft = draft;
-    const deltas = draft.deltas();
-    const rereads = await rereader.read(deltas);
-    const broken = deltas.filter(({ after }) => rereads.get(after.path)?.source.problem);
-    if (broken.length > 0) return blameSyntax(project, broken, rereads, blame, rereader);
-
-    const result = project.revise(
-      deltas.map((delta) => ({ from: delta.before?.path, file: revisedFile(delta, rereads) })),
-    );
-    const compare = (): Comparison => new Comparison(project, result, draft, names, blame, proposals);
-    // While a superclass or mixin is still wrong, so is all that is looked up through it.
-    let comparison = compare();
-    needed = checkReferences(comparison, respellings, structuralReferences);
-    const isStructural = needed.length > 0;
-    if (!isStructural) {
-      comparison = compare();
-      needed = checkReferences(comparison, respellings, ({ facts }) => facts.references);
-    }
+    const { draft, deltas, result } = trial;
+    const compare = (): Comparison => new Comparison(project, result, draft, names, writer.blame, proposals);
+    const verdict = compareReferences(compare, respellings);
+    const { comparison } = verdict;
+    needed = verdict.needed;
     for (const premise of comparison.premises) premises.push(premise);
-    if (isStructural) continue;
-    // Evaluated code is the usual cause of a skip. To know of it now saves a round.
-    const evaluated = compare();
-    if (needed.length > 0) checkEvaluations(evaluated);
-    if (needed.length > 0 && comparison.failures.length + evaluated.failures.length === 0) continue;
+    if (verdict.repeats) continue;
 
-    await verify(comparison, deltas, rereads, complete, rereader);
+    await verify(comparison, trial, rereader);
     const { failures, mismatched } = comparison;
-    if (failures.length > 0) {
-      return {
-        failures,
-        mismatched: [...mismatched],
-        headStart: unaffectedBy(failures, { respellings: [...respellings.values(), ...needed], premises, draft }),
-      };
-    }
-    const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
-    const withReview = complete.map((change, at) => ({
-      ...change,
-      review: [...(change.review ?? []), ...(notes.get(changes[at] ?? change) ?? []).map(({ note }) => note)],
-    }));
-    return { changes: withReview, deltas, result };
+    if (failures.length === 0)
+      return { changes: withPremiseNotes(project, trial.changes, changes, premises), deltas, result };
+    const found = unaffectedBy(failures, [...respellings.values(), ...needed], premises);
+    return { failures, mismatched: [...mismatched], headStart: { draft, ...found } };
   }
-  const failures = needed.map(({ change, file, reference }): Failure => ({
-    change,
-    code: "no-spelling",
-    place: { path: file.path, offset: reference.start },
-    cause: `no spelling of ${reference.path} holds`,
-    remedy: "Write its full name there first.",
-  }));
-  return { failures, mismatched: [] };
+  return { failures: needed.map(restlessSpelling), mismatched: [], headStart: { draft: writer.draft } };
 }
 
-function unaffectedBy(failures: Failure[], { respellings, premises, draft }: HeadStart): HeadStart {
+/** `compare` starts a comparison in which nothing has been found yet. */
+function compareReferences(compare: () => Comparison, current: ReadonlyMap<Reference, Respelling>): Verdict {
+  // While a superclass or mixin is still wrong, so is all that is looked up through it.
+  const structure = compare();
+  const structural = checkReferences(structure, current, structuralReferences);
+  if (structural.length > 0) return { comparison: structure, needed: structural, repeats: true };
+
+  const comparison = compare();
+  const needed = checkReferences(comparison, current, ({ facts }) => facts.references);
+  if (needed.length === 0 || comparison.failures.length > 0) return { comparison, needed, repeats: false };
+  // Evaluated code is the usual cause of a skip. To know of it now saves a round.
+  const evaluated = compare();
+  checkEvaluations(evaluated);
+  return { comparison, needed, repeats: evaluated.failures.length === 0 };
+}
+
+/** Adds the notes about premises to the `complete` changes. The premises name the `bare` ones, which are in the same order. */
+function withPremiseNotes(project: Project, complete: Change[], bare: Change[], premises: Premise[]): Change[] {
+  const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
+  return complete.map((change, at) => ({
+    ...change,
+    review: [...(change.review ?? []), ...(notes.get(bare[at] ?? change) ?? []).map(({ note }) => note)],
+  }));
+}
+
+/** Leaves out what belongs to a failed change, or lies in a file that one edits. */
+function unaffectedBy(failures: Failure[], respellings: Respelling[], premises: Premise[]): HeadStart {
   const failed = new Set(failures.map(({ change }) => change));
   const paths = new Set([...failed].flatMap((change) => [...editedPaths(change)]));
   return {
     respellings: respellings.filter(({ change, file }) => !failed.has(change) && !paths.has(file.path)),
     premises: premises.filter(({ change, place }) => !failed.has(change) && !paths.has(place.path)),
-    draft,
   };
 }
 
-function draftOrFailures(
-  project: Project,
-  changes: Change[],
-  blame: Blame,
-  earlier: Draft | undefined,
-): Draft | Failure[] {
-  try {
-    return new Draft(project, changes, earlier);
-  } catch (error) {
-    if (!(error instanceof OverlapError)) throw error;
-    const { place } = error;
-    return [
-      {
-        change: blame.at(place),
-        code: "overlapping-edits",
-        place,
-        cause: "two of its edits claim the same text",
-      },
-    ];
-  }
-}
-
-function revisedFile({ before, after }: FileDelta, rereads: Map<string, Reread>): FileDelta["after"] | SourceFile {
-  // A file that only moves keeps its facts.
-  return (
-    rereads.get(after.path)?.source ??
-    (isSource(before) && before.text === after.text ? { ...before, path: after.path } : after)
-  );
-}
-
-/** Where a parser stops says little of where the fault is, so the changes in a broken file are tried in halves. */
-async function blameSyntax(
-  project: Project,
-  broken: FileDelta[],
-  rereads: Map<string, Reread>,
-  blame: Blame,
-  rereader: Rereader,
-): Promise<Unsettled> {
-  const failures: Failure[] = [];
-  for (const { before, after } of broken) {
-    const { path } = before ?? after;
-    const breaks = async (changes: Change[]): Promise<boolean> => {
-      const deltas = new Draft(project, changes)
-        .deltas()
-        .filter((delta) => (delta.before ?? delta.after).path === path);
-      return [...(await rereader.read(deltas)).values()].some(({ source }) => source.problem);
-    };
-    const culprits = async (changes: Change[]): Promise<Change[]> => {
-      if (changes.length <= 1) return changes;
-      const found: Change[] = [];
-      for (const half of [changes.slice(0, changes.length >> 1), changes.slice(changes.length >> 1)]) {
-        if (await breaks(half)) found.push(...(await culprits(half)));
-      }
-      return found.length > 0 ? found : changes.slice(-1);
-    };
-    const suspects = blame.inFile(path);
-    const cause = `${after.path} would not be valid Ruby: ${rereads.get(after.path)?.source.problem?.message ?? ""}`;
-    for (const change of await culprits(suspects.length > 0 ? suspects : [blame.at(undefined)])) {
-      const place = { path, offset: change.edits?.find((edit) => edit.path === path)?.start ?? 0 };
-      failures.push({
-        change,
-        code: "invalid-result",
-        place,
-        cause,
-      });
-    }
-  }
-  return { failures, mismatched: broken.flatMap(({ before }) => before?.path ?? []) };
+/** The failure for a reference that needs another spelling in every round. */
+function restlessSpelling({ change, file, reference }: Respelling): Failure {
+  return {
+    change,
+    code: "no-spelling",
+    place: { path: file.path, offset: reference.start },
+    cause: `no spelling of ${reference.path} holds`,
+    remedy: "Write its full name there first.",
+  };
 }

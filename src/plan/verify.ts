@@ -1,5 +1,4 @@
-import type { Change, Edit } from "../changes/change.js";
-import type { FileDelta } from "../changes/draft.js";
+import type { Edit } from "../changes/change.js";
 import type { Comparison } from "../changes/meaning/comparison.js";
 import { checkDefinitions } from "../changes/meaning/definitions.js";
 import { checkEvaluations } from "../changes/meaning/evaluations.js";
@@ -11,13 +10,12 @@ import { isSource } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import { groupBy } from "../support/collections.js";
 import type { Reread, Rereader } from "./rereader.js";
+import type { Trial } from "./trial.js";
 
 /** Checks all that no respelling can mend: definitions, loading, evaluated code, literals and magic comments. */
 export async function verify(
   comparison: Comparison,
-  deltas: FileDelta[],
-  rereads: Map<string, Reread>,
-  changes: Change[],
+  { changes, deltas, rereads }: Trial,
   rereader: Rereader,
 ): Promise<void> {
   const rewritten = [...rereads.values()].map(({ source }) => source);

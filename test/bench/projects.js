@@ -104,6 +104,44 @@ export function railsApp(root, files) {
   write(root, "config/locales/en.yml", `en:\n${locale.join("")}`);
 }
 
+/** Ways in which a member of a namespace keeps it from moving. Only verification finds them. */
+const OBSTACLES = [
+  // Code in a file that renest may not change names the member.
+  (root, name, Model) => write(root, `lib/frozen/${name}.rb`, `def ${name}_import = ${Model}::Import.new\n`),
+  // The member asks for its own lexical scopes.
+  (root, name, Model) =>
+    write(
+      root,
+      `app/services/${name}/audit.rb`,
+      `class ${Model}\n  class Audit\n    def scopes = Module.nesting\n  end\nend\n`,
+    ),
+];
+
+/**
+ * An app of `files` files in which 44 models are namespaces, of 20 members each. A quarter of the 44 changes that
+ * `pluralize` proposes fail verification. Each of those is then split, and tried again without the member at fault.
+ */
+export function appWithObstacles(root, files) {
+  const [namespaces, moreMembers] = [44, 17];
+  railsApp(root, namespaces * 10);
+  write(root, ".renest.yml", "version: 1\nexclude:\n  - lib/frozen/\n");
+  for (let at = 0; at < namespaces; at++) {
+    const [name, Model] = [word(at), capital(word(at))];
+    for (let member = 0; member < moreMembers; member++) {
+      const body = methods(48, [Model, `${Model}::Part`, `${Model}::${capital(word(member >> 1))}Step`]);
+      const path = `app/services/${name}/${word(member)}_step.rb`;
+      write(root, path, `class ${Model}::${capital(word(member))}Step\n${body}end\n`);
+    }
+    if (at % 4 === 0) OBSTACLES[(at / 4) % OBSTACLES.length](root, name, Model);
+  }
+  // Of the other files, every fifth names a member that moves.
+  for (let at = 0; at < files - namespaces * (10 + moreMembers); at++) {
+    const Model = capital(word(at % namespaces));
+    const body = methods(64, [Model, at % 5 === 0 ? `${Model}::Part` : "Comparable"]);
+    write(root, `app/queries/${word(at)}_query.rb`, `class ${capital(word(at))}Query\n${body}end\n`);
+  }
+}
+
 /** One file of compact definitions of 100 lines each, in which the wrappers capture a name. */
 export function longFile(root, lines) {
   const classes = Array.from(
