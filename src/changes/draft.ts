@@ -47,6 +47,7 @@ interface FileDraft {
 export class Draft {
   private readonly byOldPath = new Map<string, FileDraft>();
   private readonly byNewPath = new Map<string, FileDraft>();
+  private knownDeltas?: FileDelta[];
 
   /** A file that has the same edits and shifts as in the `earlier` draft is taken over from it. */
   constructor(project: Project, changes: readonly Change[], earlier?: Draft) {
@@ -98,6 +99,10 @@ export class Draft {
 
   /** The files that differ. */
   deltas(): FileDelta[] {
+    return (this.knownDeltas ??= this.findDeltas());
+  }
+
+  private findDeltas(): FileDelta[] {
     return [...this.byOldPath.values()].flatMap((draft) => {
       const { original, newPath, isNew } = draft;
       const after = {

@@ -4,7 +4,7 @@ import { memoized } from "../support/memo.js";
 import type { Builtins } from "./builtins.js";
 import type { Constant, IndexedFile, Scope } from "./constant.js";
 import { Hierarchy } from "./hierarchy.js";
-import { Lookup, type Moment, type Resolution } from "./lookup.js";
+import { existsAt, Lookup, type Moment, type Resolution } from "./lookup.js";
 
 /** What one definition came to. */
 export interface Placement {
@@ -24,6 +24,7 @@ export class ConstantIndex {
   /** @internal */ readonly lookup: Lookup;
   /** @internal */ readonly floating = new Map<string, Constant>();
   /** @internal */ readonly placements = new Map<Definition, Placement>();
+  private readonly resolutions = new Map<Scope, Map<string, Resolution>>();
   private ownConstants?: Set<Constant>;
 
   /** @internal */
@@ -72,7 +73,21 @@ export class ConstantIndex {
       return { steps: [], target: `<computed>::${reference.path}`, doubts: [] };
     if (reference.flags & ReferenceFlag.viaSelf)
       return this.lookup.resolveIn(scope.constant.attached ?? scope.constant, reference.path);
-    return this.lookup.resolve(reference.path, scope, this.momentOf(file, reference));
+    const { path } = reference;
+    const loaded = this.resolveOnce(path, scope);
+    const moment = this.momentOf(file, reference);
+    // A moment only hides constants. If it hides none on the way to this one, the search goes the same way.
+    const holds = !moment || (loaded.constant && loaded.steps.every((step) => existsAt(step, moment)));
+    return holds ? loaded : this.lookup.resolve(path, scope, moment);
+  }
+
+  /** A plan asks about each reference in every round, and most paths occur many times in their scope. */
+  private resolveOnce(path: string, scope: Scope): Resolution {
+    let known = this.resolutions.get(scope);
+    if (!known) this.resolutions.set(scope, (known = new Map<string, Resolution>()));
+    let resolution = known.get(path);
+    if (!resolution) known.set(path, (resolution = this.lookup.resolve(path, scope)));
+    return resolution;
   }
 
   /** What a path such as `A::B` would reach if it were written in this scope. */

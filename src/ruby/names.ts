@@ -22,7 +22,8 @@ export function withoutRoot(path: string): string {
 }
 
 export function segmentsOf(path: string): string[] {
-  return path === "" ? [] : withoutRoot(path).split("::");
+  if (!path.includes("::")) return path === "" ? [] : [path];
+  return withoutRoot(path).split("::");
 }
 
 export function lastSegment(path: string): string {

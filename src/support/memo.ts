@@ -10,6 +10,9 @@ export function cached<K, V>(
   key: K,
   compute: (key: K) => V,
 ): V {
-  if (!store.has(key)) store.set(key, compute(key));
-  return store.get(key) as V;
+  const known = store.get(key);
+  if (known !== undefined || store.has(key)) return known as V;
+  const value = compute(key);
+  store.set(key, value);
+  return value;
 }

@@ -1,5 +1,6 @@
 import { flatten, isText, textOf, type Value } from "../../ruby/tree/values.js";
 import { lazy } from "../../support/lazy.js";
+import { cached } from "../../support/memo.js";
 import type { Config } from "../config/config.js";
 import type { SourceFile } from "../reading/source-file.js";
 
@@ -22,11 +23,17 @@ function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1).toLowerCase();
 }
 
+/** Matches an acronym that is a word of a name, and captures the letter or digit before it. */
+function patternOfAcronyms(acronyms: string[]): RegExp {
+  return new RegExp(`(?:(?<=([A-Za-z\\d]))|\\b)(${acronyms.map(escapeRegExp).join("|")})(?=\\b|[^a-z])`, "g");
+}
+
 /** Active Support's inflector, with the project's own rules and its autoloader's exceptions. */
 export class Inflector {
   private readonly acronyms = new Map<string, string>();
   private acronymPattern?: RegExp;
   private readonly fileNames = new Map<string, string>();
+  private readonly camelized = new Map<string, string>();
   private readonly baseNames: Map<string, string>;
   /** The project's rules, in the order given. They are applied when a word is first inflected. */
   private readonly customs: ((rules: WordRules) => void)[] = [];
@@ -36,8 +43,8 @@ export class Inflector {
   constructor(files: readonly SourceFile[], config: Config) {
     for (const file of files) {
       const setsRules =
-        /(^|\/)(config|lib)\//.test(file.path) &&
         file.facts.calls.length > 0 &&
+        /(^|\/)(config|lib)\//.test(file.path) &&
         file.text.includes("Inflector.inflections");
       for (const call of file.facts.calls) {
         const [first] = call.args;
@@ -78,8 +85,7 @@ export class Inflector {
   underscore(name: string): string {
     let word = name.replaceAll("::", "/");
     if (this.acronyms.size > 0) {
-      const acronyms = [...this.acronyms.values()].map(escapeRegExp).join("|");
-      this.acronymPattern ??= new RegExp(`(?:(?<=([A-Za-z\\d]))|\\b)(${acronyms})(?=\\b|[^a-z])`, "g");
+      this.acronymPattern ??= patternOfAcronyms([...this.acronyms.values()]);
       word = word.replace(
         this.acronymPattern,
         (_, before?: string, acronym: string = "") => (before ? "_" : "") + acronym.toLowerCase(),
@@ -90,7 +96,7 @@ export class Inflector {
 
   /** The constant that an autoloader expects from a file or directory of this base name. */
   constantFor(baseName: string): string {
-    return this.fileNames.get(baseName) ?? this.camelize(baseName);
+    return this.fileNames.get(baseName) ?? cached(this.camelized, baseName, () => this.camelize(baseName));
   }
 
   /** The base name of the file for one segment of a constant's name. */

@@ -1,5 +1,6 @@
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import { groupBy } from "../../support/collections.js";
+import { cached, memoized } from "../../support/memo.js";
 import type { Config } from "../config/config.js";
 import type { LockedGem } from "../gems/lockfile.js";
 import { directoriesAbove, directoryOf, fileNameOf, isUnder } from "../paths.js";
@@ -19,6 +20,9 @@ export function looseName(name: string): string {
   return name.toLowerCase().replace(/[_-]/g, "");
 }
 
+/** The full name of each definition, as the file's own text gives it. */
+const writtenNames = memoized((file: SourceFile) => file.facts.definitions.map((_, at) => enclosingName(file, at)));
+
 /** How the project's paths and constant names go together. */
 export class Layout {
   readonly inflector: Inflector;
@@ -26,7 +30,8 @@ export class Layout {
   /** Every directory with a Ruby file or a template below it. */
   readonly directories: ReadonlySet<string>;
   private readonly loaders: LoaderSettings;
-  private readonly places = new Map<string, Autoloaded | undefined>();
+  private readonly directoryPlaces = new Map<string, Autoloaded | undefined>();
+  private readonly filePlaces = new Map<string, Autoloaded | undefined>();
   /** How the files in a directory spell its namespace, where a rule that cannot be read makes that differ. */
   private readonly spellings = new Map<string, string>();
   private readonly autoloadedFiles: SourceFile[];
@@ -41,12 +46,8 @@ export class Layout {
     this.directories = directories;
     this.loaders = readLoaderSettings(files, directories, this.apps, gems, config);
     this.autoloadedFiles = this.loaders.roots.size > 0 ? files.filter(({ path }) => this.autoloaded(path)) : [];
-    for (const [root, inRoot] of groupBy(this.autoloadedFiles, ({ path }) => this.autoloaded(path)?.root)) {
-      if (root?.namespace === "") root.namespace = this.sharedPrefix(inRoot);
-    }
-    this.places.clear();
-    for (const file of this.autoloadedFiles) this.learnSpelling(file);
-    this.places.clear();
+    this.learnRootNamespaces();
+    this.learnSpellings();
   }
 
   get roots(): AutoloadRoot[] {
@@ -64,7 +65,10 @@ export class Layout {
 
   /** What an autoloader expects of this `.rb` file, if one manages it. */
   autoloaded(path: string): Autoloaded | undefined {
-    if (!path.endsWith(".rb")) return undefined;
+    return path.endsWith(".rb") ? cached(this.filePlaces, path, () => this.placeOfFile(path)) : undefined;
+  }
+
+  private placeOfFile(path: string): Autoloaded | undefined {
     if (!this.isNamespaceFile(path)) return this.entry(path, fileNameOf(path).slice(0, -".rb".length));
     const place = this.autoloadedDirectory(directoryOf(path));
     // The namespace of a root is defined elsewhere.
@@ -98,14 +102,14 @@ export class Layout {
 
   /** The namespace that an autoloader takes this directory for, if one manages it. */
   autoloadedDirectory(directory: string): Autoloaded | undefined {
-    if (this.places.has(directory)) return this.places.get(directory);
+    if (this.directoryPlaces.has(directory)) return this.directoryPlaces.get(directory);
     const root = this.loaders.roots.get(directory);
     let place: Autoloaded | undefined;
     if (root) place = this.loaders.isLeftOut(directory) ? undefined : { root, name: root.namespace };
     else if (directory === "") place = undefined;
     else if (this.isCollapsed(directory)) place = this.autoloadedDirectory(directoryOf(directory));
     else place = this.entry(directory, fileNameOf(directory));
-    this.places.set(directory, place);
+    this.directoryPlaces.set(directory, place);
     return place;
   }
 
@@ -129,13 +133,31 @@ export class Layout {
     };
   }
 
+  private learnRootNamespaces(): void {
+    let hasLearnt = false;
+    for (const [root, inRoot] of groupBy(this.autoloadedFiles, ({ path }) => this.autoloaded(path)?.root)) {
+      if (root?.namespace !== "") continue;
+      root.namespace = this.sharedPrefix(inRoot);
+      hasLearnt ||= root.namespace !== "";
+    }
+    if (hasLearnt) this.forgetPlaces();
+  }
+
+  private learnSpellings(): void {
+    for (const file of this.autoloadedFiles) this.learnSpelling(file);
+    if (this.spellings.size > 0) this.forgetPlaces();
+  }
+
+  private forgetPlaces(): void {
+    this.directoryPlaces.clear();
+    this.filePlaces.clear();
+  }
+
   /** The name that a file gives to the constant that its path promises, if it ends like that one. */
   private writtenName(file: SourceFile): string | undefined {
     const promised = looseName(this.autoloaded(file.path)?.name ?? "");
     const key = lastSegment(promised);
-    const names = file.facts.definitions.flatMap(({ name }, at) =>
-      looseName(name) === key ? enclosingName(file, at) : [],
-    );
+    const names = writtenNames(file).filter((name) => looseName(lastSegment(name)) === key);
     return (
       names.find((name) => looseName(name) === promised) ??
       names.find((name) => looseName(name).endsWith(`::${promised}`))
@@ -158,8 +180,9 @@ export class Layout {
 
   private learnSpelling(file: SourceFile): void {
     const place = this.autoloaded(file.path);
+    if (!place || writtenNames(file).includes(place.name)) return;
     const written = this.writtenName(file);
-    if (!place || !written || written === place.name || looseName(written) !== looseName(place.name)) return;
+    if (!written || looseName(written) !== looseName(place.name)) return;
     const keys = segmentsOf(written).slice(0, this.isNamespaceFile(file.path) ? undefined : -1);
     for (const directory of directoriesAbove(file.path)) {
       if (directory === place.root.path) return;

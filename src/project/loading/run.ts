@@ -81,40 +81,52 @@ export class LoadRun {
   }
 
   private take(step: Step, file: SourceFile): void {
-    const fault = (
-      is: LoadFault["is"],
-      constant: Constant,
-      place = { path: file.path, offset: step.offset },
-    ): unknown => this.faults.push({ is, constant, place, stack: [...this.stack] });
-    const tooEarly = (constant: Constant): void => {
-      const wrapper = this.created.get(constant);
-      if (wrapper && wrapper.definition.base === undefined)
-        fault("too-early", constant, { path: wrapper.file.path, offset: wrapper.definition.start });
-    };
     switch (step.does) {
       case "require":
         return this.require(step.file);
       case "autoload":
         // Ruby ignores an autoload for a constant that exists.
-        if (!this.hasLoaded(step.file)) tooEarly(step.constant);
+        if (!this.hasLoaded(step.file)) this.checkNotWrapped(step.constant);
         return void this.autoloads.set(step.constant, step.file);
-      case "use": {
-        const last = step.isWhole ? step.path.at(-1) : undefined;
-        const isHollow = (each: Constant): boolean =>
-          each === last && this.exists(each) && !this.isFilled(each) && this.steps.bodyOf(each) !== undefined;
-        const absent = step.path.find((each) => !this.find(each) || isHollow(each));
-        const isLoading = absent?.definitions.some((site) => this.stack.some((each) => each === site.file));
-        if (absent) fault(isLoading && !this.exists(absent) ? "circular" : "missing", absent);
-        return;
-      }
-      case "define": {
-        const { constant, definition } = step;
-        const opens = definition.form === "class" || definition.form === "module";
-        if (opens) this.find(constant);
-        if (definition.base !== undefined && !/^(::)?Object$/.test(definition.base)) tooEarly(constant);
-        if (!this.exists(constant)) this.created.set(constant, { definition, file });
-        if (definition === this.steps.bodyOf(constant)) this.filled.add(constant);
-      }
+      case "use":
+        return this.use(step, file);
+      case "define":
+        return this.define(step.constant, step.definition, file);
     }
+  }
+
+  private use({ path, isWhole, offset }: Step & { does: "use" }, file: SourceFile): void {
+    const needsContents = isWhole ? path.at(-1) : undefined;
+    for (const constant of path) {
+      if (this.find(constant) && !(constant === needsContents && this.isHollow(constant))) continue;
+      const isLoading = constant.definitions.some((site) => this.stack.some((each) => each === site.file));
+      return this.fail(isLoading && !this.exists(constant) ? "circular" : "missing", constant, {
+        path: file.path,
+        offset,
+      });
+    }
+  }
+
+  /** Whether a wrapper has created a class or module whose real definition has not run yet. */
+  private isHollow(constant: Constant): boolean {
+    return this.steps.bodyOf(constant) !== undefined && this.exists(constant) && !this.isFilled(constant);
+  }
+
+  private define(constant: Constant, definition: Definition, file: SourceFile): void {
+    if (definition.form === "class" || definition.form === "module") this.find(constant);
+    if (definition.base !== undefined && !/^(::)?Object$/.test(definition.base)) this.checkNotWrapped(constant);
+    if (!this.exists(constant)) this.created.set(constant, { definition, file });
+    if (definition === this.steps.bodyOf(constant)) this.filled.add(constant);
+  }
+
+  /** Fails if a definition without a superclass, such as a wrapper, has created this constant already. */
+  private checkNotWrapped(constant: Constant): void {
+    const wrapper = this.created.get(constant);
+    if (wrapper && wrapper.definition.base === undefined)
+      this.fail("too-early", constant, { path: wrapper.file.path, offset: wrapper.definition.start });
+  }
+
+  private fail(is: LoadFault["is"], constant: Constant, place: Place): void {
+    this.faults.push({ is, constant, place, stack: [...this.stack] });
   }
 }
