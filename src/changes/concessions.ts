@@ -36,7 +36,8 @@ export class Concessions {
         if (mayStay && !this.staying.has(path)) this.staying.set(path, { place, cause });
       }
     }
-    // A wrapper that is gone may be missed far from its own file.
+    // The compact form removes wrappers, and the failure that this causes may show in another file. So all the files
+    // that the change edits are nested.
     if (count() === before && failures.some(({ code }) => code === "definition-lost" || code === "load-order")) {
       const edited = new Set(failures[0]?.change.edits?.map(({ path }) => path));
       for (const [path, form] of untried) if (form === "nested" && edited.has(path)) this.forms.set(path, form);

@@ -111,7 +111,7 @@ function shiftEdits(
       const width = Math.min(room, -level * unit.length);
       if (width > 0) result.push({ start: line, end: line + width, text: "" });
     } else {
-      // Spaces in front of a tab would vanish into it.
+      // Spaces in front of a tab would not move the line, as the tab ends at the same tab stop.
       const at = unit !== "\t" && indent.includes("\t") ? line + room : line;
       result.push({ start: at, end: at, text: unit.repeat(level) });
     }

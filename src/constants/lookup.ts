@@ -37,7 +37,15 @@ interface Found {
 }
 
 const NO_DOUBTS: readonly Constant[] = [];
+/** Broken code may have superclasses in a circle. A search gives up after this many, which no real class has. */
+const MAX_DEPTH = 200;
+/**
+ * A search branches at each class that has rival superclasses, so in a circle its work would double with each step.
+ * A step to a rival therefore uses up a third of the depth, which allows three such steps in a row.
+ */
+const RIVAL_DEPTH = Math.ceil(MAX_DEPTH / 3);
 
+/** Whether a class or module may have a constant of this name that the index does not show. */
 function mayHide(holder: Constant, key: string, stage: SearchStep["stage"] | "missing"): boolean {
   const lastResort = stage === "missing";
   if (holder.hasUnseenMembers || holder.isComputed || holder.attached?.origin === "unseen") return !lastResort;
@@ -50,6 +58,7 @@ function mayHide(holder: Constant, key: string, stage: SearchStep["stage"] | "mi
   return false;
 }
 
+/** Whether a constant is defined by then. What another file defines is taken to be loaded. */
 export function existsAt(constant: Constant, moment: Moment | undefined): boolean {
   if (!moment) return true;
   if (constant === moment.defining || constant === moment.absent) return false;
@@ -165,6 +174,7 @@ export class Lookup {
     return !found.constant || existsAt(found.constant, moment) ? found : this.searchChains(start, key, moment, 0);
   }
 
+  /** Searches `start` with its mixins, and then its superclasses. `depth` is how far the search has come already. */
   private searchChains(start: Constant, key: string, moment: Moment | undefined, depth: number): Found {
     let doubts = NO_DOUBTS;
     const chain = this.hierarchy.chain(start);
@@ -172,21 +182,23 @@ export class Lookup {
     for (const holder of depth === 0 && chain[0] !== start ? [start, ...chain] : chain) {
       const constant = holder.member(key);
       if (constant && existsAt(constant, moment)) return { constant, doubts, reachedObject: start === this.root };
-      // Whatever the top level hides, every spelling of the name would find alike.
+      // A hidden top-level constant is no doubt, as every spelling of the name would find it alike.
       // With `--assume`, the user vouches for an ancestor.
       if (start !== this.root && holder.origin !== "assumed" && mayHide(holder, key, "ancestor"))
         doubts = [...doubts, holder];
     }
     const superclass = this.hierarchy.superclass(start);
-    if (!superclass || depth > 200) return { doubts, reachedObject: start === this.root };
+    if (!superclass || depth > MAX_DEPTH) return { doubts, reachedObject: start === this.root };
 
     let memo = this.inherited.get(superclass);
     if (!memo) this.inherited.set(superclass, (memo = new Map<string, Found>()));
     const found = (moment ? undefined : memo.get(key)) ?? this.searchChains(superclass, key, moment, depth + 1);
     if (!moment) memo.set(key, found);
-    // The large step in depth ends a cycle in broken code soon.
+    // Where definitions disagree on the superclass, the one that loads first decides, so each is searched.
     if (
-      start.rivalBases?.some((rival) => this.searchChains(rival, key, moment, depth + 70).constant !== found.constant)
+      start.rivalBases?.some(
+        (rival) => this.searchChains(rival, key, moment, depth + RIVAL_DEPTH).constant !== found.constant,
+      )
     )
       doubts = [...doubts, start];
     if (doubts.length === 0 && start !== this.root) return found;

@@ -49,7 +49,7 @@ export class Rereader {
     }
     return wanted.flatMap(({ file }) => {
       const reread = memo.get(file.path);
-      // The text is the same, so one copy of it will do.
+      // The two texts are equal. Sharing one string frees the other.
       if (reread) file.text = reread.source.text;
       return reread ?? [];
     });

@@ -1,8 +1,8 @@
 import { posix, relative, sep } from "node:path";
 
-/** Paths here are relative to the project's root and use `/`. The root itself is the empty string. */
+// Paths here are relative to the project's root and use `/`. The root itself is the empty string.
 
-/** The system's absolute path, written in that way. */
+/** The project's path for an absolute path of the system. */
 export function pathFrom(root: string, absolute: string): string {
   return relative(root, absolute).split(sep).join("/");
 }

@@ -79,7 +79,7 @@ export class Comparison {
   }
 
   private isSameHolder(old: Constant, fresh: Constant): boolean {
-    // A computed ancestor has no name of its own, only a description.
+    // A computed ancestor has only a description, such as "the superclass of Cart". The blank tells it from a name.
     return this.names.newName(old.name) === fresh.name || (old.name.includes(" ") && fresh.name.includes(" "));
   }
 

@@ -19,7 +19,7 @@ export function checkLiterals(
   for (const { start, end, value } of literals) {
     const lastEdit = edits[countUpTo(edits, end - 1, (edit) => edit.start) - 1];
     const isMeant = lastEdit !== undefined && lastEdit.end > start;
-    // Its last character stays, where the blanks that open its first line may not.
+    // The literal is found again by its last character, since re-indenting may replace its first.
     const moved = end > start && !isMeant ? comparison.draft.forward({ path: file.path, offset: end - 1 }) : undefined;
     if (!moved) continue;
     const candidates = literalsAfter(moved.path);

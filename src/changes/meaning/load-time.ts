@@ -28,7 +28,7 @@ class LoadTimeCheck {
   private readonly reported = new Set<string>();
   /** The renamed constants that no autoloader finds by their paths. A library's users may name any of them. */
   private readonly strays: Constant[];
-  /** What the files define that have lost a `require`. */
+  /** The constants of the files whose `require` the changes remove. */
   private readonly orphans: ReadonlySet<Constant>;
 
   constructor(
@@ -53,7 +53,7 @@ class LoadTimeCheck {
     const wanted = [...this.wantedAfter(start), ...this.orphansNamedIn(run)];
     if (run.faults.length === 0 && wanted.every((constant) => fresh.finds(run, constant))) return;
     const oldStart = this.counterpart(start);
-    // A program that failed when it started here does not start here.
+    // If the old code has a circular load from this start, no working program starts here.
     if (!oldStart || this.old.play(oldStart).faults.some(({ is }) => is === "circular")) return;
     const context = this.contextOf(oldStart);
     const oldRun = this.old.play({ ...oldStart, context });
@@ -68,7 +68,10 @@ class LoadTimeCheck {
     else if (this.isNews(`${fault.place.path} ${fault.constant.name}`)) failAt(comparison, fault, start.file);
   }
 
-  /** What an old file always lacked was loaded by means that cannot be seen, and so was the library that holds it. */
+  /**
+   * The files to load before a start. If the old code misses a constant from there, something that renest cannot see
+   * must load it first. So the file of that constant is added, and the entry file of the library around the start.
+   */
   private contextOf(start: Start): SourceFile[] {
     const { before } = this.comparison;
     const context = new Set(start.context);

@@ -6,7 +6,10 @@ import type { Comparison } from "./comparison.js";
 const LOAD_CHANGED = "load-changed";
 const WRITE_IT_OUT = "Load that file with a `require` whose path is written out.";
 
-/** Checks that each `require`, `autoload` and load glob that is left reaches the files that it did. Gives the files that the removed ones reached. */
+/**
+ * Checks that each `require`, `autoload` and load glob that is left reaches the files that it did. Returns the paths of
+ * the files that the removed ones reached.
+ */
 export function checkLoads(comparison: Comparison): string[] {
   const dropped: string[] = [];
   const { before, after, draft } = comparison;

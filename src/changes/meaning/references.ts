@@ -25,7 +25,8 @@ export function checkReferences(
   const needed: Respelling[] = [];
   for (const file of before.files) {
     const isTouched = draft.touches(file.path);
-    // In methods, the same words in the same scope all fare alike.
+    // Inside methods, a path means the same wherever it stands in its scope. So a repeat of one that was kept is passed
+    // over.
     const lastKept = new Map<string, ReferencePair>();
     for (const reference of referencesOf(file)) {
       const respelling = isTouched ? current.get(reference) : undefined;

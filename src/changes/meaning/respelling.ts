@@ -25,7 +25,7 @@ export function respellingEdit(file: SourceFile, reference: Reference, spelling:
   // `def A::B.name` is not Ruby.
   if (spelling.includes("::") && /\bdef[ \t]+$/.test(file.text.slice(Math.max(0, start - 12), start)))
     return { path: file.path, start, end, text: `(${spelling})`, why };
-  // `x ? y :Name` aside, a colon before `::` needs a blank, as in `key:Name`.
+  // A leading `::` needs a blank after `:` or `?`, or `key:Name` would become `key:::Name`.
   const needsBlank = spelling.startsWith("::") && /[:?]/.test(file.text[start - 1] ?? "");
   return { path: file.path, start, end, text: (needsBlank ? " " : "") + spelling, why };
 }

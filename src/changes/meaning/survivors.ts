@@ -31,7 +31,7 @@ export function checkSurvivors(comparison: Comparison, files: readonly SourceFil
       const losesBase =
         left && hasBase(constant) && !hasBase(left) && left.definitions.length < constant.definitions.length;
       if (isDefined(left) && !losesBase) continue;
-      // A compact definition or an autoload that names it leaves a trace of it in the index.
+      // If a compact definition or an autoload still names it, the index still has an entry for it.
       const isNeeded =
         left !== undefined || (namesGivenAsText(after).has(constant.key) && !constant.definitions.every(onlyWraps));
       const mayGo = (site: Site): boolean =>

@@ -41,7 +41,7 @@ export class LetterCase {
       (folders.has(path) && [...this.listing(path).values()].every((name) => vanishes(joinPath(path, name))));
     const claimed = new Map<string, string>();
     for (const path of new Set(written.flatMap((each) => [...directoriesAbove(each).reverse(), each]))) {
-      // What lies in a folder's twin goes or stays with it.
+      // If the folder is spelled otherwise on disk, its own check covers all that lies in it.
       const twin = this.isMisspelled(directoryOf(path)) ? undefined : this.twinOf(path);
       const rival = claimed.get(folded(path)) ?? (twin !== undefined && !vanishes(twin) ? twin : undefined);
       if (rival !== undefined)

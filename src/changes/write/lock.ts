@@ -23,7 +23,7 @@ function liveOwner(lock: string): string | undefined {
 function isRunning(pid: number): boolean {
   try {
     process.kill(pid, 0);
-    // A process that was killed answers until its parent has waited for it.
+    // A killed process still accepts signals as a zombie (state Z), until its parent has waited for it.
     return !/\) Z /.test(readIfThere(`/proc/${pid}/stat`) ?? "");
   } catch (error) {
     return errorCode(error) === "EPERM";
@@ -116,7 +116,8 @@ function clearStale(lock: string): void {
   const identity = (): bigint | undefined => fs.lstatSync(lock, { bigint: true, throwIfNoEntry: false })?.ctimeNs;
   acquire(clearing);
   try {
-    // An owner may also end in good order, and another take its place, while it is looked for.
+    // While the owner is checked, it may release the lock and another run may take it. The lock's change time shows
+    // that.
     const judged = identity();
     if (judged !== undefined && !liveOwner(lock) && identity() === judged)
       fs.rmSync(lock, { force: true, recursive: true });

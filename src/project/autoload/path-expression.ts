@@ -2,7 +2,10 @@ import { posix } from "node:path";
 import { constantNameOf, isText, type CallValue, type Value } from "../../ruby/tree/values.js";
 import { directoryOf } from "../paths.js";
 
-/** Stands for the project's root in the middle of a computation. */
+/**
+ * Stands for the project's root in the middle of a computation. No real path has a NUL in it, and the folders above the
+ * root let a path climb out with `..` and still be told apart.
+ */
 const ROOT = "/\0/\0/\0/\0root";
 
 /** Where an expression stands: in which file, of which app or engine. */

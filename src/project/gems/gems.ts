@@ -55,7 +55,7 @@ export class Gems {
     for (const [name, isUnseen] of questions) {
       const named = this.gemsNamed(segmentsOf(name)[0] ?? "", found).filter((gem) => !this.loaded.has(gem));
       for (const gem of named) wanted.add(gem);
-      // A name that its own gem does not answer comes round again, and is then searched for in all of them.
+      // A name that is still open after its namesake gem was read is searched for in all gems on the next call.
       if (named.length > 0) continue;
       this.asked.add(name);
       if (isUnseen) unanswered.push(lastSegment(name));

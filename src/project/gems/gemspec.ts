@@ -29,7 +29,7 @@ export function readGemspec(path: string): Gemspec {
   return {
     folder: dirname(path),
     name: stub?.[1] ?? written?.[1] ?? basename(path, ".gemspec"),
-    // Without a gemspec, the other usual folder is worth a look.
+    // Without a gemspec, the code may be in `src` as well as in `lib`.
     requirePaths: stub?.[2]?.split("\0") ?? (text === "" ? ["src"] : paths),
   };
 }

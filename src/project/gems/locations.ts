@@ -100,7 +100,7 @@ class GemFinder {
   }
 
   private fromGit(gem: LockedGem): GemContents | undefined {
-    // An override for one gem replaces the whole repository.
+    // `bundle config local.NAME` for one gem of a repository replaces the checkout for all its gems.
     const repository = this.locked.filter(({ remote, revision }) => remote === gem.remote && revision === gem.revision);
     const overrides = repository.flatMap(({ name }) => this.bundler.get(`local.${name}`) ?? []);
     const parents = [...this.homes.map((home) => join(home, "bundler/gems")), ...this.caches];

@@ -28,7 +28,8 @@ export function globMatcher(pattern: string): (path: string) => boolean {
   // Ruby has no groups in globs, and its `**` spans folders only when a slash follows.
   const plain = pattern.replace(/[()!+@]/g, "\\$&").replace(/\*\*(?!\/)/g, "*");
   const matches = pattern === "" ? undefined : matcherFor()(plain, { noextglob: true, nonegate: true });
-  // Given a second argument, as `filter` would give it, the matcher returns an object.
+  // picomatch's matcher returns an object if it gets a second argument, as it would from `filter`. This passes on only
+  // the path.
   return (path) => matches?.(path) ?? false;
 }
 

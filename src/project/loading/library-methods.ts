@@ -53,7 +53,8 @@ function listResult({ name, args }: LibraryCall, list: Extract<Traced, { items: 
     case "flatten":
       return { items: stringsOf(list).map((pieces) => ({ pieces })) };
     case "join":
-      // A choice of Pathnames is a list too, and is given a name to add.
+      // The branches of a condition are traced as a list too. If the argument is not a slash, this is taken for
+      // `Pathname#join` on such branches, and not for `Array#join`.
       return args[0] && !/^\/?$/.test(key(args[0])) ? undefined : concatenated(list.items, args[0] && key(args[0]));
     case "keys":
       return column(0);
@@ -76,7 +77,8 @@ function pathResult({ name, receiver, args, workingFolder }: LibraryCall): Trace
     case "/":
       return concatenated([receiver, ...args], "/");
     case "+":
-      // Pathname's `+` adds a slash and String's does not. A string that lacked one would name no file.
+      // `Pathname#+` adds a slash and `String#+` does not. After a folder the slash is assumed, as without one the path
+      // would name no file.
       return mapStrings(receiver, (pieces) => {
         const last = pieces.at(-1);
         const isFolder = last !== undefined && last.from !== "literal" && last.from !== "method" && isKnown([last]);

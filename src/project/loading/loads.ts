@@ -180,7 +180,7 @@ function literalOf(file: SourceFile, value: Value): Piece[] {
 }
 
 function nodeOf(code: Code, { start, end }: Value): ReturnType<Code["nodeAt"]> {
-  // The span of `(x)` starts inside the parenthesis and ends after it.
+  // `readCall` gives an argument `(x)` a span that includes the closing parenthesis, which the node of `x` does not.
   return code.nodeAt({ start, end }) ?? code.nodeAt({ start, end: end - 1 });
 }
 

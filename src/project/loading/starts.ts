@@ -71,7 +71,8 @@ export class Starts {
         targets.flatMap(({ path, provides }) => (provides ? [[path, provides] as const] : [])),
       ),
     );
-    // Any other autoloaded file comes to a suspect by way of one of these, and adds nothing to what that one shows.
+    // Of the autoloaded files, only those that a suspect loads, or that load one directly, are played. Any other
+    // reaches a suspect by way of these, and would show nothing more.
     const near = new Set([...closure(suspects, (file) => steps.nextTo(file)), ...suspects.flatMap(loadersOf)]);
 
     return [...closure(suspects, loadersOf)].flatMap((file): Start | [] => {

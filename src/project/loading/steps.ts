@@ -54,6 +54,7 @@ export class LoadSteps {
     (constant: Constant): boolean =>
       constant.origin === "project" &&
       !constant.hasUnseenMembers &&
+      // A `const_set` inside a method has no point in the file from which on the constant exists.
       constant.definitions.every(({ definition }) => definition.headerEnd > 0) &&
       constant.definitions.some(({ definition }) => definition.form !== "autoload"),
   );

@@ -106,7 +106,8 @@ function decodeExactly(bytes: Buffer, name: string): string {
     for (; char === undefined && width <= 4; width += char === undefined ? 1 : 0)
       char = exactly(bytes.subarray(at, at + width));
     if (char === undefined) {
-      // Shift_JIS has characters with two codes. The second byte of one may be a backslash, which is no escape.
+      // A Shift_JIS character that has two codes, or none, does not round-trip. Both its bytes are escaped together, or
+      // a second byte that equals a backslash would be read as one.
       const pair = name === "utf-8" ? "" : toText(bytes.subarray(at, at + 2), name);
       const isUnassigned = SHIFT_JIS.test(name) && isLeadByte(byte) && (bytes[at + 1] ?? 0) >= 0x40;
       width = isUnassigned || (pair.length === 1 && pair !== "\ufffd") ? 2 : 1;

@@ -17,10 +17,15 @@ export interface ReaderOptions {
 const BATCH_CHARACTERS = 40_000;
 /** A thread is worth its start-up only if it gets about this much to parse. */
 const CHARACTERS_PER_THREAD = 2_000_000;
-/** Until V8 has compiled the readers, that keeps a core busy. Only past this much text does a worker use it better. */
+/**
+ * V8 optimizes the readers on a thread of its own, which keeps one core busy at first. A worker makes better use of
+ * that core only past this much text.
+ */
 const CHARACTERS_FOR_LAST_CORE = 10_000_000;
 const MAX_THREADS = 8;
-/** A worker keeps some batches in hand, as this thread can give it more only between its own. */
+/**
+ * The batches queued for each worker. The main thread parses too, and can hand out more only between its own batches.
+ */
 const BATCHES_IN_HAND = 3;
 
 /** Turns texts into facts, on a pool of threads that lives only as long as there is work. */

@@ -40,7 +40,11 @@ class TreeBuilder {
   /** The finished nodes that wait for their parent. Those of the current record start at `base`. */
   private readonly stack: (SyntaxNode | undefined)[] = [undefined];
   private base = 0;
-  /** The children of the node being built. An array that grows takes room for 17, so they are copied out. */
+  /**
+   * A reused buffer for the children of the node being built, from which `finish` copies an array of the exact size. To
+   * push onto a new array would waste memory: V8 reserves 17 slots at the first push, and most nodes have one or two
+   * children.
+   */
   private readonly gathered = NO_CHILDREN.slice();
   private gatheredCount = 0;
 
@@ -105,7 +109,7 @@ class TreeBuilder {
   private plain(shape: Shape, layout: RecordLayout): SyntaxNode {
     const { records, stack } = this;
     let at = this.base;
-    // Where the condition or the body comes first, the keyword stands between them.
+    // A node that starts with one of its children does not start with its keyword, so it is a modifier: `a if b`.
     const isModifier =
       shape.modifier !== "" && (stack[at]?.start === records.start || stack[at + 1]?.start === records.start);
     const type = isModifier ? shape.modifier : shape.type;
@@ -180,7 +184,7 @@ class TreeBuilder {
     return makeNode(type, records.start, records.end, [as("left", target), as("right", value)], "");
   }
 
-  /** Cuts a call that is assigned to off after its name. */
+  /** The target `a.b` of an assignment such as `a.b = 1`, which to Prism is one call that includes the value. */
   private attribute(call: SyntaxNode): SyntaxNode {
     if (this.records.has(Part.messageLoc)) call.end = this.records.endOf(Part.messageLoc);
     return call;
@@ -205,7 +209,7 @@ class TreeBuilder {
       : call;
   }
 
-  /** Gives the type of the node. */
+  /** Gathers the operands of an operator or an index, and returns tree-sitter's type for that expression. */
   private gatherOperands(receiver: SyntaxNode, args: SyntaxNode[]): string {
     const isIndex = this.text[this.records.startOf(Part.messageLoc)] === "[";
     this.gather(as(isIndex ? "object" : args.length > 0 ? "left" : "operand", receiver));

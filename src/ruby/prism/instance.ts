@@ -20,11 +20,17 @@ export interface PrismInstance extends Exports {
   hasOverflowed(): boolean;
 }
 
-/** Prism is built with a stack of 64 KiB, which a hundred nested blocks fill. Pages that are never reached cost nothing. */
+/**
+ * Prism is built with a stack of 64 KiB, which a hundred nested blocks fill. So its stack pointer is moved to a larger
+ * block of its heap. Pages of that block cost no memory until they are reached.
+ */
 const STACK_BYTES = 32 * 2 ** 20;
 const GUARD_BYTES = 4096;
 const EXPORT_SECTION = 7;
-/** The name, the kind "global", and the number of the one that holds the stack pointer. */
+/**
+ * An entry of the export section: the length of the name, "stack", the kind 3 (a global), and global 0, the stack
+ * pointer.
+ */
 const STACK_EXPORT = Buffer.from("\x05stack\x03\x00");
 
 let compiled: WebAssembly.Module | undefined;
@@ -48,7 +54,10 @@ export function instantiatePrism(): PrismInstance {
   return { ...prism, hasOverflowed: () => !guard().equals(untouched) };
 }
 
-/** The module with one more export. After 8 bytes come its sections, each an id, a size in LEB128, and a body. */
+/**
+ * Prism's module does not export its stack pointer, so this adds that export to the binary. After a header of 8 bytes
+ * come the sections, each an id, a size in LEB128 and a body. The body of the export section starts with its count.
+ */
 function exportingStack(wasm: Buffer): Buffer<ArrayBuffer> {
   for (let at = 8; at < wasm.length;) {
     const header = at++;

@@ -81,7 +81,10 @@ export class PrismLiterals {
     return content;
   }
 
-  /** Remembers its last search, or a very long line of literals would be searched once for each. */
+  /**
+   * Whether a line ends inside the node. The last line end found is kept, or a very long line would be searched anew
+   * for each literal on it.
+   */
   private hasLineEnd({ start, end }: SyntaxNode): boolean {
     if (start < this.searchedFrom || start > this.nextNewline) {
       const found = this.text.indexOf("\n", start);

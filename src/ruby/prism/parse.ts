@@ -17,7 +17,7 @@ let running: PrismInstance | undefined;
 export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
   try {
     return withRecords(text, (records) => {
-      // A worker has more stack than the main thread, and so gets as far as Prism's own limit.
+      // The main thread runs out of stack on very deep code. A worker has more, and meets Prism's own limit instead.
       if (records.errors.some(({ type }) => type === "nesting_too_deep")) return TOO_DEEP;
       const error = records.errors.find(({ type }) => !ENCODING_ERROR.test(type) && !NEWLY_FORBIDDEN.test(type));
       if (!error) return buildPrismTree(records, text) ?? TOO_DEEP;

@@ -65,7 +65,7 @@ function stepsFor(field: string): [step: Step, operand: number][] {
     string: [[Step.string, 0]],
     byte: [[Step.bytes, 1]],
     double: [[Step.bytes, 8]],
-    // A sign, and a list of words.
+    // A byte for the sign, and then the digits as a list of 32-bit numbers.
     integer: [
       [Step.bytes, 1],
       [Step.list, 0],
@@ -129,7 +129,7 @@ export class PrismRecords {
     const type = bytes[this.at++] as number;
     if (type === ABSENT_NODE) return null;
     const layout = layouts[type] ?? layoutOf(type);
-    // The node's number is of no use here.
+    // Skips the node's id, a number of variable length that nothing here needs.
     let { at } = this;
     while ((bytes[at++] as number) > 127);
     this.at = at;

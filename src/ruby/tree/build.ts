@@ -1,6 +1,9 @@
 import type { SyntaxNode } from "./syntax.js";
 
-/** Shared by the nodes that have no children. V8 takes a plain `[]` for a list of numbers, unlike all other children. */
+/**
+ * The empty array that all leaves share. V8 stores a literal `[]` as an array of integers, and code that meets two
+ * kinds of array runs slower. Slicing an array of objects gives an empty one of the kind that all other children have.
+ */
 export const NO_CHILDREN = [{} as SyntaxNode].slice(1);
 
 export function makeNode(type: string, start: number, end: number, children: SyntaxNode[], role: string): SyntaxNode {
@@ -13,7 +16,10 @@ export function as(role: string, node: SyntaxNode): SyntaxNode {
   return node;
 }
 
-/** The same text, as V8 keeps a property's name: it is then compared by address and not letter by letter. */
+/**
+ * An equal string that compares faster. V8 keeps one copy of each property name, and compares such strings by address,
+ * as it does literals. One that was built at run time is compared letter by letter.
+ */
 export function interned(text: string): string {
   return Object.keys({ [text]: true })[0] ?? text;
 }

@@ -53,7 +53,7 @@ function descend(path: SyntaxNode[], offset: number): SyntaxNode[] {
 }
 
 function childAt({ children }: SyntaxNode, offset: number): SyntaxNode | undefined {
-  // A long list is of statements or items, which are in order.
+  // Only statements and items come in long lists. Those are in text order, so a binary search finds the child.
   const likely = children.length > 16 ? children[countUpTo(children, offset, ({ start }) => start) - 1] : undefined;
   return likely && contains(likely, offset) ? likely : children.find((child) => contains(child, offset));
 }

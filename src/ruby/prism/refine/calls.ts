@@ -22,7 +22,7 @@ const call: Rule = (node, gaps) => {
   const { text } = gaps;
   const children = node.children.map((child) => (child.field === "method" ? methodNameNode(child, text) : child));
   const receiver = field(node, "receiver");
-  // As one of several targets, `a.b` comes without its name.
+  // In `a.b, c = list`, Prism's node for `a.b` has no child for the name `b`.
   if (receiver && children.length === 1) {
     const start = gaps.token(gaps.after(".", receiver.end) ?? gaps.token(receiver.end) + "::".length);
     children.push(methodNameNode(leaf("", start, node.end, "method"), text));
@@ -69,7 +69,7 @@ const range: Rule = ({ start, children }) => ({
 /** Calls, operators and assignments. */
 export const CALL_RULES: Rules = {
   call,
-  // Only a method's name can end so.
+  // A bare word that ends in `?` or `!` cannot be a variable, so tree-sitter makes a call of it.
   identifier: (node, { text }) =>
     node.field !== "method" && node.field !== "name" && /[?!]/.test(text[node.end - 1] ?? "")
       ? { type: "call", children: [as("method", methodNameNode(node, text))] }
@@ -94,7 +94,7 @@ export const CALL_RULES: Rules = {
   break: jump,
   next: jump,
   forwarding_arguments: renamed("forward_argument"),
-  // The parentheses of `defined?(a)` and `not(a)` are the keyword's to Prism.
+  // Prism has no node for the parentheses of `defined?(a)` and `not(a)`, and tree-sitter has one.
   unary: ({ start, end, children: [operand] }, gaps) => {
     if (!operand || operand.end === end) return undefined;
     const open = gaps.text.indexOf("(", start);

@@ -13,7 +13,7 @@ function named(type: string, sign: string): Rule {
   };
 }
 
-/** Prism has the parameter `(a, *b)` as it has the target of an assignment. */
+/** Prism gives a destructured parameter, `(a, *b)`, the same nodes as the left side of a multiple assignment. */
 function parameter(node: SyntaxNode): SyntaxNode {
   if (node.type === "destructured_left_assignment")
     return { ...node, type: "destructured_parameter", children: node.children.map(parameter) };

@@ -45,7 +45,7 @@ export const PATTERN_RULES: Rules = {
   case_match: ({ children }) => ({
     children: children.map((child) => as(child.field || (child.type === "else" ? "else" : "clauses"), child)),
   }),
-  // Prism has a guard as a modifier of the pattern.
+  // In `in pattern if guard`, Prism wraps the pattern in an `if` modifier. tree-sitter has the two side by side.
   in_clause: (node, gaps) => {
     const whole = node.children[0] as SyntaxNode;
     const isGuarded = whole.type.endsWith("_modifier");

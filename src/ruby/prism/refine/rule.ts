@@ -2,7 +2,7 @@ import { makeNode, NO_CHILDREN } from "../../tree/build.js";
 import type { SyntaxNode } from "../../tree/syntax.js";
 import type { Gaps } from "../gaps.js";
 
-/** Gives what must change in a node to make it tree-sitter's. Its children have had their turn. */
+/** Gives what must change in a node to make it tree-sitter's. Its children have been refined already. */
 export type Rule = (node: SyntaxNode, gaps: Gaps) => Partial<SyntaxNode> | undefined;
 
 /** By the type that a node has before it is refined. */
