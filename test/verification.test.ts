@@ -1,17 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { openFiles, plan } from "../src/index.js";
+import { planChanges } from "./support/own-transform.js";
 
 const ZEITWERK = 'loader = Zeitwerk::Loader.new\nloader.push_dir("#{__dir__}/app")\nloader.setup\n';
 
-/** Plans one change as a user's transform would. `replace` holds [path, old text, new text] for each edit. */
-async function outcome(files, { replace = [], ...change }) {
-  const edits = replace.map(([path, old, text]) => {
-    const start = files[path].indexOf(old);
-    expect(start).toBeGreaterThanOrEqual(0);
-    return { path, start, end: start + old.length, text };
-  });
-  const run = () => ({ changes: [{ title: "Mine", edits, ...change }] });
-  const { skipped, changes } = await plan(await openFiles(files), { name: "mine", description: "", run });
+async function outcome(files, change) {
+  const { skipped, changes } = await planChanges(files, change);
   return changes.length > 0 ? "made" : skipped.map(({ code, message }) => `${code}: ${message}`).join();
 }
 
