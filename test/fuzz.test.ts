@@ -87,27 +87,52 @@ test.each(["erb", "haml", "slim"])(
   },
 );
 
-test("mutated lock files and magic comments give only what is in the text", { timeout: TIMEOUT }, () => {
-  const random = seeded(3);
-  const lock =
-    "GIT\n  remote: https://example.com/a.git\n  revision: abc\n  specs:\n    a (1.0)\n\nGEM\n  specs:\n    b-c (2.0-x86_64-linux)\n      a (>= 1)\n\nDEPENDENCIES\n    d (3)\n";
-  expect(
-    parseLockfile(lock).map(({ source, name, version, dependencies }) => [source, name, version, dependencies]),
-  ).toEqual([
-    ["GIT", "a", "1.0", []],
-    ["GEM", "b-c", "2.0-x86_64-linux", ["a"]],
-  ]);
+test(
+  "a mutated lock file gives only gems that are in it, and those of a section that is whole",
+  { timeout: TIMEOUT },
+  () => {
+    const random = seeded(3);
+    const lock =
+      "GIT\n  remote: https://example.com/a.git\n  revision: abc\n  specs:\n    a (1.0)\n\nGEM\n  specs:\n    b-c (2.0-x86_64-linux)\n      a (>= 1)\n\nDEPENDENCIES\n    d (3)\n";
+    expect(
+      parseLockfile(lock).map(({ source, name, version, dependencies }) => [source, name, version, dependencies]),
+    ).toEqual([
+      ["GIT", "a", "1.0", []],
+      ["GEM", "b-c", "2.0-x86_64-linux", ["a"]],
+    ]);
+    let whole = 0;
+    for (let round = 0; round < 3000 * SCALE; round++) {
+      const text = mutate(lock, random);
+      for (const { name, version } of parseLockfile(text))
+        expect(text.includes(`${name} (${version})`) && !`${name}${version}`.includes("/"), text).toBe(true);
+      if (text.includes(`\n\n${lock.split("\n\n")[1]}\n\n`)) {
+        expect(parseLockfile(text), text).toContainEqual(expect.objectContaining({ name: "b-c", source: "GEM" }));
+        whole++;
+      }
+    }
+    expect(whole).toBeGreaterThan(100);
+  },
+);
+
+test("in a mutated head, each magic comment that is whole is found, and nothing else is", { timeout: TIMEOUT }, () => {
+  const random = seeded(6);
+  const lines = ["#!/usr/bin/ruby", "# -*- coding: euc-jp -*-", "# frozen_string_literal: true"];
+  const whole = { encoding: 0, frozen: 0 };
   for (let round = 0; round < 3000 * SCALE; round++) {
-    const text = mutate(lock, random);
-    for (const { name, version } of parseLockfile(text))
-      expect(text.includes(`${name} (${version})`) && !`${name}${version}`.includes("/"), text).toBe(true);
-    const head = mutate(
-      "#!/usr/bin/ruby\n# -*- coding: euc-jp -*-\n# frozen_string_literal: true\nclass A; end\n",
-      random,
-    );
+    const head = mutate(`${lines.join("\n")}\nclass A; end\n`, random);
+    const starts = magicComments(head).map(({ start }) => start);
+    for (const start of starts) expect(head[start], head).toBe("#");
     expect(head.toLowerCase()).toContain(declaredEncoding(head) ?? "");
-    for (const { start } of magicComments(head)) expect(head[start]).toBe("#");
+
+    if (!head.startsWith(`${lines[0]}\n${lines[1]}\n`)) continue;
+    expect(declaredEncoding(head), head).toBe("euc-jp");
+    expect(starts, head).toContain(head.indexOf(lines[1]));
+    whole.encoding++;
+    if (head.split("\n")[2] !== lines[2]) continue;
+    expect(starts, head).toContain(head.indexOf(lines[2]));
+    whole.frozen++;
   }
+  expect(Math.min(whole.encoding, whole.frozen)).toBeGreaterThan(100);
 });
 
 test("a search of mutated Ruby finds only names that are in it, and each class that starts a line", async () => {
@@ -118,10 +143,12 @@ test("a search of mutated Ruby finds only names that are in it, and each class t
     const text = mutate(random.pick(texts), random);
     const { opens, defines } = skim(text);
     for (const name of [...opens, ...defines]) expect(name !== "" && text.includes(name), text).toBe(true);
-    for (const { form, start, nameStart, name } of (await readRuby(text, "ruby", "verify")).facts.definitions) {
+    for (const { form, start, pathStart, nameStart, name } of (await readRuby(text, "ruby", "verify")).facts
+      .definitions) {
       const isPlain = /^(class|module)[ \t]+(\w*::)*[A-Z]$/.test(text.slice(start, nameStart + 1));
       if ((form !== "class" && form !== "module") || !isPlain || (start > 0 && text[start - 1] !== "\n")) continue;
       expect(defines, text).toContain(name);
+      expect(opens, text).toContain(`${text.slice(pathStart, nameStart)}${name}`.replace(/^::/, "").split("::")[0]);
       classes++;
     }
   }
