@@ -30,7 +30,7 @@ export interface Explanation {
   found: Outcome;
   /** What it would find if the compact definitions around it were nested. `null` if there are none. */
   ifNested: Outcome | null;
-  /** What the last segment of the first part would find without what is written before it, as for `::Date`. */
+  /** What it would find without its first qualifier: `Date` for `::Date`, or `B::C` for `A::B::C`. */
   ifBare: (Outcome & { reference: string }) | null;
 }
 

@@ -30,8 +30,8 @@ const loadedByName = memoized((project: Project): ((path: string) => boolean) =>
 });
 
 /**
- * Whether the autoloader never gets to ask a file for its constant. Eager loading asks even a file that is already
- * required, so only a file that is spared it can be loaded in another way.
+ * Whether the autoloader never loads this file, so that it need not define the constant of its path: it is not eager
+ * loaded, it is exempt or required by name, and no code names that constant.
  */
 export function isLoadedOtherwise(project: Project, path: string, promised: string): boolean {
   const loading = project.layout.loadingOf(path);
@@ -39,7 +39,10 @@ export function isLoadedOtherwise(project: Project, path: string, promised: stri
   return !project.files.some(({ facts }) => facts.references.some((each) => withoutRoot(each.path) === promised));
 }
 
-/** Whether a loader is told something that cannot be read out, by code that names this file or one of its folders. */
+/**
+ * Whether an autoloader setting that renest cannot evaluate, such as `ignore(paths)`, may cover this file: the
+ * setting's own file names it, or one of its folders.
+ */
 export function mayBeExempt({ layout }: Project, path: string): boolean {
   const root = layout.autoloaded(path)?.root.path ?? "";
   const steps = [path, ...directoriesAbove(path)].filter((each) => isUnder(each, root));
@@ -47,7 +50,7 @@ export function mayBeExempt({ layout }: Project, path: string): boolean {
     const names = [...file.text.matchAll(/^\s*#.*|"([^"\n]*)"|'([^'\n]*)'|%[wW][[({]([^\])]*)/gm)]
       .flatMap(([, double, single, list]) => (double ?? single ?? list ?? "").split(/\s+/))
       .map((text) => fileNameOf(text.replace(/(\/(\*+(\.rb)?)?)+$/, "")));
-    // To name a root in a list of roots says nothing about its files.
+    // A root's own name usually stands there only to add the root, which exempts none of its files.
     const mayNameRoot =
       /^(ignore|do_not_eager_load|push_dir)$/.test(call.name) && !/(^|\/)(lib|models|controllers)$/.test(root);
     return steps.some((each) => (each !== root || mayNameRoot) && names.includes(fileNameOf(each)));

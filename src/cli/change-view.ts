@@ -59,7 +59,10 @@ function fileView(
   return view;
 }
 
-/** A line of context is cut to fit beside its margin, since one that wraps hides the edits around it. */
+/**
+ * A line of the diff, safe to print. An unchanged line is cut at the terminal's edge, since one that wraps distracts
+ * from the edits.
+ */
 function shown(line: string, margin: number | undefined): string {
   const text = printable(line.replace(/\r?\n$/, ""));
   const room = margin === undefined ? Infinity : (process.stderr.columns || 80) - margin;

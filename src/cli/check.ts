@@ -78,7 +78,8 @@ function countsByCode(findings: Finding[]): string {
 
 function saveBaseline(path: string, entries: BaselineEntry[]): void {
   try {
-    // Renaming over it replaces a link, where writing would follow one.
+    // A new file is renamed into place, so a link there is replaced, not followed. A device such as /dev/null is
+    // written to directly.
     const isDevice = lstatSync(path, { throwIfNoEntry: false })?.isCharacterDevice();
     writeFileSync(isDevice ? path : `${path}.${process.pid}`, baselineText(entries), { flag: isDevice ? "w" : "wx" });
     if (!isDevice) renameSync(`${path}.${process.pid}`, path);

@@ -42,7 +42,7 @@ export async function rewrite(
   // A refusal stops the whole run: a part of what was asked for may be worse than none.
   const changes = plan.refused ? [] : plan.changes;
   const written = (flags.write === true || asks) && changes.length > 0;
-  // A review takes long, and the changes were verified against every file, not only those that they rewrite.
+  // Files may have been edited during the review. Any of them counts, as the changes were verified against them all.
   const edited = written && asks ? changedSinceRead(project) : undefined;
   if (edited !== undefined) throw changedError(edited);
   if (written) await applyUninterrupted(plan);

@@ -2,7 +2,7 @@ import { setFlagsFromString } from "node:v8";
 
 const CHARACTERS_IN_LARGE_PROJECT = 8_000_000;
 
-/** V8 prints an error for a flag that it does not know, hence the test of its version. */
+/** V8 prints an error for a flag that it does not know, so flags are set only on the versions known to have them. */
 function setFlags(flags: string): void {
   const major = Number.parseInt(process.versions.v8);
   if (major >= 11 && major <= 13) setFlagsFromString(flags);

@@ -11,7 +11,9 @@ const WRAPS_PATTERN =
   /^(pattern|array|splat_argument|parenthesized_statements|(alternative|as|parenthesized)_pattern)$/;
 const LITERAL = /^(string|simple_symbol|delimited_symbol|integer|float|nil|true|false|hash|array|regex|range|lambda)$/;
 
-/** A question whether something has the module among its ancestors. The module itself does, until it is rewritten. */
+/**
+ * A test such as `x.is_a?(Tools)`. With `extend self` it is true of `Tools` itself, and after the rewrite it is not.
+ */
 export interface AncestryTest {
   /** What is asked about. Absent where that is not written out. */
   subjects?: SyntaxNode[];
@@ -19,7 +21,7 @@ export interface AncestryTest {
   usesCaseEquality: boolean;
 }
 
-/** The test that the last of `nodes`, which lead from the root to the module, is used for. */
+/** The test that a use of the module is part of, if any. `nodes` lead from the root to that use. */
 export function ancestryTest(file: SourceFile, nodes: SyntaxNode[]): AncestryTest | undefined {
   const at = nodes.slice(0, -1).findLastIndex(({ type }) => !WRAPS_PATTERN.test(type));
   const [outer, user, node] = [nodes[at - 1], nodes[at], nodes[at + 1]];

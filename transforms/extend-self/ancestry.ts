@@ -68,7 +68,8 @@ export async function checkAncestry(
     }
   }
   for (const each of mixed.filter((other) => other.how === "extend" && !addsOnlyMacros(other))) {
-    // What a hook extends has the place of its `include`, and comes before the `extend` that is added after that.
+    // Whether this `extend` runs before another place. Undefined if they are in different files. One that a hook makes
+    // has the place of the `include` that sets the hook off, hence the `<=`.
     const comesBefore = (other: Span & { file: SourceFile }): boolean | undefined =>
       each.isDeferred ? false : other.file === each.file ? each.start <= other.start : undefined;
     const methods = (await methodsOf(project, each.module))?.instance;
@@ -120,7 +121,7 @@ function checkOwnMethods(bodies: Body[], own: string[], extension: Extension): v
           BY_HAND,
         );
       }
-      // Above `extend self`, a call of such a name reaches Kernel's or Module's method.
+      // A call above `extend self` reaches Kernel's or Module's method today, and would reach the module's own.
       walkLoadTime(node, (inner) => {
         const name = file === extension.file && inner.start < extension.start ? selfCall(file, inner) : "";
         if (defined.includes(name) && inner.field !== "alias")

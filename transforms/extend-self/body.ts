@@ -65,7 +65,9 @@ export async function openingsOf(
   return openings;
 }
 
-/** `removed` are the statements that go, with an `extend self` first. */
+/**
+ * Reads each opening of the module. `removed` are the statements that will be taken out, the first an `extend self`.
+ */
 export async function readBodies(
   project: Project,
   module: Constant,

@@ -35,7 +35,9 @@ export function toClassSelf(body: Body): Rewrite {
   return rewrite;
 }
 
-/** The statements that move, in as few groups as the order of loading allows. */
+/**
+ * The statements that move, in runs that each get one `class << self`. There are as few as the order of loading allows.
+ */
 function runsOf(body: Body): Statement[][] {
   const { file, statements } = body;
   const runs: Statement[][] = [];
@@ -101,7 +103,10 @@ function needsEarlierCode({ file }: Body, statement: SyntaxNode, others: Stateme
   return needs;
 }
 
-/** The lines that open a block before its first statement: what that statement counts on. */
+/**
+ * The lines that a new `class << self` must start with for these statements to work in it, such as `private` or `extend
+ * Forwardable`.
+ */
 function preamble({ file, statements, sigLine }: Body, run: Statement[], above: SyntaxNode[] = []): string[] {
   const [first] = run;
   const delegates = run.some(({ node }) =>
@@ -122,7 +127,10 @@ function preamble({ file, statements, sigLine }: Body, run: Statement[], above: 
   ];
 }
 
-/** The condition stays where it can still use the module, and the methods in it get blocks of their own. */
+/**
+ * Puts a `class << self` around the methods in each branch. The condition stays outside, where `self` is still the
+ * module.
+ */
 function wrapInBranches(rewrite: Rewrite, body: Body, statement: Statement): void {
   const { file } = body;
   const { text } = file;

@@ -43,7 +43,10 @@ export function checkMissingConstants(project: Project, module: Constant, bodies
   }
 }
 
-/** The index knows of `const_missing` only as a singleton method, so it would take a moved one for a new obstacle. */
+/**
+ * Throws a skip if a reference may be answered by a `const_missing` that is among the moving methods. The index sees
+ * that hook only as a singleton method, so verification could not compare the two versions.
+ */
 export function checkMovedConstMissing(project: Project, module: Constant, bodies: Body[]): void {
   if (!instanceNames(bodies).includes("const_missing")) return;
   for (const file of project.files) {

@@ -19,7 +19,7 @@ export function toDefSelf(body: Body): Rewrite {
   return rewrite;
 }
 
-/** Returns whether to go on into the node. */
+/** Adds the edits for one node of a statement. Returns whether its children need converting too. */
 function convert(rewrite: Rewrite, { file }: Body, statement: Statement, node: SyntaxNode): boolean {
   if (isSignature(file, node)) return false;
   const { text } = file;

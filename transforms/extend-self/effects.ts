@@ -31,7 +31,7 @@ export interface Effect {
   name: string;
 }
 
-/** `own` are the module's methods, which hide Ruby's of the same name. */
+/** The effects of a piece of code. `own` are the module's methods, which hide Ruby's of the same name. */
 export function effectsOf({ file, nodes, self, definee, isModule }: Reach, own: ReadonlySet<string>): Effect[] {
   const effects: Effect[] = [];
   const add = (kind: Effect["kind"], node: SyntaxNode, name: string): void =>
@@ -44,7 +44,7 @@ export function effectsOf({ file, nodes, self, definee, isModule }: Reach, own: 
     return isSingleton && targetOf(field(node, "receiver"), current) === "module" ? "singleton" : undefined;
   };
 
-  /** A singleton method stands in front of the module's method today, and would replace it. */
+  /** Today a singleton method hides the module's method of the same name. After the rewrite it would replace it. */
   const addSingletonMethod = (node: SyntaxNode, name: string | undefined): void => {
     if (name && METHOD_HOOK.test(name)) return add("inspects", node, name);
     const overrides = name === undefined ? findNode(node, ({ type }) => type === "super") : own.has(name);

@@ -90,7 +90,9 @@ export function ownSingletonNames(openings: Located[]): string[] {
   return openings.flatMap(({ file, node }) => singletonNames(file, statementsOf(node)));
 }
 
-/** The methods that a module gives, and those that it answers to itself. Nothing, if some are not the project's. */
+/**
+ * A module's instance methods, and those that can be called on it. Nothing, if some are defined outside the project.
+ */
 export async function methodsOf(
   project: Project,
   module: Constant | undefined,

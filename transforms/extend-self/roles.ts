@@ -3,8 +3,11 @@ import { isSignature, signedKind } from "./signatures.js";
 import { BY_HAND, Skip } from "./skip.js";
 import { ACCESSOR, argumentsOf, DELEGATOR, namesIn, selfCall, source, VISIBILITY, walkLoadTime } from "./syntax.js";
 
-/** `methods` define or adjust instance methods, and move. `visibility` is a bare `private` or its kin. `other` stays,
- * and so do `branches`: a condition with both methods and other code in it. */
+/**
+ * What a statement of the module is, which decides whether it moves. `methods` defines or adjusts instance methods, and
+ * moves. `visibility` is a bare `private` or its kin. `branches` is a condition that holds both methods and other code,
+ * and stays, as `other` does.
+ */
 export type Role = "methods" | "branches" | "visibility" | "singleton" | "other";
 
 const METHOD_MACRO =

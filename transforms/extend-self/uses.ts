@@ -10,36 +10,21 @@ import {
 } from "../../src/toolkit.js";
 import { ancestryTest, mayAskAbout } from "./ancestry-tests.js";
 import { openingsOf, type Extension } from "./body.js";
+import { findComputedMixins, mixinReachedBy, type ComputedMixin } from "./computed-mixins.js";
 import { usesThroughHolders } from "./holders.js";
 import { instanceNames, ownSingletonNames } from "./mixins.js";
 import { inspected, Skip } from "./skip.js";
 import { argumentsOf, findNode, inspects, messageOf, selfCall, source, useAt, type Use } from "./syntax.js";
+import { mixesIn, onlyLooks, takerOf, type Taker } from "./taker.js";
 
-const MIXES_IN =
-  /^(include|prepend|extend|helper|helpers|using|refine|mixin|plugin|register|World|include_module|extending)$/;
 const ADDS_METHODS =
   /^((class|module)_(eval|exec)|define_method|define_singleton_method|alias_method|remove_method|undef_method|attr_\w+|module_function|dup|clone|extend_object|append_features)$/;
-const ONLY_LOOKS =
-  /^(p|pp|puts|print|expect|allow|describe|context|assert\w*|refute\w*|eq|be|equal|stub\w*|delegate|def_delegators?|raise|class_of)$/;
-const COMPUTED_MIXIN =
-  /(?<![\w?])(?:include|prepend|extend)(?:[ (]+|["']?, *)(?!self\b)(?:[*@$a-z_]|[\w:]+[.[]|[A-Z_]+\b)/;
-
-const COMPUTED_NODE = /^(identifier|call|splat_argument|element_reference|\w+_variable)$/;
-
-/** A mixin whose module is given by a variable or a call. */
-interface ComputedMixin {
-  file: SourceFile;
-  node: SyntaxNode;
-  /** The name of the method that it stands in. */
-  method: string;
-  /** The names that its module may come by: in its arguments, the loops around it, and what those are assigned. */
-  sources: Set<string>;
-}
+const GIVES_ITS_RECEIVER = /^(tap|then|itself)$/;
 
 /** Finds the places that need a module to keep its instance methods. */
 export class Uses {
   private readonly references = new Map<Constant, (Span & { file: SourceFile })[]>();
-  private computed?: ComputedMixin[];
+  private computed?: Promise<ComputedMixin[]>;
   private gemFolders?: Set<string | undefined>;
 
   constructor(
@@ -134,99 +119,39 @@ export class Uses {
     return !asksRuby && [...instanceNames(openings), ...ownSingletonNames(openings)].includes("===");
   }
 
-  private async checkUse(module: Constant, { file, nodes }: Use): Promise<Note[]> {
+  /** Throws a skip if this use needs the instance methods. Gives a note if it hands the module to unknown code. */
+  private async checkUse(module: Constant, use: Use): Promise<Note[]> {
+    const { file, nodes } = use;
     const [node, parent] = [nodes.at(-1), nodes.at(-2)];
     if (!node || !parent || parent.type === "scope_resolution") return [];
     if (parent.type === "singleton_class" || (parent.type === "singleton_method" && node.field === "object")) {
-      if (
-        module.definitions.some(
-          (site) => site.file === file && site.definition.start < node.start && node.end < site.definition.end,
-        )
-      )
-        return [];
-      throw new Skip(
-        "method-rank",
-        file,
-        node,
-        "singleton methods are added to the module from outside",
-        "Move them into the module first.",
-      );
+      checkSingletonOpening(module, file, node);
+      return [];
     }
     if (node.field === "receiver") {
-      const { name, given } = messageOf(file, parent);
-      if (inspects(name, given) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
-      const asked = name === "method" && parent.field === "receiver" ? nodes.at(-3) : undefined;
-      if (asked && messageOf(file, asked).name === "owner") throw inspected(file, node, "owner");
-      if (!/^(tap|then|itself)$/.test(name)) return [];
+      checkMessage(file, node, parent, nodes.at(-3));
+      if (!GIVES_ITS_RECEIVER.test(messageOf(file, parent).name)) return [];
     }
-    const user = nodes
-      .slice(0, -1)
-      .findLast(
-        ({ type }) =>
-          !/^(argument_list|array|splat_argument|parenthesized_statements|pair|hash|conditional|right_assignment_list)$/.test(
-            type,
-          ),
-      );
-    const method = user?.type === "call" ? messageOf(file, user).name : "";
-    // Sinatra's bare `register` extends. With a receiver it is anyone's method, and is followed like any other.
-    if (MIXES_IN.test(method) && !(method === "register" && user && field(user, "receiver")))
-      throw mixedIn(file, node, `it is given to \`${method}\``);
-    const isAlias = user?.type === "assignment" && parent === user && field(user, "left")?.type === "constant";
-    if (ONLY_LOOKS.test(method) || isAlias || user?.type === "interpolation") return [];
-
-    // The module is handed on. Follow the names that it goes by, as far as the mixins that take a variable.
-    const holders = [
-      method,
-      ...nodes.filter(({ type }) => /assignment$|^binary$/.test(type)).map((each) => source(file, field(each, "left"))),
-      source(file, user && field(user, "receiver")),
-      source(file, field(nodes.findLast(({ type }) => /method$/.test(type)) ?? node, "name")),
-    ];
-    const words = holders
-      .flatMap((holder) => /(\w+)[=?!]?$/.exec(holder)?.[1] ?? [])
-      .filter((word) => !/^(each|map|new|freeze|push|call)$/.test(word));
-    const mixins = await this.computedMixins();
-    const near = mixins.find(
-      (each) =>
-        (each.file === file && node.type !== "self") ||
-        words.includes(each.method) ||
-        words.some((word) => each.sources.has(word)),
-    );
-    if (near)
-      throw mixedIn(
-        near.file,
-        near.node,
-        `it may be the module that is mixed in here, by way of ${this.project.locate({ path: file.path, offset: node.start })}`,
-      );
-    const message = `${module.name} is handed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
-    return method !== "" || mixins.length > 0
-      ? [this.project.report({ path: file.path, offset: node.start }, "handed-on", message)]
-      : [];
+    const taker = takerOf(use);
+    if (mixesIn(taker)) throw mixedIn(file, node, `it is given to \`${taker.method}\``);
+    return onlyLooks(taker, parent) ? [] : this.followHandedOn(module, use, node, taker);
   }
 
-  private async computedMixins(): Promise<ComputedMixin[]> {
-    if (this.computed) return this.computed;
-    const found: ComputedMixin[] = [];
-    for (const file of this.project.files.filter(({ text, problem }) => !problem && COMPUTED_MIXIN.test(text))) {
-      walk((await this.project.tree(file)).root, (node, parents) => {
-        if (node.type !== "call") return;
-        const name = source(file, field(node, "method"));
-        const [first, ...rest] = argumentsOf(node);
-        const isSent = /send/.test(name) && /^:(include|prepend|extend)$/.test(source(file, first));
-        const given = isSent ? rest : /^(include|prepend|extend)$/.test(name) ? argumentsOf(node) : [];
-        const variable = given.filter(
-          (each) => COMPUTED_NODE.test(each.type) && !/_helpers\b/.test(source(file, each)),
-        );
-        if (variable.length === 0) return;
-        const method = parents.findLast(({ type }) => /method$/.test(type));
-        found.push({
-          file,
-          node,
-          method: source(file, method && field(method, "name")),
-          sources: sourcesOf(file, variable, parents),
-        });
-      });
+  /** Throws a skip if the module may reach a mixin that takes a variable. Gives a note if other code might mix it in. */
+  private async followHandedOn(module: Constant, use: Use, node: SyntaxNode, taker: Taker): Promise<Note[]> {
+    const mixins = await this.computedMixins();
+    const place = { path: use.file.path, offset: node.start };
+    const near = mixinReachedBy(use, taker, mixins);
+    if (near) {
+      const cause = `it may be the module that is mixed in here, by way of ${this.project.locate(place)}`;
+      throw mixedIn(near.file, near.node, cause);
     }
-    return (this.computed = found);
+    const message = `${module.name} is handed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
+    return taker.method !== "" || mixins.length > 0 ? [this.project.report(place, "handed-on", message)] : [];
+  }
+
+  private computedMixins(): Promise<ComputedMixin[]> {
+    return (this.computed ??= findComputedMixins(this.project));
   }
 
   private gemNote(module: Constant, [extension]: Extension[]): Note[] {
@@ -238,19 +163,22 @@ export class Uses {
   }
 }
 
-function sourcesOf(file: SourceFile, given: SyntaxNode[], parents: readonly SyntaxNode[]): Set<string> {
-  const wordsIn = (node: SyntaxNode | undefined): string[] => source(file, node).match(/\w+/g) ?? [];
-  const loops = parents.filter(
-    (parent, at) => parents[at + 1]?.field === "block" && field(parents[at + 1] ?? parent, "parameters"),
+/** Throws a skip for `class << Tools` or `def Tools.saw` outside the module. Those methods outrank its own today. */
+function checkSingletonOpening(module: Constant, file: SourceFile, node: SyntaxNode): void {
+  const isInside = module.definitions.some(
+    (site) => site.file === file && site.definition.start < node.start && node.end < site.definition.end,
   );
-  const sources = new Set([...given, ...loops.map((loop) => field(loop, "receiver"))].flatMap(wordsIn));
-  const around = parents.findLast(({ type }) => /method$|^program$/.test(type));
-  if (!around) return sources;
-  walk(around, (node) => {
-    const isSource = node.type === "assignment" && wordsIn(field(node, "left")).some((word) => sources.has(word));
-    if (isSource) for (const word of wordsIn(field(node, "right"))) sources.add(word);
-  });
-  return sources;
+  if (isInside) return;
+  const cause = "singleton methods are added to the module from outside";
+  throw new Skip("method-rank", file, node, cause, "Move them into the module first.");
+}
+
+/** Throws a skip if a call on the module reads or changes its instance methods, as `Tools.method(:saw).owner` does. */
+function checkMessage(file: SourceFile, node: SyntaxNode, call: SyntaxNode, outer: SyntaxNode | undefined): void {
+  const { name, given } = messageOf(file, call);
+  if (inspects(name, given) || ADDS_METHODS.test(name)) throw inspected(file, node, name);
+  if (name === "method" && call.field === "receiver" && outer && messageOf(file, outer).name === "owner")
+    throw inspected(file, node, "owner");
 }
 
 function mixedIn(file: SourceFile, node: SyntaxNode, cause: string): Skip {

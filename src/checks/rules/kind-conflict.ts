@@ -7,7 +7,7 @@ import { isTestPath } from "../../ruby/file-roles.js";
 import { textOf } from "../../ruby/tree/values.js";
 import type { Check, Match } from "../finding.js";
 
-/** Folders of separate little programs. */
+/** Folders whose files are separate programs, which may each have a class of the same name. */
 const APART =
   /(^|\/)(examples?|samples?|benchmarks?|fixtures|templates|bug_report_templates|script|bin|exe|db\/migrate)\//;
 

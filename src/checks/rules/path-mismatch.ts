@@ -15,7 +15,7 @@ export const pathMismatch: Check = {
       facts.calls.some(({ name }) => /^(ignore|collapse|inflect|push_dir|for_gem\w*)$/.test(name)),
     );
     const setup = setups.map(({ text }) => text).join("\n");
-    // What is done in code that renest cannot read out may explain a mismatch.
+    // An inflector or setting that renest cannot evaluate may explain a mismatch.
     const hasOwnInflector = /\.inflector\s*=(?!=)/.test(setup);
     const isNeverLoaded = (path: string): boolean =>
       /(^|\/)(test|spec)\/(.*\/)?\w*fixtures\/|(^|\/)generators\/(.*\/)?templates\/(.*\/)?app\//.test(path) ||

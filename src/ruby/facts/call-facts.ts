@@ -39,79 +39,102 @@ export function isCallOfInterest(name: string): boolean {
 /** Adds what a call of interest says about constants. */
 export function recordCall(facts: Facts, written: CallValue, context: Context, variables: Variables): void {
   const call = withoutSend(written);
-  const { name, args } = call;
-  const subject = subjectOf(call.receiver, context);
-  if (KEPT.has(name) || TAKES_DIRECTORIES.has(name)) {
-    let kept = KEPT.has(name) ? args : args.map((argument) => variables.fillInLoop(argument, context));
-    if (name === "private_constant") kept = args.flatMap((argument) => expand(argument, context));
-    facts.calls.push({
-      ...call,
-      args: kept,
-      scope: context.scope,
-      self: subject,
-      inMethod: context.method !== undefined,
-    });
-  }
-  switch (name) {
+  if (KEPT.has(call.name) || TAKES_DIRECTORIES.has(call.name)) keepCall(facts, call, context, variables);
+  switch (call.name) {
     case "include":
     case "prepend":
     case "extend":
-      return recordMixins(facts, call, name, context);
+      return recordMixins(facts, call, call.name, context);
     case "const_set":
     case "autoload":
       return recordConstSet(facts, call, context, variables);
     case "class_methods":
-    case "concerning": {
-      const given =
-        name === "concerning"
-          ? args[0]
-          : { ...call, kind: "string" as const, text: "ClassMethods", textStart: call.start };
-      if (!isText(given) || call.receiver) return;
-      facts.definitions.push({ ...definitionBy(call, given, subject, context), form: "generated", creates: "module" });
-      if (name === "class_methods") return;
-      facts.mixins.push({
-        how: "include",
-        start: call.start,
-        end: call.end,
-        scope: context.scope,
-        into: subject,
-        path: given.text,
-      });
-      return;
-    }
+      return recordClassMethods(facts, call, context);
+    case "concerning":
+      return recordConcerning(facts, call, context);
     case "eval":
     case "class_eval":
     case "module_eval":
-    case "instance_eval": {
-      const hasOwnBinding = name === "eval" && ((args[1] && args[1].kind !== "nil") || !isKernel(call.receiver));
-      if (!args[0] || hasOwnBinding) return;
-      const owner: Subject = name === "eval" ? { is: "definition", index: context.scope } : subject;
-      const { start } = call;
-      for (const text of recordEvaluation(facts, call, textOfCode(variables.soleValue(args[0])), owner, context)) {
-        const given: TextValue = { kind: "string", start, end: start, text, textStart: start };
-        facts.definitions.push({ ...definitionBy({ ...call, args: [] }, given, owner, context), form: "generated" });
-      }
-      return;
-    }
+    case "instance_eval":
+      return recordEval(facts, call, context, variables);
     case "binding":
-      if (isKernel(call.receiver) || isNewProc(call.receiver)) recordBinding(facts, call.start, context);
-      return;
+      return recordBindingCall(facts, call, context);
     case "nesting":
     case "constants":
-      if (constantNameOf(call.receiver) === "Module" && args.length === 0)
-        facts.evaluations.push({ start: call.start, scope: context.scope, kind: "nesting", paths: [], open: true });
-      return;
+      return recordNestingRead(facts, call, context);
     case "new":
-      if (constantNameOf(call.receiver) === "Struct" && args[0]?.kind === "string") {
-        const made = definitionBy(call, args[0], subject, context);
-        facts.definitions.push({ ...made, form: "generated", creates: "class", base: "::Struct" });
-      }
-      return;
+      return recordNamedStruct(facts, call, context);
     case "load":
-      // What the file defines at its top level goes into the module that is given.
-      if (isKernel(call.receiver) && args[1]?.kind === "constant")
-        facts.computedNames.push({ scope: context.scope, owner: subjectOf(args[1], context), pieces: ["", ""] });
+      return recordWrappedLoad(facts, call, context);
   }
+}
+
+function keepCall(facts: Facts, call: CallValue, context: Context, variables: Variables): void {
+  let { args } = call;
+  if (TAKES_DIRECTORIES.has(call.name)) args = args.map((argument) => variables.fillInLoop(argument, context));
+  if (call.name === "private_constant") args = args.flatMap((argument) => expand(argument, context));
+  const self = subjectOf(call.receiver, context);
+  facts.calls.push({ ...call, args, scope: context.scope, self, inMethod: context.method !== undefined });
+}
+
+/** A name that is not written out as an argument. Its place is the start of the call that defines it. */
+function impliedName({ start }: CallValue, text: string): TextValue {
+  return { kind: "string", start, end: start, text, textStart: start };
+}
+
+function generatedBy(call: CallValue, name: TextValue, context: Context): Definition {
+  return { ...definitionBy(call, name, subjectOf(call.receiver, context), context), form: "generated" };
+}
+
+/** In a concern, `class_methods do` defines the module `ClassMethods`. */
+function recordClassMethods(facts: Facts, call: CallValue, context: Context): void {
+  if (call.receiver) return;
+  facts.definitions.push({ ...generatedBy(call, impliedName(call, "ClassMethods"), context), creates: "module" });
+}
+
+/** `concerning :Billing do` defines the module `Billing`, and includes it. */
+function recordConcerning(facts: Facts, call: CallValue, context: Context): void {
+  const [name] = call.args;
+  if (call.receiver || !isText(name)) return;
+  facts.definitions.push({ ...generatedBy(call, name, context), creates: "module" });
+  const into = subjectOf(undefined, context);
+  facts.mixins.push({ how: "include", start: call.start, end: call.end, scope: context.scope, into, path: name.text });
+}
+
+/** Code in a string sees the scopes around the call, and may define constants. */
+function recordEval(facts: Facts, call: CallValue, context: Context, variables: Variables): void {
+  const [code, binding] = call.args;
+  const isPlainEval = call.name === "eval";
+  const hasOwnBinding = isPlainEval && ((binding && binding.kind !== "nil") || !isKernel(call.receiver));
+  if (!code || hasOwnBinding) return;
+  const owner: Subject = isPlainEval ? { is: "definition", index: context.scope } : subjectOf(call.receiver, context);
+  // `definitionBy` would take the second argument, a file's name, for the constant's value.
+  const bare = { ...call, args: [] };
+  for (const name of recordEvaluation(facts, call, textOfCode(variables.soleValue(code)), owner, context))
+    facts.definitions.push({ ...definitionBy(bare, impliedName(call, name), owner, context), form: "generated" });
+}
+
+function recordBindingCall(facts: Facts, { receiver, start }: CallValue, context: Context): void {
+  if (isKernel(receiver) || isNewProc(receiver)) recordBinding(facts, start, context);
+}
+
+/** `Module.nesting` and `Module.constants` answer by the scopes around the call. */
+function recordNestingRead(facts: Facts, { receiver, args, start }: CallValue, { scope }: Context): void {
+  if (constantNameOf(receiver) === "Module" && args.length === 0)
+    facts.evaluations.push({ start, scope, kind: "nesting", paths: [], open: true });
+}
+
+/** `Struct.new("Point")` defines `Struct::Point`. */
+function recordNamedStruct(facts: Facts, call: CallValue, context: Context): void {
+  const [name] = call.args;
+  if (constantNameOf(call.receiver) === "Struct" && name?.kind === "string")
+    facts.definitions.push({ ...generatedBy(call, name, context), creates: "class", base: "::Struct" });
+}
+
+/** `load "a.rb", Sandbox` puts what the file defines into `Sandbox`, which may then hold any name. */
+function recordWrappedLoad(facts: Facts, { receiver, args: [, wrapper] }: CallValue, context: Context): void {
+  if (isKernel(receiver) && wrapper?.kind === "constant")
+    facts.computedNames.push({ scope: context.scope, owner: subjectOf(wrapper, context), pieces: ["", ""] });
 }
 
 export function recordBinding(facts: Facts, start: number, context: Context): void {
@@ -143,7 +166,7 @@ function recordMixins(facts: Facts, call: CallValue, written: Mixin["how"], cont
   const onSelf = !receiver || receiver.kind === "self";
   const targets = receiver ? expand(receiver, context) : [undefined];
   for (const target of targets) {
-    // A method may be called on any subclass, or never.
+    // In a method, `self` may be any subclass, and the method may never be called.
     let into = onSelf && context.method ? UNKNOWN : subjectOf(target, context);
     if (onSelf && how === "extend" && into.is === "definition" && into.index === TOP_LEVEL) into = UNKNOWN;
     // Ruby mixes several arguments in from the last to the first.
@@ -163,7 +186,7 @@ function recordMixins(facts: Facts, call: CallValue, written: Mixin["how"], cont
 function mixedPath(mixed: Value, context: Context): string | undefined {
   if (mixed.kind === "constant") return mixed.path;
   if (mixed.kind === "self") return context.method === "instance" ? COMPUTED : "self";
-  // These hold methods alone. A string is the argument of some other `prepend` or `include`.
+  // Rails' route helpers have no constants. A string shows that this is another method, such as `String#prepend`.
   const holdsNoConstants = mixed.kind === "call" && /^(url|mounted)_helpers$/.test(mixed.name);
   return holdsNoConstants || isText(mixed) || mixed.kind === "template" ? undefined : COMPUTED;
 }
@@ -207,7 +230,7 @@ function recordConstSet(facts: Facts, call: CallValue, context: Context, variabl
   }
 }
 
-/** What else a receiver may stand for when the code runs. */
+/** The other classes and modules on which a `const_set` may act when it runs, besides the evident `owner`. */
 function possibleOwners(
   receiver: Value | undefined,
   owner: Subject,
@@ -222,7 +245,7 @@ function possibleOwners(
   // Most blocks keep the `self` around them.
   if (!method) return owner.is === "unknown" && !context.builder ? [{ is: "definition", index: context.scope }] : [];
   if (self.is !== "definition" || self.index === TOP_LEVEL) return [];
-  // A macro acts on whichever class calls it.
+  // A method that calls `const_set` on `self` acts on whichever class inherits or extends it.
   const hooks: Hook[] = method === "class" ? ["inherited"] : ["extended", "inherited"];
   return hooks.map((hook) => ({ is: "host", index: self.index, hook }));
 }

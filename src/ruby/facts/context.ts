@@ -39,7 +39,10 @@ export const FILE_CONTEXT: Context = {
   openLoop: undefined,
 };
 
-/** A copy to change. A spread would give each copy a shape of its own, which slows all code that reads contexts. */
+/**
+ * A copy to change. The fields are listed so that V8 gives all contexts one hidden class. Copies made with `...` get
+ * several, which slows all code that reads them.
+ */
 export function copyOf(context: Context): Context {
   const { scope, self, method, deferred, guarded, rescued, conditional, builder, host, loop, openLoop } = context;
   return { scope, self, method, deferred, guarded, rescued, conditional, builder, host, loop, openLoop };
@@ -87,7 +90,7 @@ function firstParameter(node: SyntaxNode, text: string): string | undefined {
   return parameter && text.slice(parameter.start, parameter.end);
 }
 
-/** `attached` is the owner of the `class << x` that the method stands in, if it stands in one. */
+/** The context inside a method. `attached` is the `x` of the `class << x` around the method, if there is one. */
 export function methodContext(node: SyntaxNode, outer: Context, attached: Subject | undefined, text: string): Context {
   const object = field(node, "object");
   const owner = object ? subjectOf(readValue(object, text), outer) : attached;
@@ -117,7 +120,7 @@ function builderName(call: SyntaxNode, text: string): string | undefined {
   return /^((Class|Module|Struct)\.new|Data\.define)$/.test(name) ? name : undefined;
 }
 
-/** `built` is the definition that the call's result is assigned to, if any. */
+/** The context inside a block. `built` is the definition that the call's result is assigned to, if any. */
 export function blockContext(
   call: SyntaxNode,
   block: SyntaxNode,

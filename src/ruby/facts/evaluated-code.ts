@@ -9,7 +9,10 @@ const DEFINED_IN_TEXT = new RegExp(
 );
 const ESCAPED_BLANKS = new RegExp(ESCAPED_BLANK, "g");
 const MIXED_IN_TEXT = /(?:^|;)\s*(include|prepend)[ (]+([\w:]+)\)?[ \t]*(?=$|;)/gm;
-/** An interpolation (written as NUL) is no constant after these: it continues a word, or names a method or variable. */
+/**
+ * An interpolation, written as NUL, that may be any constant. One that continues a word, names a method or variable, or
+ * stands in quotes or a comment does not count.
+ */
 const FREE_INTERPOLATION = /(?<![\w@$.:"'\0]|\bdef\s+|\balias\s+(?:\S+\s+)?|#[^\n]*)\0/;
 /** The idiom for checking syntax: what follows is parsed, and never runs. */
 const SYNTAX_CHECK = /^\s*BEGIN\s*\{\s*(?:return|throw)\b[\w\s:,]*(?<!\b(?:if|unless)\b[^]*)\}/;
@@ -48,7 +51,7 @@ export function recordEvaluation(
     ...(prefixes && { prefixes }),
   });
 
-  // A whole text from elsewhere, run while a class loads, may define anything in it.
+  // Code that is wholly computed, as in `class_eval(File.read(path))`, may define any constant as the class loads.
   if (code === "\0" && !context.deferred) facts.computedNames.push({ scope, owner, pieces: ["", ""] });
   for (const [, how, path = ""] of context.method ? [] : uncommented.matchAll(MIXED_IN_TEXT)) {
     if (isConstantPath(path))

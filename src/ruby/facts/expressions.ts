@@ -43,7 +43,7 @@ const READS_SELF = new Set(["self", "instance_variable", "class_variable", "yiel
 const SAME_EVERYWHERE =
   /^(__dir__|__FILE__|__LINE__|lambda|proc|raise|require|require_relative|DelegateClass|Array|Hash|String|Integer|Float|Rational|Complex|BigDecimal|Pathname|URI)$/;
 const IMPLICIT_PARAMETER = /^(it|_\d)$/;
-/** The results of a match look global, but each class body has its own. */
+/** `$1` and `$~` look like global variables, but each class body has its own. */
 const MATCH_VARIABLE = /^\$([1-9]\d*|[~&`'+_])$/;
 const BLOCKS = new Set(["block", "do_block", "lambda"]);
 
@@ -62,7 +62,7 @@ export function contextRead(expression: SyntaxNode, text: string, isTopLevel: bo
       const block = field(node, "block");
       const name = methodName(node, text);
       if (block && /^(::)?(Class|Module|Struct|Data)\./.test(source())) ownSelfBlocks.add(block);
-      // A capitalised method that the top level can call is a function, which every scope can call.
+      // A capitalised method that the top level can call, such as `DelegateClass()`, can be called from every scope.
       const isFunction = SAME_EVERYWHERE.test(name) || (isTopLevel && /^\p{Lu}/u.test(name));
       if (!field(node, "receiver") && !isFunction && !hasOwnSelf()) found = node.start;
     } else if (node.type === "pair" && node.children.length === 1) {

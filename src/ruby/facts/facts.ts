@@ -93,7 +93,10 @@ export interface ComputedName {
   pieces: string[];
   /** `const_missing`, which answers only for names that nothing else defines. */
   lastResort?: true;
-  /** Too vague to hold against subclasses: it counts only where the owner is a lexical scope. */
+  /**
+   * No part of the name is known. So that it does not put every lookup in every subclass in doubt, it counts only for
+   * code that is written inside the owner.
+   */
   lexicalOnly?: true;
 }
 

@@ -3,7 +3,9 @@ import type { SyntaxNode } from "../tree/syntax.js";
 import { marked, type Context } from "./context.js";
 
 const RESCUES_NAME_ERROR = /^rescue\b(?:\s*(?:=>|#|;|\r?\n|then\b|$)|[^\n]*\b(?:NameError|StandardError|Exception)\b)/;
-/** The tree that facts are read from has `a ? X : Y` as an `if_modifier`, and `elsif` as `if`. */
+/**
+ * Nodes whose value is that of a branch. In the tree of facts, `a ? X : Y` is an `if_modifier`, and `elsif` an `if`.
+ */
 const HOLDS_BRANCHES = /^(conditional|if|if_modifier|elsif|then|else|parenthesized_statements)$/;
 
 /** Notes when the code below a node may not run, or allows for a constant that does not exist. */

@@ -19,19 +19,22 @@ export function heredocLines(opener: SyntaxNode, text: string): LiteralLines | u
 
 /** The lines of a quoted literal after its first, if it has any. */
 export function quotedLines(literal: SyntaxNode, text: string): LiteralLines | undefined {
-  // A search past its end would cross a very long line once for each literal on it.
+  // The slice bounds the search. Without it, each literal on a very long line would scan the rest of that line.
   const newline = text.slice(literal.start, literal.end).indexOf("\n");
   if (newline < 0) return undefined;
   const breaksInText = (piece: SyntaxNode): boolean =>
     piece.type !== "interpolation" && text.slice(piece.start, piece.end).includes("\n");
-  // A line end may be the very delimiter of a `%` literal.
+  // Ruby allows a newline as the delimiter of a `%` literal.
   const opensWithLineEnd = text[literal.start] === "%" && newline <= 2;
   if (!opensWithLineEnd && literal.children.length > 0 && !literal.children.some(breaksInText)) return undefined;
   // An escaped line end may be the literal's last character, as in `%w[a\` + newline.
   return { start: literal.start, end: text[literal.end - 1] === "\n" ? literal.end + 1 : literal.end };
 }
 
-/** A word of a `%w[]` list may go on after the body of a heredoc, and blanks there would cut it in two. */
+/**
+ * The lines of a `%w[]` list that a heredoc's body interrupts. A word may go on after the body, and indenting would cut
+ * it in two.
+ */
 export function wordListLines(list: SyntaxNode, text: string): LiteralLines | undefined {
   const { start, end } = list;
   const spansHeredoc =

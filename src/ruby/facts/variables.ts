@@ -15,7 +15,10 @@ export class Variables {
     this.values.set(this.text.slice(variable.start, variable.end), value);
   }
 
-  /** The value of a variable that the file names just twice: to assign it, and here. Any other value as it is. */
+  /**
+   * What a variable holds, if its name stands only twice in the file, so that nothing else can have changed it. Any
+   * other value is given back as it is.
+   */
   soleValue(value: Value): Value {
     const node = value.kind === "name" && /^\w+$/.test(value.name) ? this.values.get(value.name) : undefined;
     return node && value.kind === "name" && this.timesNamed(value.name) === 2 ? readValue(node, this.text) : value;

@@ -7,7 +7,9 @@ import type { SyntaxNode, SyntaxTree } from "../tree/syntax.js";
 export class EmbeddedCode {
   code = "";
   private readonly pieces: { at: number; from: number; length: number }[] = [];
-  /** Where the strings and parentheses start that stand for the engine's own code. */
+  /**
+   * The offsets of the placeholders: strings and parentheses added where the template engine would put its own code.
+   */
   private readonly standIns = new Set<number>();
 
   constructor(private readonly template: string) {}
@@ -41,7 +43,7 @@ export class EmbeddedCode {
     return piece ? piece.from + Math.min(offset - piece.at, piece.length) : 0;
   }
 
-  /** Moves a tree of the program onto the template's text, and takes out the statements that only stand in. */
+  /** Gives a tree of the program the offsets of the template's text, and takes the placeholders out. */
   relocate(tree: SyntaxTree): SyntaxTree {
     const spans = [...tree.comments];
     const isStandIn = ({ type, field, start }: SyntaxNode): boolean =>

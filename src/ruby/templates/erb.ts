@@ -3,7 +3,11 @@ import { EmbeddedCode } from "./embedded-code.js";
 /** Output that opens a block, which Rails does not put in parentheses. */
 const OPENS_BLOCK = /(?:[\s)]do|\{)(?:\s*\|[^|]*\|)?\s*$/;
 const REST_OF_LINE = /[ \t]*\r?\n/y;
-/** If a comment swallows the quote before such text, the rest must fail to parse, and not pair up with later quotes. */
+/**
+ * The content of the string that stands for text of several lines. In `<% a # note %>text`, the Ruby comment swallows
+ * the string's opening quote. The `)]` then makes the parse fail, where the closing quote alone might pair up with a
+ * later one.
+ */
 const SEVERAL_LINES = "\n)]";
 /** A tag within `<%% … %>`, which is text to Erubi and code to ERB. Generators' templates do this. */
 const TAG_IN_LITERAL = /<%%(?:(?!%>|<%)[^])*<%(?!%)/;

@@ -6,7 +6,10 @@ import { CLOSERS, IndentedTemplate } from "./indented.js";
 /** How many `}` are tried as the end of one hash of attributes, so that a broken template is not parsed without end. */
 const BRACES_TRIED = 50;
 
-/** The Ruby in a Haml template. The second reading is slower, and is for attributes that mislead the first. */
+/**
+ * Two readings of the Ruby in a Haml template. The first finds the end of an attribute hash by counting quotes and
+ * braces. The second, for when that does not parse, asks Ruby's parser and is slower.
+ */
 export function* hamlCode(template: string): Generator<EmbeddedCode> {
   // Unlike Ruby, Haml takes a lone carriage return for a line end.
   const text = joinedLines(template.replace(/\r(?!\n)/g, "\n"));
@@ -38,7 +41,10 @@ function closingByParsing(text: string, open: number): number | undefined {
   return undefined;
 }
 
-/** Lines that each end in ` |` are one, even across blank lines. Marks and line ends become blanks, so offsets stay. */
+/**
+ * Haml joins lines that each end in ` |`, even across blank lines. Each `|` and line end becomes a blank, which keeps
+ * the offsets.
+ */
 function joinedLines(template: string): string {
   const lines = template.split(/(?<=\n)(?![ \t]*\r?\n)/);
   const mark = / \|(?=\s*$)/;
@@ -105,7 +111,7 @@ class Haml extends IndentedTemplate {
       unused = unused.replace(text[at] ?? "", "");
       const close = text[at] === "(" ? this.pairs(at + 1) : this.rubyList(at);
       if (close === undefined) {
-        // Ruby's parser is left to report the bracket that is missing.
+        // A bracket is missing. `(def ` never parses, so the template is reported as a syntax error.
         this.expression(at, lineEnd(text, at), "(def ");
         return lineEnd(text, at);
       }
@@ -142,7 +148,7 @@ class Haml extends IndentedTemplate {
     return this.prose(open, at + 1);
   }
 
-  /** Haml takes one word there. With a path it fails, so the code is made to fail too. */
+  /** An unquoted value, as in `%a(href=url)`. Haml rejects `A::B` there, so that gets `(def `, which never parses. */
   private bareValue(start: number): number {
     const word = this.match(/[^\s)]*/y, start);
     this.expression(start, start + word.length, word.includes("::") ? "(def " : "(");

@@ -113,7 +113,9 @@ export abstract class IndentedTemplate {
     return end;
   }
 
-  /** The Ruby of a filter. Its lines lose their indentation, which the end of a heredoc may not have. */
+  /**
+   * The code of a filter such as `:ruby`. Its lines lose their indentation, as the terminator of a heredoc must start a line.
+   */
   private script(from: number, end: number): void {
     const { text, embedded } = this;
     const second = nextLineStart(text, from);

@@ -86,7 +86,10 @@ function blockStart({ text, facts }: CommentedText, below: number): number {
   return start;
 }
 
-/** RDoc gives a definition the last comment above it, across any blank lines. So do we, unless it is plainly not its own. */
+/**
+ * The start of a comment that blank lines part from the definition below it. As in RDoc, it belongs to the definition,
+ * unless it is plainly about something else.
+ */
 function partedDocStart(file: CommentedText, below: number, code: string): number | undefined {
   const { text } = file;
   let end = below;
@@ -106,7 +109,7 @@ function partedDocStart(file: CommentedText, below: number, code: string): numbe
   return RDOC_MARK.test(doc) || !isForeign ? end - doc.length : undefined;
 }
 
-/** Whether comment lines touch a statement above them that they may be a remark on. */
+/** Whether a statement stands directly above these comment lines, so that they may be about that statement. */
 function trailsCode(text: string, top: number): boolean {
   return top > 0 && !/^\s*($|#|(require|require_relative|class|module)\b(?!.*\bend$))/.test(lineAt(text, top - 1));
 }
@@ -115,10 +118,13 @@ function definedName(code: string): string | undefined {
   return /^\s*(?:class|module)\s+(?:\w*::)*(\w+)/.exec(code)?.[1];
 }
 
-/** Where the rest of a comment starts, past a table description. annotate finds its own only at the left margin. */
+/**
+ * Where a comment goes on after the `== Schema Information` block of the annotate gem. That block must not be indented,
+ * as the gem finds it only at the left margin.
+ */
 function afterSchema(block: string, from: number): number {
   const schema = SCHEMA.exec(block);
-  // A description above it cannot be parted from it, and matters more.
+  // If the class's description stands above the block, the two move together: the description matters more.
   if (!schema || /\w/.test(block.slice(from, schema.index).replace(FILE_DIRECTIVES, ""))) return from;
   return Math.max(from, schema.index + schema[0].length);
 }
