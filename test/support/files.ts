@@ -23,6 +23,11 @@ export function writeFiles(folder, files) {
   }
 }
 
+/** Writes what `snapshot` gives. */
+export function writeBytes(folder, files) {
+  for (const [path, bytes] of Object.entries(files)) writeFiles(folder, { [path]: Buffer.from(bytes, "latin1") });
+}
+
 /** Every file's bytes, one to a character, by path. */
 export function snapshot(folder) {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());

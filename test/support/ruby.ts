@@ -4,8 +4,11 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { WASI } from "node:wasi";
 import { RubyVM } from "@ruby/wasm-wasi";
+import { rubyEnvironment } from "./bundles.js";
 
-export const hasRails = process.env.HAS_RAILS === "1";
+/** The versions of Rails that this run boots, oldest first. setup.ts chooses them. */
+export const BOOTED_RAILS = (process.env.BOOTED_RAILS ?? "").split(",").filter(Boolean);
+export const hasRails = BOOTED_RAILS.length > 0;
 
 let compiled;
 
@@ -30,12 +33,10 @@ export async function runRuby(folder, entry = "main.rb") {
   return vm.eval(program).toString();
 }
 
-/** Runs the installed Ruby, which has Rails and Zeitwerk. */
-export function runInstalledRuby(cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync("ruby", ["-W0", ...args], {
-    cwd,
-    encoding: "utf8",
-    env: { ...process.env, LANG: "C.UTF-8" },
-  });
+/** Runs the installed Ruby with the gems of one Rails, Zeitwerk among them, and gives what it printed. */
+export function runWithGems(rails, cwd, ...args) {
+  const { status, stdout, stderr } = spawnSync("ruby", args, { cwd, encoding: "utf8", env: rubyEnvironment(rails) });
   return status === 0 ? stdout : `${stdout}failed: ${stderr}`;
 }
+
+export const runInstalledRuby = (cwd, ...args) => runWithGems(BOOTED_RAILS.at(-1), cwd, ...args);

@@ -1,0 +1,18 @@
+# The gems that each Rails is tested with. docs/testing.md says how to add one.
+source "https://rubygems.org"
+
+gem "rails", "~> #{@rails}.0"
+
+# Nothing here uses irb, which Rails depends on. From 1.17 on it needs Prism, which is slow to compile.
+gem "irb", "< 1.17"
+
+if @rails < "8"
+  # The last versions that come precompiled for the RubyGems of Ruby 3.1.
+  gem "nokogiri", "~> 1.17.2"
+  gem "sqlite3", "~> 1.7"
+else
+  gem "sqlite3", "~> 2.1"
+end
+
+# Before 7.1, Active Support counts on this gem to require "logger", which it stopped doing in 1.3.5.
+gem "concurrent-ruby", "< 1.3.5" if @rails < "7.1"
