@@ -3,8 +3,14 @@ source "https://rubygems.org"
 
 gem "rails", "~> #{@rails}.0"
 
-# Nothing here uses irb, which Rails depends on. From 1.17 on it needs Prism, which is slow to compile.
+# The gems that renest has rules for. A fixture asks for them by name.
+gem "devise"
+gem "fabrication"
+gem "factory_bot"
+
+# Rails depends on these, and nothing here uses them. Later versions need Prism or libyaml, and are slow to compile.
 gem "irb", "< 1.17"
+gem "rdoc", "< 6.4"
 
 if @rails < "8"
   # The last versions that come precompiled for the RubyGems of Ruby 3.1.

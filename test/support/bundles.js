@@ -18,8 +18,7 @@ export const SUPPORTED_RAILS = readdirSync(GEMFILES)
 export const GEM_FOLDER =
   process.env.RENEST_GEMS || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "renest-test-gems");
 
-/** The Gemfile of a bundle, such as `rails-7.2` or `rubocop`. */
-export const gemfileOf = (bundle) => join(GEMFILES, `${bundle}.gemfile`);
+export const gemfileOf = (rails) => join(GEMFILES, `rails-${rails}.gemfile`);
 
 /** The oldest and the newest Ruby that the locked gems of a Rails work with. */
 const rubiesFor = (rails) => (compareVersions(rails, "8.0") < 0 ? ["3.1", "3.3"] : ["3.3", "4.0"]);
@@ -47,7 +46,7 @@ export const bundlerEnvironment = (rails) => ({
   ...process.env,
   PATH: rubyFor(rails).folder + delimiter + process.env.PATH,
   LANG: "C.UTF-8",
-  BUNDLE_GEMFILE: gemfileOf(`rails-${rails}`),
+  BUNDLE_GEMFILE: gemfileOf(rails),
   BUNDLE_PATH: GEM_FOLDER,
 });
 
@@ -64,7 +63,7 @@ export const isInstalled = (rails) => spawnSync("ruby", ["-e", ""], { env: rubyE
 export const runnableRails = () => SUPPORTED_RAILS.filter(rubyFor);
 
 /** Throws unless this Rails has a Gemfile and a Ruby. */
-export function assertRunnable(rails) {
+function assertRunnable(rails) {
   if (!SUPPORTED_RAILS.includes(rails))
     throw new Error(`Rails "${rails}" has no Gemfile. Set RENEST_RAILS to "all" or some of ${SUPPORTED_RAILS}.`);
   if (!rubyFor(rails))

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { compareVersions, gemfileOf, SUPPORTED_RAILS } from "./bundles.js";
+import { compareVersions, SUPPORTED_RAILS } from "./bundles.js";
 import { REPOSITORY, snapshot, writeBytes, writeFiles } from "./files.js";
+import { lockfileOf } from "./lockfile.js";
 
 const FIXTURES = join(REPOSITORY, "fixtures");
 const RAILS_APP = snapshot(join(FIXTURES, "rails-app"));
@@ -12,21 +13,14 @@ const filter = (object, keeps) => Object.fromEntries(Object.entries(object).filt
 const isEmpty = (object) => Object.keys(object).length === 0;
 
 /** The app that each Rails fixture is laid over, as it is on one Rails. */
-function railsApp(rails, defaults = rails) {
-  const changed = (path, pattern, text) => ({ [path]: RAILS_APP[path].replace(pattern, text) });
+function railsApp(rails, { railsDefaults = rails, gems = [] }) {
   return {
     ...RAILS_APP,
-    ...changed("Gemfile", /~> [\d.]+/, `~> ${rails}.0`),
-    ...changed("config/application.rb", /load_defaults [\d.]+/, `load_defaults ${defaults}`),
-    "Gemfile.lock": readFileSync(`${gemfileOf(`rails-${rails}`)}.lock`, "latin1"),
+    Gemfile: RAILS_APP.Gemfile.replace(/~> [\d.]+/, `~> ${rails}.0`) + gems.map((name) => `gem "${name}"\n`).join(""),
+    "config/application.rb": RAILS_APP["config/application.rb"].replace(/(?<=load_defaults )[\d.]+/, railsDefaults),
+    "Gemfile.lock": lockfileOf(rails, ["rails", "sqlite3", ...gems]),
   };
 }
-
-/** A generated migration is named by the clock. */
-export const timeless = (files) =>
-  Object.fromEntries(
-    Object.entries(files).map(([path, bytes]) => [path.replace(/(?<=migrate\/)(?!2020)\d{14}/, "TIME"), bytes]),
-  );
 
 /** A generated migration names the project's Rails, which alone is no reason to store it once for each. */
 const withMigrationsFor = (rails, files) =>
@@ -80,11 +74,18 @@ export class Fixture {
       files = { ...filter(files, (path) => !gone.includes(path)), ...filesIn(join(this.folder, `after-${version}`)) };
       notes = { ...notes, ...differences };
     }
-    return { files: withMigrationsFor(rails, timeless(files)), notes };
+    return { files: withMigrationsFor(rails, files), notes };
   }
 
   changesFilesOn(rails) {
-    return JSON.stringify(this.expected(rails).files) !== JSON.stringify(timeless(this.original(rails)));
+    return JSON.stringify(this.expected(rails).files) !== JSON.stringify(this.original(rails));
+  }
+
+  /** These files with `TIME` for the version of each generated migration, which comes from the clock. */
+  timeless(files) {
+    const isOld = (version) => Object.keys(this.before).some((path) => path.includes(`migrate/${version}`));
+    const stable = (path) => path.replace(/(?<=migrate\/)\d{14}/, (version) => (isOld(version) ? version : "TIME"));
+    return Object.fromEntries(Object.entries(files).map(([path, bytes]) => [stable(path), bytes]));
   }
 
   /** Makes this result the expected one. A later Rails stores only how it differs from the one before it. */
@@ -123,6 +124,6 @@ export class Fixture {
   }
 
   private base(rails) {
-    return rails ? railsApp(rails, this.settings.railsDefaults) : {};
+    return rails ? railsApp(rails, this.settings) : {};
   }
 }

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import * as renest from "../../src/index.js";
 import { GEM_FOLDER } from "./bundles.js";
 import { folderWith, gitApply, snapshot, writeBytes, writeFiles } from "./files.js";
-import { Fixture, timeless } from "./fixture.js";
+import { Fixture } from "./fixture.js";
 import { railsBooter } from "./rails.js";
 import { BOOTED_RAILS, hasRails, runInstalledRuby, runRuby } from "./ruby.js";
 
@@ -47,7 +47,7 @@ async function checkFiles(fixture, rails) {
   if (!plan.refused) await plan.apply();
   const written = snapshot(root);
   const isChanged = !plan.refused && plan.changes.length > 0;
-  const result = { files: timeless(written), notes: notesOf(plan) };
+  const result = { files: fixture.timeless(written), notes: notesOf(plan) };
   if (process.env.UPDATE_FIXTURES) fixture.update(rails, result, isChanged);
 
   expect(result).toEqual(fixture.expected(rails));
