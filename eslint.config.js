@@ -8,6 +8,7 @@ const LAYERS = [
   "ruby",
   "constants",
   "project",
+  "query",
   "changes",
   "rules",
   "rails",
@@ -19,19 +20,33 @@ const LAYERS = [
   "cli",
 ];
 /** Only the two ends touch the disk, and only the command line the terminal. */
-const WITHOUT_DISK = ["constants", "rules", "rails", "gems", "renames", "plan", "checks"];
+const WITHOUT_DISK = ["constants", "query", "rules", "rails", "gems", "renames", "plan", "checks"];
 
-function boundaries(layer) {
+/** These ask src/query/ about code, and never look at a tree themselves. */
+const WITHOUT_TREES = ["rules", "rails", "gems", "renames"];
+/** How many folders deep a layer's files may lie. */
+const DEPTHS = [1, 2, 3];
+
+/** Layers have folders named like other layers, such as project/gems/, so each depth has its own way up to src/. */
+function boundaries(layer, depth) {
   const above = LAYERS.slice(LAYERS.indexOf(layer) + 1);
   const patterns = [
-    { regex: `(^|/)(${[...above, "index\\.js"].join("|")})(/|$)`, message: `src/${layer} comes before it.` },
+    {
+      regex: `^(\\.\\./){${depth}}(${[...above, "index\\.js"].join("|")})(/|$)`,
+      message: `src/${layer} comes before it.`,
+    },
   ];
+  if (WITHOUT_TREES.includes(layer))
+    patterns.push({ regex: "ruby/(tree/(navigate|syntax)|parse)\\.js", message: "Ask src/query/ instead." });
   if (LAYERS.indexOf(layer) < LAYERS.indexOf("batch")) {
     patterns.push({ regex: "transforms/|toolkit\\.js", message: "The engine knows no particular transform." });
   }
   if (WITHOUT_DISK.includes(layer))
     patterns.push({ regex: "^node:(fs|child_process)", message: "Read files through the project." });
-  return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+  return {
+    files: [`src/${layer}/${"*/".repeat(depth - 1)}*.ts`],
+    rules: { "no-restricted-imports": ["error", { patterns }] },
+  };
 }
 
 export default defineConfig(
@@ -77,7 +92,7 @@ export default defineConfig(
     languageOptions: { sourceType: "commonjs", globals: { __dirname: "readonly" } },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
-  LAYERS.map(boundaries),
+  LAYERS.flatMap((layer) => DEPTHS.map((depth) => boundaries(layer, depth))),
   {
     files: ["transforms/**"],
     rules: {

@@ -52,7 +52,9 @@ export function prismFormat(source = readFileSync(createRequire(import.meta.url)
   for (const [, kind] of source.matchAll(/new nodes\.(\w+Node)\(/g))
     if (!kinds.has(kind)) throw notFound(`record of ${kind}`);
 
-  const errors = find(source, /const errorTypes = \[([^]*?)\]/, "types of error").match(/\w+/g).join(" ");
+  const errors = find(source, /const errorTypes = \[([^]*?)\]/, "types of error")
+    .match(/\w+/g)
+    .join(" ");
   const version = ["MAJOR", "MINOR", "PATCH"].map((part) =>
     find(source, new RegExp(`${part}_VERSION = (\\d+)`), "version"),
   );

@@ -153,7 +153,7 @@ const SKIPS_OF_EXTEND_SELF = {
     remedy: "Call its methods instead, or mark it `# renest:ignore extend-self`.",
   },
   "methods-inspected": {
-    cause: "NoteCode or a hook reads or changes its instance methods.",
+    cause: "Code or a hook reads or changes its instance methods.",
     remedy: "Work on its singleton methods there.",
   },
   "method-rank": {

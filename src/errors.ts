@@ -36,3 +36,19 @@ export function ioError(action: string, path: string, error: unknown): RenestErr
   const { cause, remedy } = describeIoError(error);
   return new RenestError(`Cannot ${action} ${path}: ${cause}. ${remedy}, then run the command again.`);
 }
+
+/** Runs a transform or a rule, which may be a user's. What it throws becomes an error that names its `author`. */
+export async function runPlugin<T>(author: string, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    // A user's code may get its errors from another copy of this package.
+    if (error instanceof Error && error.name === "RenestError") throw new RenestError(error.message);
+    const stack = error instanceof Error ? (error.stack ?? "") : "";
+    const origin = /[( ](?:file:\/\/)?([^() ]+:\d+):\d+\)?$/m.exec(stack)?.[1];
+    throw new RenestError(
+      `${author} failed${origin ? ` at ${origin}` : ""}: ${messageOf(error)}. Correct it and run it again. Nothing was written.`,
+      { cause: error },
+    );
+  }
+}

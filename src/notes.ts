@@ -16,12 +16,19 @@ export interface Place {
   offset: number;
 }
 
-/** The notes in the order of their places, each once. */
+/** The notes in the order of their places, each once. The order in which they were made has no say. */
 export function sortNotes<T extends Note>(notes: readonly T[]): T[] {
   const unique = new Map(
     notes.map((note) => [`${note.path}:${note.line}:${note.column}:${note.code}:${note.message}`, note]),
   );
-  return [...unique.values()].sort((a, b) => compareText(a.path, b.path) || a.line - b.line || a.column - b.column);
+  return [...unique.values()].sort(
+    (a, b) =>
+      compareText(a.path, b.path) ||
+      a.line - b.line ||
+      a.column - b.column ||
+      compareText(a.code, b.code) ||
+      compareText(a.message, b.message),
+  );
 }
 
 /** An order that is the same in every locale. */

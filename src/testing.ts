@@ -1,11 +1,11 @@
-/** Helps to test a transform, with any test runner: `import { assertFixture, findFixtures } from "renest/testing"`. */
+/** Helps to test a transform or a rule, with any test runner: `import { assertFixture, findFixtures } from "renest/testing"`. */
 
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { RenestError } from "./errors.js";
 import type { Plan } from "./plan/plan.js";
-import { plan } from "./plan/planner.js";
+import { plan, type PlanSettings } from "./plan/planner.js";
 import type { Transform } from "./plan/transform.js";
 import { openFiles } from "./project/open.js";
 import { pathFrom } from "./project/paths.js";
@@ -41,8 +41,9 @@ export async function assertFixture<Options extends object>(
   transform: Transform<Options>,
   { folder }: Pick<Fixture, "folder">,
   options?: Options,
+  settings?: PlanSettings,
 ): Promise<Plan> {
-  const first = await plan<object>(await openFiles(filesIn(join(folder, "before"))), transform, options);
+  const first = await plan<object>(await openFiles(filesIn(join(folder, "before"))), transform, options, settings);
   const expected = filesIn(join(folder, existsSync(join(folder, "after")) ? "after" : "before"));
   const skips = first.skipped.map(({ path, line, message }) => `\nSkipped at ${path}:${line}: ${message}`).join("");
   assert.deepEqual(
@@ -60,7 +61,7 @@ export async function assertFixture<Options extends object>(
       throw error;
     }
   }
-  const second = await plan<object>(first.result, transform, options);
+  const second = await plan<object>(first.result, transform, options, settings);
   assert.equal(second.patch(), "", `${folder}: a second run changes more:\n${second.patch()}`);
   return first;
 }

@@ -1,13 +1,29 @@
-/** What a transform may use. The built-in ones import nothing else, and the package exports all of it. */
+/** What a transform or a rule may use. The built-in transforms import nothing else, and the package exports all of it. */
 
 // What a transform is, and what it returns.
 export type { Change, Edit, Move, NewFile, Rename, Shift, Transfer } from "./changes/change.js";
 export type { NoteCode, ReviewCode, SkipCode } from "./codes.js";
 export type { Note, Place } from "./notes.js";
+export type { BuiltInTransform, Parameter } from "./plan/parameters.js";
 export type { Transform, TransformOptions, TransformResult } from "./plan/transform.js";
 
+// What a rule is, what it is given, and what it can do.
+export type { ChangeHandle } from "./changes/name-map.js";
+export { withGem, withRails } from "./rules/conditions.js";
+export type { FrozenNames, Renamed } from "./rules/frozen-names.js";
+export type { RuleOutput } from "./rules/output.js";
+export type { NamePair, RenameRule } from "./rules/rule.js";
+
+// Calls and literals, without node types.
+export type { CallSite } from "./query/call-site.js";
+export type { FileQuery } from "./query/file-query.js";
+export type { Flow } from "./query/flow.js";
+export type { Literal } from "./query/literal.js";
+export { Query } from "./query/query.js";
+export { flatten, isText, textOf, type CallValue, type TextValue, type Value } from "./ruby/tree/values.js";
+
 // The project, its files and their facts.
-export type { Form } from "./project/config/config.js";
+export { FORMS, type Form } from "./project/config/config.js";
 export type { Project } from "./project/project.js";
 export type { Problem, SourceFile, TextFile } from "./project/reading/source-file.js";
 export {

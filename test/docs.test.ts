@@ -2,10 +2,11 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { generatedFiles } from "../scripts/generated-files.js";
 import { check, openFiles } from "../src/index.js";
 import { RULES } from "../src/checks/check.js";
 import { blocksOf } from "./support/docs.js";
-import { BIN, folderWith, read, renest, REPOSITORY, snapshot, writeFiles } from "./support/files.js";
+import { BIN, folderWith, read, renest, REPOSITORY, writeFiles } from "./support/files.js";
 import { hasRails, runInstalledRuby, runRuby } from "./support/ruby.js";
 
 const PAGES = [
@@ -69,17 +70,10 @@ test.each(["check", "nest", "pluralize", "rename", "extend-self", "run", "explai
   },
 );
 
-test("the page of codes lists each code that the source can give, and no other", () => {
-  const source = ["src", "transforms"]
-    .flatMap((folder) => Object.values(snapshot(join(REPOSITORY, folder))))
-    .join("\n");
-  const given =
-    /(?:code: |(?:fail|refuse|note|review|unreadable|Skip)\((?:[^"`;]|\n){0,160}?)"([a-z]+(?:-[a-z0-9]+)+|unreadable|unencodable|mention)"/g;
-  const codes = new Set([...source.matchAll(given)].map((match) => match[1]));
-  const listed = [...read(REPOSITORY, "docs/codes.md").matchAll(/^\| `([\w-]+)`/gm)].map((match) => match[1]);
-  const checks = RULES.map(({ code }) => code);
-  expect([...codes].filter((code) => !listed.includes(code) && !checks.includes(code))).toEqual([]);
-  expect(listed.filter((code) => !source.includes(`"${code}"`))).toEqual([]);
+test("the schemas and the page of codes are as `npm run generate` writes them", async () => {
+  const files = Object.entries(await generatedFiles());
+  expect(files.map(([path]) => path)).toContain("docs/codes.md");
+  for (const [path, text] of files) expect(read(REPOSITORY, path), path).toBe(text);
 });
 
 describe.each(RULES)("the examples of $code", ({ code, severity }) => {

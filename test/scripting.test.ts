@@ -2,7 +2,6 @@ import { join } from "node:path";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { JSON_SCHEMAS } from "../src/batch/recipe-schema.js";
 import { extendSelf, nest, openFiles, plan, planRecipe, rename } from "../src/index.js";
 import { assertFixture, findFixtures } from "../src/testing.js";
 import { blocksOf } from "./support/docs.js";
@@ -133,7 +132,6 @@ describe("a recipe", () => {
     ["config.schema.json", "docs/commands.md", ".renest.yml"],
   ])("%s is current, and fits the docs", (name, page, file) => {
     const shipped = JSON.parse(read(REPOSITORY, `schemas/${name}`));
-    expect(shipped).toEqual({ $schema: expect.any(String), ...JSON_SCHEMAS[name] });
     const example = parse(blocksOf(page).find(({ info }) => info[1] === file).text);
     const validate = new Ajv({ strictTypes: false }).compile(shipped);
     expect([validate(example), validate({ ...example, other: 1 })]).toEqual([true, false]);

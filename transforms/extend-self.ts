@@ -36,6 +36,8 @@ const STYLES: Record<ExtendSelfStyle, { words: string; rewrite(body: Body): Rewr
   "module-function": { words: "module_function", rewrite: toModuleFunction },
 };
 
+export const STYLE_NAMES: readonly string[] = Object.keys(STYLES);
+
 /** Rewrites a module that extends itself so that its methods are plainly the module's own. */
 export const extendSelf: Transform<ExtendSelfOptions> = {
   name: "extend-self",

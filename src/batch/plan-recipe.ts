@@ -37,7 +37,7 @@ export async function planRecipe(
       .map((path) => `Step ${at + 1} names ${path}, where the project has no files.`);
     whole = whole.followedBy(emptyPlan(current, [...(message ? [message] : []), ...absent]), reselect);
     if (!step) continue;
-    const proposed = await plan<object>(current, step.transform, step.options);
+    const proposed = await plan<object>(current, step.transform, step.options, { rules: step.rules });
     const accepted = review ? await review(proposed) : proposed;
     whole = whole.followedBy(accepted, reselect, step.strict);
     if (whole.refused) break;

@@ -1,4 +1,6 @@
-import { CONFIG_SCHEMA, CONSTANT_SCHEMA, FORM_SCHEMA } from "../project/config/config.js";
+import { TRANSFORMS } from "../../transforms/index.js";
+import type { BuiltInTransform, Parameter } from "../plan/parameters.js";
+import { CONFIG_SCHEMA, CONSTANT_SCHEMA } from "../project/config/config.js";
 import type { JsonSchema } from "../project/config/json-schema.js";
 
 const flag = (description: string): JsonSchema => ({ description, type: "boolean" });
@@ -25,40 +27,44 @@ const EVERY_STEP: Record<string, JsonSchema> = {
   },
   strict: flag("Exit with 1 if this step skips anything."),
 };
-const RENAMING: Record<string, JsonSchema> = {
-  "keep-stored-names": flag("Leave the class names in database rows as they are."),
-  aliases: flag("Keep the old names loading."),
-  form: FORM_SCHEMA,
-};
 
-function step(name: string, properties: Record<string, JsonSchema>, required: string[] = []): [string, JsonSchema] {
-  const all = { transform: { enum: [name] }, ...properties, ...EVERY_STEP };
-  return [name, { type: "object", required: ["transform", ...required], additionalProperties: false, properties: all }];
+function parameterSchema({ takes, help }: Parameter): JsonSchema {
+  const description = `${help.replace(/^./, (letter) => letter.toUpperCase())}.`;
+  if (typeof takes !== "string") return { description, enum: takes };
+  if (takes === "nothing") return flag(description);
+  // Its description is the advice that a wrong name gets.
+  if (takes === "constant") return CONSTANT_SCHEMA;
+  return oneOrMany(description, takes === "paths" ? PATH : CONSTANT_SCHEMA);
 }
 
-/** The form of each built-in step, by its transform's name. */
-export const STEP_SCHEMAS = new Map([
-  step("nest", { paths: PATHS }),
-  step("extend-self", { paths: PATHS, style: { enum: ["class-self", "def-self", "module-function"] } }),
-  step("rename", { from: CONSTANT_SCHEMA, to: CONSTANT_SCHEMA, ...RENAMING }, ["from", "to"]),
-  step("pluralize", {
-    models: oneOrMany("Pluralize only the namespaces of these models.", CONSTANT_SCHEMA),
-    to: CONSTANT_SCHEMA,
-    only: oneOrMany("Move only these members.", CONSTANT_SCHEMA),
-    except: oneOrMany("Leave these members where they are.", CONSTANT_SCHEMA),
-    "any-class": flag("Take every class that is used as a namespace."),
-    ...RENAMING,
-  }),
-]);
+export function stepSchema({ transform, parameters }: BuiltInTransform): JsonSchema {
+  const required = parameters.filter(({ isArgument, takes }) => isArgument && takes === "constant");
+  return {
+    type: "object",
+    required: ["transform", ...required.map(({ name }) => name)],
+    additionalProperties: false,
+    properties: {
+      transform: { enum: [transform.name] },
+      ...Object.fromEntries(parameters.map((parameter) => [parameter.name, parameterSchema(parameter)])),
+      ...EVERY_STEP,
+    },
+  };
+}
 
-export const TRANSFORM_FILE = /\.[cm]?[jt]s$/;
+export const CODE_FILE = /\.[cm]?[jt]s$/;
 
 export const OWN_STEP_SCHEMA: JsonSchema = {
   description: "Your own transform. Every other key is passed to it as an option.",
   type: "object",
   required: ["transform"],
-  properties: { transform: { type: "string", pattern: TRANSFORM_FILE.source }, paths: PATHS, ...EVERY_STEP },
+  properties: { transform: { type: "string", pattern: CODE_FILE.source }, paths: PATHS, ...EVERY_STEP },
 };
+
+const RULES = oneOrMany("Your own rules, for every step that renames. Paths are relative to the recipe.", {
+  type: "string",
+  pattern: CODE_FILE.source,
+  description: "Give the path of a .ts or .js file.",
+});
 
 export function recipeSchema(steps: JsonSchema): JsonSchema {
   return {
@@ -66,12 +72,17 @@ export function recipeSchema(steps: JsonSchema): JsonSchema {
     type: "object",
     required: ["version", "steps"],
     additionalProperties: false,
-    properties: { $schema: { type: "string" }, version: { enum: [1] }, steps: { type: "array", items: steps } },
+    properties: {
+      $schema: { type: "string" },
+      version: { enum: [1] },
+      rules: RULES,
+      steps: { type: "array", items: steps },
+    },
   };
 }
 
 /** What editors get: the JSON Schema of each file that users write, by its file name. */
 export const JSON_SCHEMAS = {
-  "recipe.schema.json": recipeSchema({ anyOf: [...STEP_SCHEMAS.values(), OWN_STEP_SCHEMA] }),
+  "recipe.schema.json": recipeSchema({ anyOf: [...TRANSFORMS.map(stepSchema), OWN_STEP_SCHEMA] }),
   "config.schema.json": CONFIG_SCHEMA,
 };

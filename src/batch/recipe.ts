@@ -1,18 +1,19 @@
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { extendSelf } from "../../transforms/extend-self.js";
-import { nest } from "../../transforms/nest.js";
-import { pluralize } from "../../transforms/pluralize.js";
-import { rename } from "../../transforms/rename.js";
+import { TRANSFORMS } from "../../transforms/index.js";
 import { ioError, RenestError } from "../errors.js";
+import type { BuiltInTransform } from "../plan/parameters.js";
+import type { PlanSettings } from "../plan/planner.js";
 import type { Transform } from "../plan/transform.js";
 import { CheckedDocument } from "../project/config/checked-document.js";
 import { parseAssumptions, type AssumedKind } from "../project/config/config.js";
 import { textFileOf } from "../project/reading/source-file.js";
+import type { RenameRule } from "../rules/rule.js";
 import { nearest } from "../support/nearest-word.js";
+import { camelCase } from "../support/wording.js";
 import { yaml } from "../support/yaml.js";
-import { loadTransform } from "./load-transform.js";
-import { OWN_STEP_SCHEMA, recipeSchema, STEP_SCHEMAS, TRANSFORM_FILE } from "./recipe-schema.js";
+import { loadRules, loadTransform } from "./load-plugins.js";
+import { CODE_FILE, OWN_STEP_SCHEMA, recipeSchema, stepSchema } from "./recipe-schema.js";
 
 /** One transform with its options. */
 export interface Step {
@@ -22,14 +23,20 @@ export interface Step {
   assume?: Readonly<Record<string, AssumedKind>>;
   /** Whether a skip in this step counts as a failure of the run. */
   strict?: boolean;
+  /** The user's own rules for what this step renames. */
+  rules?: PlanSettings["rules"];
 }
 
-const BUILT_IN = new Map(
-  [nest, extendSelf, rename, pluralize].map((transform) => [transform.name, transform as Transform<object>]),
-);
-const LISTS = new Set(["paths", "models", "only", "except"]);
+const BUILT_IN = new Map(TRANSFORMS.map((each) => [each.transform.name, each]));
 
-/** Reads and checks a recipe in YAML or JSON, and loads the user's transforms that it names. */
+/** A step as the recipe has it. */
+interface WrittenStep {
+  name: string;
+  nameNode: unknown;
+  options: Record<string, unknown>;
+}
+
+/** Reads and checks a recipe in YAML or JSON, and loads the user's transforms and rules that it names. */
 export async function loadRecipe(path: string): Promise<Step[]> {
   const document = new CheckedDocument(path, readRecipe(path));
   document.check(
@@ -37,44 +44,62 @@ export async function loadRecipe(path: string): Promise<Step[]> {
     recipeSchema({ type: "object", required: ["transform"], properties: { transform: { type: "string" } } }),
     "the recipe",
   );
-  const list = yaml().isMap(document.root) ? document.root.get("steps") : undefined;
-  const nodes = yaml().isSeq(list) ? list.items : [];
-  const written = nodes.map((node) => {
-    const { transform: name, ...options } = document.value(node) as { transform: string } & Record<string, unknown>;
-    const schema = TRANSFORM_FILE.test(name) ? OWN_STEP_SCHEMA : STEP_SCHEMAS.get(name);
-    const nameNode = yaml().isMap(node) ? node.get("transform", true) : node;
-    if (!schema)
-      throw document.error(
-        nameNode,
-        `there is no transform "${name}". Did you mean "${nearest(name, BUILT_IN.keys())}"? Give one of your own as a path, such as ./my-transform.ts.`,
-      );
-    document.check(node, schema, `the ${name} step`);
-    return { name, options, nameNode };
-  });
+  // All of it is checked before any of the user's code runs.
+  const written = entriesOf(document, "steps").map((node) => checkedStep(document, node));
+  const load = <T>(loader: (path: string) => Promise<T>, node: unknown): Promise<T> =>
+    loader(resolve(dirname(path), String(document.value(node)))).catch((error: unknown) => {
+      throw error instanceof RenestError ? document.error(node, error.message) : error;
+    });
 
+  const rules: RenameRule<string>[] = [];
+  for (const node of entriesOf(document, "rules")) rules.push(...(await load(loadRules, node)));
   const steps: Step[] = [];
   for (const {
     name,
-    options: { assume, strict, ...options },
     nameNode,
+    options: { assume, strict, ...options },
   } of written) {
     const builtIn = BUILT_IN.get(name);
-    const transform =
-      builtIn ??
-      (await loadTransform(resolve(dirname(path), name)).catch((error: unknown) => {
-        throw error instanceof RenestError ? document.error(nameNode, error.message) : error;
-      }));
-    const entries = Object.entries(options).map(([key, value]): [string, unknown] => [
-      builtIn ? key.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()) : key,
-      LISTS.has(key) && (builtIn || key === "paths") ? [value].flat() : value,
-    ]);
-    const kinds =
-      typeof assume === "string" || Array.isArray(assume)
-        ? parseAssumptions([assume as string].flat())
-        : (assume as Step["assume"]);
-    steps.push({ transform, options: Object.fromEntries(entries), assume: kinds, strict: strict === true });
+    steps.push({
+      transform: builtIn?.transform ?? (await load(loadTransform, nameNode)),
+      options: optionsFor(builtIn, options),
+      assume:
+        typeof assume === "string" || Array.isArray(assume)
+          ? parseAssumptions([assume as string].flat())
+          : (assume as Step["assume"]),
+      strict: strict === true,
+      ...(rules.length > 0 && { rules }),
+    });
   }
   return steps;
+}
+
+/** The nodes under a top-level key, which may hold one or a list. */
+function entriesOf({ root }: CheckedDocument, key: string): unknown[] {
+  const node: unknown = yaml().isMap(root) ? root.get(key, true) : undefined;
+  return yaml().isSeq(node) ? node.items : node ? [node] : [];
+}
+
+function checkedStep(document: CheckedDocument, node: unknown): WrittenStep {
+  const { transform: name, ...options } = document.value(node) as { transform: string } & Record<string, unknown>;
+  const builtIn = BUILT_IN.get(name);
+  const nameNode = yaml().isMap(node) ? node.get("transform", true) : name;
+  if (!builtIn && !CODE_FILE.test(name)) {
+    const advice = `Did you mean "${nearest(name, BUILT_IN.keys())}"? Give one of your own as a path, such as ./my-transform.ts.`;
+    throw document.error(nameNode, `there is no transform "${name}". ${advice}`);
+  }
+  document.check(node, builtIn ? stepSchema(builtIn) : OWN_STEP_SCHEMA, `the ${name} step`);
+  return { name, nameNode, options };
+}
+
+/** A list may be written as its one entry. A user's transform gets its keys as they are written. */
+function optionsFor(builtIn: BuiltInTransform | undefined, written: Record<string, unknown>): Record<string, unknown> {
+  const entries = Object.entries(written).map(([key, value]): [string, unknown] => {
+    const isList =
+      key === "paths" || builtIn?.parameters.some(({ name, takes }) => name === key && takes === "constants");
+    return [builtIn ? camelCase(key) : key, isList ? [value].flat() : value];
+  });
+  return Object.fromEntries(entries);
 }
 
 function readRecipe(path: string): string {

@@ -1,8 +1,17 @@
 import { namespaceOf } from "../ruby/names.js";
 import type { Change, Rename } from "./change.js";
 
-export interface OwnedRename extends Rename {
-  change: Change;
+/** Stands for a change, so that more can be added to it. What the change holds is not for a rule to read or alter. */
+export type ChangeHandle = Readonly<Pick<Change, "title">>;
+
+export interface OwnedRename extends Readonly<Rename> {
+  readonly change: ChangeHandle;
+  /** Set if a rule added it, because the constant is named after another one that is renamed. */
+  readonly isCompanion?: boolean;
+}
+
+export function renamesOf(changes: readonly Change[]): OwnedRename[] {
+  return changes.flatMap((change) => (change.renames ?? []).map((rename) => ({ ...rename, change })));
 }
 
 /** The new name of every constant, under a set of renames. */
@@ -10,8 +19,11 @@ export class NameMap {
   private readonly byOldName = new Map<string, OwnedRename>();
   private readonly byNewName = new Map<string, OwnedRename>();
 
-  constructor(changes: readonly Change[]) {
-    for (const change of changes) for (const rename of change.renames ?? []) this.add({ ...rename, change });
+  constructor(renames: readonly OwnedRename[]) {
+    for (const rename of renames) {
+      this.byOldName.set(rename.from, rename);
+      this.byNewName.set(rename.to, rename);
+    }
   }
 
   get isEmpty(): boolean {
@@ -20,11 +32,6 @@ export class NameMap {
 
   get renames(): OwnedRename[] {
     return [...this.byOldName.values()];
-  }
-
-  add(rename: OwnedRename): void {
-    this.byOldName.set(rename.from, rename);
-    this.byNewName.set(rename.to, rename);
   }
 
   /** The rename of this constant, or of the nearest namespace around it. */

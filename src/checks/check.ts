@@ -4,7 +4,7 @@ import { sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import { isIgnored } from "../ruby/text/comments.js";
 import { nearest } from "../support/nearest-word.js";
-import type { Check, Finding } from "./finding.js";
+import type { Finding } from "./finding.js";
 import { classInBlock } from "./rules/class-in-block.js";
 import { kindConflict } from "./rules/kind-conflict.js";
 import { nameClash } from "./rules/name-clash.js";

@@ -1,35 +1,21 @@
-import { Command, CommanderError, Option } from "commander";
-import { extendSelf, type ExtendSelfOptions } from "../../transforms/extend-self.js";
-import { nest } from "../../transforms/nest.js";
-import { pluralize, type PluralizeOptions } from "../../transforms/pluralize.js";
-import { rename, type RenameOptions } from "../../transforms/rename.js";
+import { Command, CommanderError } from "commander";
+import { TRANSFORMS } from "../../transforms/index.js";
 import { errorCode, messageOf, RenestError } from "../errors.js";
-import { plan } from "../plan/planner.js";
-import type { Transform } from "../plan/transform.js";
 import type { CheckFlags } from "./check.js";
 import {
   collect,
   examples,
+  repeat,
+  ruleOption,
   withProjectOptions,
-  withRenameOptions,
   withRewriteOptions,
   withRootOptions,
 } from "./options.js";
 import { version } from "./report.js";
-import { rewrite, type RewriteFlags } from "./rewrite.js";
+import type { RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped, writeInOrder } from "./terminal.js";
-
-function runTransform<Options extends object>(
-  transform: Transform<Options>,
-  options: NoInfer<Options>,
-  flags: RewriteFlags,
-  given: string[] = [],
-): Promise<number> {
-  return rewrite(flags, given, async (project, paths, choose) =>
-    choose(await plan<object>(project, transform, { ...options, paths })),
-  );
-}
+import { addTransformCommand } from "./transform-command.js";
 
 function buildProgram(exit: (code: number) => void): Command {
   const program = new Command("renest")
@@ -55,53 +41,13 @@ function buildProgram(exit: (code: number) => void): Command {
       exit(await (await import("./check.js")).checkCommand(paths, flags)),
     );
 
-  withRewriteOptions(program.command("nest").description(nest.description))
-    .argument("[path...]", "rewrite only these files and folders; the whole project is still read")
-    .addHelpText("after", examples("renest nest lib --dry-run"))
-    .action(async (paths: string[], flags: RewriteFlags) => exit(await runTransform(nest, {}, flags, paths)));
-
-  withRenameOptions(program.command("pluralize").description(pluralize.description))
-    .argument("[model...]", "pluralize only the namespaces of these models")
-    .option("--to <name>", "the new namespace, for one model")
-    .option("--only <members>", "move only these members", collect)
-    .option("--except <members>", "leave these members where they are", collect)
-    .option("--any-class", "take every class that is used as a namespace, not only models")
-    .addHelpText(
-      "after",
-      examples("renest pluralize Staff --dry-run", "renest pluralize News --to Bulletins --dry-run"),
-    )
-    .action(async (models: string[], flags: RewriteFlags & PluralizeOptions) =>
-      exit(await runTransform<PluralizeOptions>(pluralize, { ...flags, models }, flags)),
-    );
-
-  withRenameOptions(program.command("rename").description(rename.description))
-    .argument("<old>", "the constant's full name")
-    .argument("<new>", "its new full name")
-    .addHelpText("after", examples("renest rename Shop::Order Sales::Order --dry-run"))
-    .action(async (from: string, to: string, flags: RewriteFlags) =>
-      exit(await runTransform<RenameOptions>(rename, { ...flags, from, to }, flags)),
-    );
-
-  withRewriteOptions(program.command("extend-self").description(extendSelf.description))
-    .argument("[path...]", "rewrite only the modules that extend themselves in these files and folders")
-    .addOption(
-      new Option("--style <style>", "how to write the methods")
-        .choices(["class-self", "def-self", "module-function"])
-        .default("class-self"),
-    )
-    .addHelpText("after", examples("renest extend-self lib --style def-self --dry-run"))
-    .action(async (paths: string[], flags: RewriteFlags & ExtendSelfOptions) =>
-      exit(await runTransform(extendSelf, flags, flags, paths)),
-    );
+  for (const each of TRANSFORMS) addTransformCommand(program, each, exit);
 
   withRewriteOptions(program.command("run").description("Run a recipe, or a transform of your own"))
     .argument("<file>", "a recipe (.yml, .json) or a transform (.ts, .js)")
     .argument("[path...]", "for a transform: rewrite only these files and folders")
-    .option(
-      "--option <name=value>",
-      "for a transform: an option to give it",
-      (pair: string, earlier: string[] = []) => [...earlier, pair],
-    )
+    .option("--option <name=value>", "for a transform: an option to give it", repeat)
+    .addOption(ruleOption())
     .addHelpText("after", examples("renest run recipe.yml --dry-run", "renest run ./def-self.ts lib --dry-run"))
     .action(async (file: string, paths: string[], flags: RewriteFlags) =>
       exit(await (await import("./run.js")).runCommand(file, paths, flags)),

@@ -1,9 +1,13 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { FORMS } from "../project/config/config.js";
 
 /** Lets an option be repeated, or given a list with commas. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, ...value.split(",").map((each) => each.trim())];
+}
+
+/** Lets an option be repeated whose values may have commas in them. */
+export function repeat(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }
 
 function count(value: string): number {
@@ -34,16 +38,8 @@ export function withRewriteOptions(command: Command): Command {
   );
 }
 
-export function withRenameOptions(command: Command): Command {
-  return withRewriteOptions(command)
-    .option("--keep-stored-names", "leave the class names in database rows as they are, and write no migration")
-    .option("--aliases", "keep the old names loading, for a deploy in two steps")
-    .addOption(
-      new Option(
-        "--form <form>",
-        "how to write the definitions that change (default: nested, or compact if .rubocop.yml enforces that)",
-      ).choices(FORMS),
-    );
+export function ruleOption(): Option {
+  return new Option("--rule <file>", "run a rule of your own (.ts, .js) on each rename").argParser(repeat);
 }
 
 export function examples(...lines: string[]): string {

@@ -15,6 +15,8 @@ export interface RewriteFlags extends ProjectFlags {
   dryRun?: boolean;
   check?: boolean;
   strict?: boolean;
+  /** The files with the user's own rules. */
+  rule?: string[];
 }
 
 /** Narrows a plan to the changes that the user accepts. */

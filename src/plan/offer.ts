@@ -1,14 +1,15 @@
 import { editedPaths, type Change } from "../changes/change.js";
 import { NameMap } from "../changes/name-map.js";
+import { validateChanges } from "../changes/validate.js";
 import { compareText, sortNotes } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { Expansion } from "../renames/pipeline.js";
+import type { Rules } from "../rules/rule.js";
 import { Candidates } from "./candidates.js";
 import { Plan, type PlannedChange } from "./plan.js";
 import type { Rereader } from "./rereader.js";
 import { settle, type HeadStart, type Settled } from "./settle.js";
 import type { TransformResult } from "./transform.js";
-import { validateChanges } from "./validate.js";
 
 /** The changes that hold together, and what the work on their renames has to report. */
 type Accepted = Settled & Pick<Expansion, "unread" | "messages">;
@@ -22,10 +23,11 @@ export async function offer(
   transform: string,
   proposed: TransformResult,
   rereader: Rereader,
+  rules: Rules,
 ): Promise<Plan | Project> {
-  validateChanges(project, transform, proposed.changes ?? []);
+  validateChanges(project, `The transform "${transform}"`, proposed.changes ?? []);
   const candidates = new Candidates(project, proposed);
-  const accepted = await narrowDown(project, candidates, rereader);
+  const accepted = await narrowDown(project, candidates, rereader, rules);
   if (!("deltas" in accepted)) return accepted;
 
   const { skipped, refused, proposals } = candidates;
@@ -35,7 +37,7 @@ export async function offer(
     const kept = changes.filter((change) => chosen.has(change)).map(({ proposal }) => proposal);
     let outcome: Plan | Project = project;
     while (!(outcome instanceof Plan))
-      outcome = await offer(outcome, transform, { ...proposed, skipped, refused, changes: kept }, rereader);
+      outcome = await offer(outcome, transform, { ...proposed, skipped, refused, changes: kept }, rereader, rules);
     return outcome;
   };
   return new Plan({
@@ -53,11 +55,16 @@ export async function offer(
 }
 
 /** Tries all the candidates together, and again without those that fail, until the rest hold. */
-async function narrowDown(project: Project, candidates: Candidates, rereader: Rereader): Promise<Accepted | Project> {
+async function narrowDown(
+  project: Project,
+  candidates: Candidates,
+  rereader: Rereader,
+  rules: Rules,
+): Promise<Accepted | Project> {
   let headStart: HeadStart = {};
   while (candidates.proposals.length > 0) {
     const { proposals } = candidates;
-    const expansion = await expand(project, candidates);
+    const expansion = await expand(project, candidates, rules);
     const { changes, failures, unread, messages } = expansion;
     if (failures.length > 0) {
       candidates.answer(changes, failures);
@@ -76,10 +83,10 @@ async function narrowDown(project: Project, candidates: Candidates, rereader: Re
 }
 
 /** Adds all that renames and moves entail. That code is large, so it is loaded only when there are any. */
-async function expand(project: Project, { proposals, concessions }: Candidates): Promise<Expansion> {
+async function expand(project: Project, { proposals, concessions }: Candidates, rules: Rules): Promise<Expansion> {
   if (!proposals.some(({ renames, moves }) => renames?.length || moves?.length))
     return { changes: proposals, names: new NameMap([]), failures: [], unread: [], messages: [] };
-  return (await import("../renames/pipeline.js")).expandChanges(project, proposals, concessions);
+  return (await import("../renames/pipeline.js")).expandChanges(project, proposals, concessions, rules);
 }
 
 /** The project with Prism's verdict on each of these files that only tree-sitter could read. Nothing, if there is none. */

@@ -1,10 +1,10 @@
 import type { Constant } from "../constants/constant.js";
 import type { Project } from "../project/project.js";
+import { railsVersion } from "../project/rails-version.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Call } from "../ruby/facts/facts.js";
 import { pushTo } from "../support/collections.js";
 import { cached, memoized } from "../support/memo.js";
-import { railsVersion } from "./version.js";
 
 /** A macro call such as `has_many`, and the file that holds it. */
 export interface Declaration {
@@ -141,7 +141,7 @@ export class RailsClasses {
   }
 }
 
-interface MethodSite {
+export interface MethodSite {
   file: SourceFile;
   start: number;
 }

@@ -1,10 +1,12 @@
 import type { Change, Failure } from "../changes/change.js";
 import type { Concessions } from "../changes/concessions.js";
-import type { NameMap } from "../changes/name-map.js";
-import { Renaming } from "../changes/renaming.js";
+import { renamesOf, type NameMap } from "../changes/name-map.js";
 import type { Note } from "../notes.js";
 import type { Project } from "../project/project.js";
-import { keepRailsNames } from "../rails/rules.js";
+import { Query } from "../query/query.js";
+import { FrozenNames } from "../rules/frozen-names.js";
+import { inOrder } from "../rules/order.js";
+import type { Rules } from "../rules/rule.js";
 import { counted } from "../support/wording.js";
 import { writeAdditions } from "./code/additions.js";
 import { writeAliases } from "./code/aliases.js";
@@ -15,14 +17,16 @@ import { Homes } from "./code/definitions/homes.js";
 import { nestWhatIsLeftBehind } from "./code/definitions/left-behind.js";
 import { rewriteDefinitions } from "./code/definitions/rewrite.js";
 import { followReflection } from "./code/reflection.js";
-import { renameCompanions } from "./companions.js";
 import { followPaths } from "./files/follow-paths.js";
 import { followGemEntries } from "./files/gem-entries.js";
 import { noteIgnoredPaths } from "./files/ignored-paths.js";
 import { moveFiles } from "./files/move-files.js";
 import { MovedPaths } from "./files/moved-paths.js";
+import { holdFilesThatLoadersName } from "./files/opaque-loaders.js";
 import { noteStayingFiles } from "./files/staying-files.js";
-import { holdFilesThatLoadersName } from "./files/unexplained-words.js";
+import { growable, Renaming } from "./renaming.js";
+import { BUILT_IN_RULES } from "./rules/registry.js";
+import { followRules, rulesFor, withCompanions } from "./rules/run-rules.js";
 import { followMentions } from "./text/follow-mentions.js";
 import { validateRenames } from "./validate.js";
 
@@ -35,45 +39,60 @@ export interface Expansion {
   messages: string[];
 }
 
-/** Works out all that the changes' renames and moves entail, but for references, which the meaning pass respells. */
+/**
+ * Works out all that the changes' renames and moves entail, but for references, which the meaning pass respells.
+ * `ownRules` are the user's.
+ */
 export async function expandChanges(
   project: Project,
   proposals: readonly Change[],
   concessions: Concessions,
+  ownRules: Rules,
 ): Promise<Expansion> {
-  const renaming = new Renaming(project, proposals, concessions);
-  validateRenames(renaming);
-  if (renaming.failures.length > 0) return renaming;
+  const changes = proposals.map(growable);
+  const applying = await rulesFor(project, inOrder([...BUILT_IN_RULES, ...ownRules]));
+  const renames = await withCompanions(project, renamesOf(changes), applying);
+  const names = new FrozenNames(project, renames);
+  const failures = validateRenames(names, renames);
+  if (failures.length > 0) return { changes, names, failures, unread: [], messages: [] };
 
-  renameCompanions(renaming);
+  const renaming = new Renaming(changes, names, await Query.of(project), concessions);
   const homes = new Homes(renaming);
   const computed = new ComputedNames(renaming);
-  let storedColumns: string[] = [];
-  if (!renaming.names.isEmpty) {
+  if (!names.isEmpty) {
+    // A file moves only once, so the place that an autoloader demands comes before any that a rule wishes for.
     moveFiles(renaming, homes);
-    storedColumns = await keepRailsNames(renaming);
-    writeAdditions(renaming);
-    const carrier = new Carrier(renaming);
-    rewriteDefinitions(renaming, homes, carrier);
-    nestWhatIsLeftBehind(renaming);
-    followAutoloads(renaming, carrier);
-    carrier.finish();
-    writeAliases(renaming, homes);
-    followReflection(renaming, computed);
-    computed.checkReceivers();
-    computed.checkOwnerLookups();
+    await followRules(renaming, applying);
+    rewriteCode(renaming, homes, computed);
   }
+  // From here on every file has its final path.
   const moved = new MovedPaths(renaming);
-  if (renaming.moves.size > 0 || renaming.changes.some(({ transfers }) => transfers.length > 0)) {
+  if (renaming.moves.size > 0 || changes.some(({ transfers }) => transfers.length > 0)) {
     followPaths(renaming, moved);
     holdFilesThatLoadersName(renaming);
     followGemEntries(renaming);
   }
-  await followMentions(renaming, computed, moved, storedColumns);
+  // This looks at the text that no step has claimed, so it follows all that edit.
+  followMentions(renaming, computed, moved);
   noteStayingFiles(renaming);
   noteIgnoredPaths(renaming);
   mentionForms(renaming);
   return renaming;
+}
+
+/** Rewrites the Ruby that defines the constants, loads them, or names them as data. */
+function rewriteCode(renaming: Renaming, homes: Homes, computed: ComputedNames): void {
+  writeAdditions(renaming);
+  const carrier = new Carrier(renaming);
+  rewriteDefinitions(renaming, homes, carrier);
+  nestWhatIsLeftBehind(renaming);
+  // All that follows needs to know which scopes the definitions have left.
+  followAutoloads(renaming, carrier);
+  carrier.finish();
+  writeAliases(renaming, homes);
+  followReflection(renaming, computed);
+  computed.checkReceivers();
+  computed.checkOwnerLookups();
 }
 
 /** Tells a user who chose no form how to avoid the re-indenting, and anyone of the files that got another form. */

@@ -1,6 +1,5 @@
-import type { Refusal } from "../changes/change.js";
+import type { Failure, Refusal } from "../changes/change.js";
 import type { OwnedRename } from "../changes/name-map.js";
-import type { Renaming } from "../changes/renaming.js";
 import { isBuiltin, type Constant } from "../constants/constant.js";
 import type { Place } from "../notes.js";
 import { looseName } from "../project/autoload/layout.js";
@@ -8,25 +7,24 @@ import type { Project } from "../project/project.js";
 import { definedAt } from "../project/sites.js";
 import { namespaceOf } from "../ruby/names.js";
 import { textOf } from "../ruby/tree/values.js";
+import type { FrozenNames } from "../rules/frozen-names.js";
 
 /** Refuses renames of what is not the project's own, and onto names that are taken. */
-export function validateRenames(renaming: Renaming): void {
+export function validateRenames(names: FrozenNames, renames: readonly OwnedRename[]): Failure[] {
   const targets = new Set<string>();
-  for (const rename of renaming.changes.flatMap((change) =>
-    (change.renames ?? []).map((each) => ({ ...each, change })),
-  )) {
-    const fault = faultOf(renaming, rename, targets);
-    if (fault) renaming.fail(rename.change, fault.place, fault);
+  return renames.flatMap((rename) => {
+    const fault = faultOf(names, rename, targets);
     targets.add(rename.to);
-  }
+    return fault ? { change: rename.change, ...fault, place: fault.place } : [];
+  });
 }
 
 function faultOf(
-  renaming: Renaming,
+  names: FrozenNames,
   { from, to }: OwnedRename,
   targets: Set<string>,
 ): (Refusal & { place?: Place }) | undefined {
-  const { project } = renaming;
+  const { project } = names;
   const constant = project.index.get(from);
   if (!constant || !definedAt(project, constant)) {
     return {
@@ -43,7 +41,7 @@ function faultOf(
   // A folder makes a module only for want of a file that defines the name, and this constant's file is that one.
   const isPromised = constant.definitions.some(({ file }) => project.layout.autoloaded(file.path)?.name === to);
   const isFree = holder?.origin === "unseen" || (holder?.origin === "directory" && isPromised);
-  const rival = holder && !renaming.names.renameOf(to) && !isFree ? holder : undefined;
+  const rival = holder && !names.renameOf(to) && !isFree ? holder : undefined;
   if (rival || targets.has(to)) {
     const place = rival && !isBuiltin(rival) ? definedAt(project, rival) : undefined;
     const owner = place ? `at ${project.locate(place)}` : rival ? "by Ruby, Rails or a gem" : "by another rename";
@@ -54,7 +52,7 @@ function faultOf(
     };
   }
   for (let name = namespaceOf(to); name !== ""; name = namespaceOf(name)) {
-    const namespace = renaming.future(name);
+    const namespace = names.future(name);
     if (namespace?.kind !== "value" && namespace?.kind !== "alias") continue;
     const cause = `${name} is ${namespace.kind === "value" ? "a value, not a class or module" : `only another name for ${project.index.real(namespace).label}`}`;
     return {

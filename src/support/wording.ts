@@ -2,3 +2,8 @@
 export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
 }
+
+/** `keep-stored-names` as `keepStoredNames`. */
+export function camelCase(dashed: string): string {
+  return dashed.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}

@@ -33,7 +33,7 @@ export const CONSTANT_SCHEMA: JsonSchema = {
   pattern: `^(::)?${CONSTANT_NAME}(::${CONSTANT_NAME})*$`,
   description: "Write a constant's name, such as Shop::Cart.",
 };
-export const FORM_SCHEMA: JsonSchema = {
+const FORM_SCHEMA: JsonSchema = {
   description: "How `rename` and `pluralize` write the definitions that they change.",
   enum: [...FORMS],
 };

@@ -2,7 +2,7 @@ import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
 import type { Definition } from "../../ruby/facts/facts.js";
 import type { SourceFile } from "../reading/source-file.js";
-import type { LoadSteps, Step } from "./steps.js";
+import type { LoadStep, LoadSteps } from "./steps.js";
 
 /** A point at which Ruby would raise, or would leave a class without its contents. */
 export interface LoadFault {
@@ -80,7 +80,7 @@ export class LoadRun {
     this.stack.pop();
   }
 
-  private take(step: Step, file: SourceFile): void {
+  private take(step: LoadStep, file: SourceFile): void {
     const fault = (
       is: LoadFault["is"],
       constant: Constant,

@@ -7,7 +7,7 @@ import { mainSite } from "../sites.js";
 import { Loads } from "./loads.js";
 
 /** One thing that a file does while it loads. */
-export type Step = { offset: number } & (
+export type LoadStep = { offset: number } & (
   | /** Looks up each constant of a path. `isWhole` is off where the last is only a namespace, as in `class A::B`. */
     { does: "use"; path: Constant[]; isWhole: boolean }
   | { does: "define"; constant: Constant; definition: Definition }
@@ -19,7 +19,7 @@ const NOT_AT_LOAD = ReferenceFlag.deferred | ReferenceFlag.guarded;
 
 /** What each file of a project does while it loads, and which files an autoloader finds by itself. */
 export class LoadSteps {
-  private readonly steps = new Map<SourceFile, Step[]>();
+  private readonly steps = new Map<SourceFile, LoadStep[]>();
   private readonly homes = new Map<Constant, SourceFile>();
   private readonly promises = new Map<SourceFile, Constant>();
 
@@ -35,7 +35,7 @@ export class LoadSteps {
 
   static readonly of = memoized((project: Project) => new LoadSteps(project));
 
-  in(file: SourceFile): Step[] {
+  in(file: SourceFile): LoadStep[] {
     return cached(this.steps, file, () => this.read(file));
   }
 
@@ -75,9 +75,9 @@ export class LoadSteps {
     });
   }
 
-  private read(file: SourceFile): Step[] {
+  private read(file: SourceFile): LoadStep[] {
     const { project } = this;
-    const steps: Step[] = [];
+    const steps: LoadStep[] = [];
     for (const reference of file.facts.references) {
       const path = reference.flags & NOT_AT_LOAD ? [] : project.index.resolve(file, reference).steps;
       const isWhole = !(reference.flags & ReferenceFlag.namespace);

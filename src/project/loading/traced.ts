@@ -6,7 +6,7 @@ import { directoryOf } from "../paths.js";
 import type { SourceFile } from "../reading/source-file.js";
 
 /** The text of a string or symbol in the source, without its quotes. */
-export interface Literal extends Span {
+export interface TracedText extends Span {
   file: SourceFile;
   /** For each variable or constant that the text passes through: all the places that read it. */
   readers: (() => Place[])[];
@@ -16,7 +16,7 @@ export interface Literal extends Span {
 
 /** A part of a computed string, and where it comes from. */
 export type Piece = { text: string } & (
-  | { from: "literal"; literal: Literal }
+  | { from: "literal"; literal: TracedText }
   /** `__FILE__` or `__dir__`, which change when the code moves. */
   | { from: "file" | "folder"; place: Place }
   /** A folder of Ruby's load path. */
@@ -24,7 +24,7 @@ export type Piece = { text: string } & (
   /** A separator, or the project's root. */
   | { from: "nowhere" }
   /** The result of a string method or a glob. `derive` gives it anew for another text of `literal` or `file`. */
-  | { from: "method"; literal?: Literal; file?: Place; derive?: (text: string) => string }
+  | { from: "method"; literal?: TracedText; file?: Place; derive?: (text: string) => string }
   /** Known only when the code runs. */
   | { from: "unknown" }
 );

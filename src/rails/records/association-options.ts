@@ -1,9 +1,9 @@
-import type { Renaming } from "../../changes/renaming.js";
 import { lastSegment } from "../../ruby/names.js";
 import { isText, option, textOf, type CallValue, type Value } from "../../ruby/tree/values.js";
-import { setOption } from "../options.js";
-import { SharedOptions } from "../shared-options.js";
-import { Association, AssociationContext, MACRO, type Needs } from "./association.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
+import type { BuiltInRule } from "../../rules/rule.js";
+import { Association, AssociationContext, type Needs } from "./association.js";
 
 interface Decision {
   association: Association;
@@ -11,44 +11,50 @@ interface Decision {
 }
 
 /** Keeps the class, the keys, the counter and the inverse of each association. */
-export async function keepAssociations(renaming: Renaming): Promise<void> {
-  const context = new AssociationContext(renaming, await SharedOptions.read(renaming.project, MACRO));
-  const { classes } = context;
-  const decided = new Map<CallValue, Decision>();
-  for (const owner of renaming.project.index.all()) {
-    for (const declaration of classes.isRecord(owner) || classes.isModel(owner) ? context.declaredBy(owner) : []) {
-      const association = new Association(context, owner, declaration);
-      const decision = { association, needs: association.needs() };
-      const earlier = decided.get(declaration.call);
-      if (earlier) reconcile(renaming, earlier, decision);
-      else decided.set(declaration.call, decision);
-      reviewComputedOptions(renaming, association);
+export const associationOptions: BuiltInRule = {
+  name: "association-options",
+  mirrors:
+    "activerecord: lib/active_record/reflection.rb, compute_class, derive_foreign_key, inverse_name, counter_cache_column",
+
+  follow(names, query, out): void {
+    const context = new AssociationContext(names, query);
+    const { classes } = context;
+    const decided = new Map<CallValue, Decision>();
+    for (const owner of names.project.index.all()) {
+      for (const declaration of classes.isRecord(owner) || classes.isModel(owner) ? context.declaredBy(owner) : []) {
+        const association = new Association(context, owner, declaration);
+        const decision = { association, needs: association.needs() };
+        const earlier = decided.get(declaration.call);
+        if (earlier) reconcile(names, out, earlier, decision);
+        else decided.set(declaration.call, decision);
+        reviewComputedOptions(names, out, association);
+      }
     }
-  }
-  for (const { association, needs } of decided.values()) {
-    const { file, call } = association.declaration;
-    const written = option(call, "class_name");
-    if (isText(written)) renaming.claim(file.path, written);
-    for (const [key, { text, as, change }] of needs) setOption(renaming, change, file, call, key, text, as);
-  }
-}
+    for (const { association, needs } of decided.values()) {
+      const { file, call } = association.declaration;
+      const written = option(call, "class_name");
+      if (isText(written)) out.claim(file.path, written);
+      for (const [key, { text, as, change }] of needs) out.setOption(change, file, call, key, text, as);
+    }
+  },
+};
 
 /** Two models that share a declaration must need the same options, or at least mean one class by it. */
-function reconcile(renaming: Renaming, kept: Decision, other: Decision): void {
+function reconcile(names: FrozenNames, out: RuleOutput, kept: Decision, other: Decision): void {
   const { target, owner, declaration } = kept.association;
   const differing = new Map(
     [...kept.needs, ...other.needs].filter(([key]) => kept.needs.get(key)?.text !== other.needs.get(key)?.text),
   );
   const className = differing.get("class_name");
   if (className && target && target === other.association.target) {
-    kept.needs.set("class_name", { ...className, text: `::${renaming.names.newName(target.name)}` });
+    kept.needs.set("class_name", { ...className, text: `::${names.newName(target.name)}` });
     differing.delete("class_name");
   }
   const [conflict] = differing;
   if (!conflict) return;
   const [key, { change }] = conflict;
   const cause = `this association is shared by ${owner.name} and ${other.association.owner.name}, which would need different values for \`${key}\``;
-  renaming.fail(
+  out.refuse(
     change,
     { path: declaration.file.path, offset: declaration.call.start },
     { code: "shared-association", cause },
@@ -56,9 +62,9 @@ function reconcile(renaming: Renaming, kept: Decision, other: Decision): void {
 }
 
 /** An option such as `class_name: "#{name}Event"` changes with the model's name. */
-function reviewComputedOptions(renaming: Renaming, association: Association): void {
+function reviewComputedOptions(names: FrozenNames, out: RuleOutput, association: Association): void {
   const { owner, declaration } = association;
-  const renamed = renaming.of(owner);
+  const renamed = names.of(owner);
   if (!renamed) return;
   const { path, text } = declaration.file;
   const usesOwnName = (value: Value | undefined): boolean =>
@@ -74,7 +80,7 @@ function reviewComputedOptions(renaming: Renaming, association: Association): vo
     ? "counter_cache"
     : ["class_name", "foreign_key", "inverse_of", "join_table"].find((each) => usesOwnName(association.option(each)));
   if (key === undefined) return;
-  renaming.review(
+  out.review(
     renamed.change,
     { path, offset: declaration.call.start },
     "computed-name",

@@ -1,18 +1,18 @@
-import type { Change } from "../../changes/change.js";
-import type { Renamed, Renaming } from "../../changes/renaming.js";
+import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
+import { defaultsVersion } from "../../project/rails-version.js";
+import type { Query } from "../../query/query.js";
 import { joinName, lastSegment, namespaceOf, withoutRoot } from "../../ruby/names.js";
 import { textOf, type Value } from "../../ruby/tree/values.js";
+import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { cached } from "../../support/memo.js";
 import { RailsClasses, type Declaration } from "../classes.js";
-import type { SharedOptions } from "../shared-options.js";
-import { defaultsVersion } from "../version.js";
 
-export const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
+const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
 const MAX_THROUGH_DEPTH = 8;
 
 /** The options that one declaration needs for one of the models that it acts on. */
-export type Needs = Map<string, { text: string; as: "string" | "symbol"; change: Change }>;
+export type Needs = Map<string, { text: string; as: "string" | "symbol"; change: ChangeHandle }>;
 
 /** Active Record's search for a class by name: inside the model, then in each of its namespaces. */
 function findClass(
@@ -35,10 +35,10 @@ export class AssociationContext {
   private readonly byName = new Map<Constant, Map<string | undefined, Declaration>>();
 
   constructor(
-    readonly renaming: Renaming,
-    readonly options: SharedOptions,
+    readonly names: FrozenNames,
+    readonly query: Query,
   ) {
-    this.classes = RailsClasses.of(renaming.project);
+    this.classes = RailsClasses.of(names.project);
   }
 
   declaredBy(model: Constant): Declaration[] {
@@ -63,7 +63,7 @@ export class AssociationContext {
 /** One declaration as one model sees it. */
 export class Association {
   readonly target: Constant | undefined;
-  private readonly renaming: Renaming;
+  private readonly names: FrozenNames;
   private readonly macro: string;
   private readonly name: string;
   /** Empty if it is computed or polymorphic. */
@@ -77,26 +77,26 @@ export class Association {
     readonly declaration: Declaration,
     private readonly depth: number = 0,
   ) {
-    this.renaming = context.renaming;
+    this.names = context.names;
     this.macro = declaration.call.name;
     this.name = textOf(declaration.call.args[0]) ?? "";
     const given = this.option("class_name") ?? (this.option("through") && this.option("source_type"));
     this.source = given || depth > MAX_THROUGH_DEPTH ? undefined : this.findSource();
     this.className = given ? (textOf(given) ?? "") : (this.source?.className ?? this.impliedClassName());
-    const { index } = this.renaming.project;
+    const { index } = this.names.project;
     this.target =
       this.className === "" ? undefined : this.search(owner.name, this.className, (name) => index.get(name));
   }
 
   option(key: string): Value | undefined {
-    return this.context.options.get(this.declaration, key);
+    return this.context.query.option(this.declaration.file, this.declaration.call, key);
   }
 
   needs(): Needs {
     const needs: Needs = new Map();
     this.keepClass(needs);
     this.keepJoinKey(needs);
-    const renamed = this.renaming.of(this.owner);
+    const renamed = this.names.of(this.owner);
     if (
       renamed &&
       lastSegment(renamed.newName) !== this.owner.key &&
@@ -120,13 +120,13 @@ export class Association {
   }
 
   private get ownName(): string {
-    return this.renaming.project.layout.inflector.underscore(this.owner.key);
+    return this.names.project.layout.inflector.underscore(this.owner.key);
   }
 
   private impliedClassName(): string {
     if (this.has("through") || this.has("anonymous_class")) return "";
     if (this.has("polymorphic") && this.option("polymorphic")?.kind !== "false") return "";
-    const { inflector } = this.renaming.project.layout;
+    const { inflector } = this.names.project.layout;
     return inflector.camelize(this.macro.endsWith("many") ? inflector.singularize(this.name) : this.name);
   }
 
@@ -135,8 +135,8 @@ export class Association {
     if (through === undefined) return undefined;
     const middle = this.context.find(this.owner, through, this.depth + 1)?.target;
     const source = textOf(this.option("source"));
-    const names = source ? [source] : [this.renaming.project.layout.inflector.singularize(this.name), this.name];
-    return names.flatMap((name) => this.context.find(middle, name, this.depth + 1) ?? [])[0];
+    const candidates = source ? [source] : [this.names.project.layout.inflector.singularize(this.name), this.name];
+    return candidates.flatMap((name) => this.context.find(middle, name, this.depth + 1) ?? [])[0];
   }
 
   private search(owner: string, className: string, find: (name: string) => Constant | undefined): Constant | undefined {
@@ -148,16 +148,16 @@ export class Association {
   }
 
   private keepClass(needs: Needs): void {
-    const { renaming, owner, target, className } = this;
+    const { names, owner, target, className } = this;
     if (className === "") return;
     const findsLater = (name: string): Constant | undefined =>
-      this.search(renaming.names.newName(owner.name), name, (each) => renaming.future(each));
+      this.search(names.newName(owner.name), name, (each) => names.future(each));
     const found = findsLater(this.source?.needs().get("class_name")?.text ?? className);
-    const moved = renaming.of(target);
-    const change = moved?.change ?? renaming.of(found)?.change ?? renaming.of(owner)?.change;
+    const moved = names.of(target);
+    const change = moved?.change ?? names.of(found)?.change ?? names.of(owner)?.change;
     if (found === target || !change) return;
     // A class that the project lacks is a gem's, and so at the top level.
-    const full = target ? renaming.names.newName(target.name) : withoutRoot(className);
+    const full = target ? names.newName(target.name) : withoutRoot(className);
     const text = findsLater(full) === target && !className.startsWith("::") ? full : `::${full}`;
     // `source_type:` is a stored name, and names the class too once it has followed the rows.
     const followsRows = !this.has("class_name") && this.has("source_type") && moved && !moved.rename.keepStoredNames;
@@ -170,7 +170,7 @@ export class Association {
     const key = lastSegment(this.className);
     if (this.macro !== "has_and_belongs_to_many" || !newClass || this.has("association_foreign_key")) return;
     if (lastSegment(newClass.text) === key) return;
-    const text = `${this.renaming.project.layout.inflector.underscore(key)}_id`;
+    const text = `${this.names.project.layout.inflector.underscore(key)}_id`;
     needs.set("association_foreign_key", { ...newClass, text });
   }
 
@@ -185,7 +185,7 @@ export class Association {
   /** Rails looks for the inverse under the model's own name, and not at all once there is a `foreign_key:`. */
   private keepInverse(needs: Needs, { change }: Renamed): void {
     if (this.has("inverse_of") || this.has("as") || this.macro === "has_and_belongs_to_many") return;
-    const invertsScopes = Number(defaultsVersion(this.renaming.project)) >= 7;
+    const invertsScopes = Number(defaultsVersion(this.names.project)) >= 7;
     const inverse = this.context.find(this.target, this.ownName);
     if (!inverse || !/^(belongs_to|has_one)$/.test(inverse.macro)) return;
     const sharesKey = (this.macro === "belongs_to") !== (inverse.macro === "belongs_to");
@@ -203,7 +203,7 @@ export class Association {
   /** `counter_cache: true` counts in a column that is named after the model. */
   private keepCounter(needs: Needs, { change }: Renamed): void {
     if (this.macro !== "belongs_to" || this.option("counter_cache")?.kind !== "true") return;
-    const text = `${this.renaming.project.layout.inflector.pluralize(this.ownName)}_count`;
+    const text = `${this.names.project.layout.inflector.pluralize(this.ownName)}_count`;
     needs.set("counter_cache", { text, as: "symbol", change });
   }
 }

@@ -1,39 +1,52 @@
-import type { Renamed, Renaming } from "../../changes/renaming.js";
-import type { Constant } from "../../constants/constant.js";
+import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { mainSite } from "../../project/sites.js";
+import type { Query } from "../../query/query.js";
 import { constantPathsIn } from "../../ruby/names.js";
 import type { Span } from "../../ruby/text/spans.js";
-import { option, textOf } from "../../ruby/tree/values.js";
+import { textOf } from "../../ruby/tree/values.js";
+import type { Renamed } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
+import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses, type Declaration } from "../classes.js";
 
 /** Follows the lists of `delegated_type`, and keeps the scopes and methods that it names after each type. */
-export function keepDelegatedTypes(renaming: Renaming): void {
-  const classes = RailsClasses.of(renaming.project);
-  for (const record of classes.records) {
-    for (const declaration of classes.declarations(record)) {
-      const list = declaration.call.name === "delegated_type" ? typeList(renaming, declaration) : undefined;
-      if (!list) continue;
-      for (const match of constantPathsIn(list.file.text.slice(list.start, list.end))) {
-        const renamed = renaming.of(renaming.project.index.get(match[0]));
-        if (!renamed) continue;
-        const span = { start: list.start + match.index, end: list.start + match.index + match[0].length };
-        const isLiteral = !list.file.facts.references.some(({ start }) => start === span.start);
-        if (renamed.rename.keepStoredNames) {
-          renaming.claim(list.file.path, span);
-          reviewKeptType(renaming, renamed, declaration);
-          continue;
+export const delegatedTypes: BuiltInRule = {
+  name: "delegated-types",
+  mirrors: "activerecord: lib/active_record/delegated_type.rb, define_delegated_type_methods",
+  // Its scopes go below the `table_name` in the class.
+  after: ["table-names"],
+
+  follow(names, query, out): void {
+    const classes = RailsClasses.of(names.project);
+    for (const record of classes.records) {
+      for (const declaration of classes.declarations(record)) {
+        const list = declaration.call.name === "delegated_type" ? typeList(query, declaration) : undefined;
+        if (!list) continue;
+        for (const match of constantPathsIn(list.file.text.slice(list.start, list.end))) {
+          const renamed = names.of(match[0]);
+          if (!renamed) continue;
+          const span = { start: list.start + match.index, end: list.start + match.index + match[0].length };
+          const isLiteral = !list.file.facts.references.some(({ start }) => start === span.start);
+          if (renamed.rename.keepStoredNames) {
+            out.claim(list.file.path, span);
+            reviewKeptType(out, renamed, declaration);
+            continue;
+          }
+          if (isLiteral) out.edit(renamed.change, list.file.path, span, renamed.newName);
+          const key = textOf(query.option(declaration.file, declaration.call, "primary_key")) ?? "id";
+          const lines = formerMethods(names.project, renamed, key);
+          if (lines.length > 0) out.addToClass(renamed.change, record, lines);
         }
-        if (isLiteral) renaming.edit(renamed.change, list.file.path, span, renamed.newName);
-        keepMethods(renaming, record, renamed, declaration);
       }
     }
-  }
-}
+  },
+};
 
 /** The code that lists the types: the option's value, or that of the constant which it names. */
-function typeList({ project }: Renaming, { file, call }: Declaration): (Span & { file: SourceFile }) | undefined {
-  const types = option(call, "types");
+function typeList(query: Query, { file, call }: Declaration): (Span & { file: SourceFile }) | undefined {
+  const { project } = query;
+  const types = query.option(file, call, "types");
   if (types?.kind !== "constant") return types && { file, start: types.start, end: types.end };
   const { constant } = project.index.resolvePath(types.path, project.index.scope(file, call.scope));
   const site = constant && mainSite(project, constant);
@@ -41,23 +54,21 @@ function typeList({ project }: Renaming, { file, call }: Declaration): (Span & {
   return site && { file: site.file, start: nameStart + name.length, end };
 }
 
-function keepMethods(renaming: Renaming, record: Constant, type: Renamed, { call }: Declaration): void {
-  const { inflector } = renaming.project.layout;
+function formerMethods({ layout: { inflector } }: Project, type: Renamed, key: string): string[] {
   const scopeOf = (name: string): string => inflector.pluralize(inflector.underscore(name)).replaceAll("/", "_");
   const [oldScope, newScope] = [scopeOf(type.constant.name), scopeOf(type.newName)];
-  if (oldScope === newScope) return;
+  if (oldScope === newScope) return [];
   const [oldName, newName] = [inflector.singularize(oldScope), inflector.singularize(newScope)];
-  const key = textOf(option(call, "primary_key")) ?? "id";
-  renaming.addToBody(type.change, record, [
+  return [
     `# The names that delegated_type gave ${type.newName} before it was renamed.`,
     `scope :${oldScope}, -> { ${newScope} }`,
     ...["", "?", `_${key}`].map((suffix) => `define_method(:${oldName}${suffix}) { ${newName}${suffix} }`),
-  ]);
+  ];
 }
 
-function reviewKeptType(renaming: Renaming, type: Renamed, { file, call }: Declaration): void {
+function reviewKeptType(out: RuleOutput, type: Renamed, { file, call }: Declaration): void {
   const role = textOf(call.args[0]) ?? "";
-  renaming.review(
+  out.review(
     type.change,
     { path: file.path, offset: call.start },
     "stored-name",

@@ -1,8 +1,10 @@
-import { quoted, type Renamed, type Renaming } from "../../changes/renaming.js";
 import { joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
 import { constantPathsIn } from "../../ruby/names.js";
 import { lineAt } from "../../ruby/text/lines.js";
+import { quoted } from "../../ruby/text/quoting.js";
+import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
 
 const PATH = "config/initializers/stored_class_names.rb";
 const OPENING = "  NAMES = {\n";
@@ -37,26 +39,26 @@ ActiveSupport.on_load(:active_record) { singleton_class.prepend(StoredClassNames
 }
 
 /** `where(type: Car.name)` finds nothing once the rows and the class go by different names. */
-export function reviewNameComparisons(renaming: Renaming, columns: ReadonlySet<string>): void {
-  const { index, files } = renaming.project;
+export function reviewNameComparisons(names: FrozenNames, out: RuleOutput, columns: ReadonlySet<string>): void {
+  const { index, files } = names.project;
   for (const file of files) {
     for (const reference of file.facts.references) {
       const asksName = /^\.(name|to_s)\b/.test(file.text.slice(reference.end, reference.end + 6));
-      const renamed = asksName ? renaming.of(index.resolve(file, reference).constant) : undefined;
+      const renamed = asksName ? names.of(index.resolve(file, reference).constant) : undefined;
       if (!renamed?.rename.keepStoredNames) continue;
       const words = lineAt(file.text, reference.start).split(/\W+/);
       if (!words.some((word) => columns.has(word))) continue;
       const message = `This gives ${renamed.newName}, while the rows go on holding ${renamed.constant.name}.`;
       const place = { path: file.path, offset: reference.start };
-      renaming.review(renamed.change, place, "stored-name", message, "Use `sti_name` or `polymorphic_name` here.");
+      out.review(renamed.change, place, "stored-name", message, "Use `sti_name` or `polymorphic_name` here.");
     }
   }
 }
 
 /** Lets Active Record go on reading and writing the old names, in every type column of the app and of its gems. */
-export function keepRowsReadable(renaming: Renaming, records: readonly Renamed[]): void {
-  const { project } = renaming;
-  const [first] = records.length > 0 ? records : renaming.renamed;
+export function keepRowsReadable(names: FrozenNames, out: RuleOutput, records: readonly Renamed[]): void {
+  const { project } = names;
+  const [first] = records.length > 0 ? records : names.renamed;
   const apps = project.layout.apps.filter(({ root }) => project.has(joinPath(root, "config/application.rb")));
   const path = joinPath(
     (apps.at(-1) ?? project.layout.appOf((first && definedAt(project, first.constant)?.path) ?? ""))?.root ?? "",
@@ -69,11 +71,11 @@ export function keepRowsReadable(renaming: Renaming, records: readonly Renamed[]
   for (const match of existing ? constantPathsIn(existing.text) : []) {
     const span = { start: match.index, end: match.index + match[0].length };
     const renamed = /=> ["']$/.test(existing?.text.slice(span.start - 4, span.start) ?? "")
-      ? renaming.of(project.index.get(match[0]))
+      ? names.of(match[0])
       : undefined;
-    if (renamed) renaming.edit(renamed.change, path, span, renamed.newName);
+    if (renamed) out.edit(renamed.change, path, span, renamed.newName);
     if (renamed) listed.add(match[0]);
-    renaming.claim(path, span);
+    out.claim(path, span);
   }
   const fresh = records.filter(({ constant }) => !listed.has(constant.name));
   const entries = fresh
@@ -82,9 +84,9 @@ export function keepRowsReadable(renaming: Renaming, records: readonly Renamed[]
     .join("");
   const opening = existing && /^ {2}NAMES = \{\r?\n/m.exec(existing.text);
   if (!first || entries === "") return;
-  if (!opening) renaming.grow(first.change).newFiles.push({ path, text: initializer(entries) });
+  if (!opening) out.createFile(first.change, { path, text: initializer(entries) });
   else
-    renaming.edit(
+    out.edit(
       first.change,
       path,
       { start: opening.index + opening[0].length, end: opening.index + opening[0].length },

@@ -1,10 +1,13 @@
-import type { Change } from "../../changes/change.js";
-import { quoted, type Renaming } from "../../changes/renaming.js";
+import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
 import { fileNameOf, isUnder, joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
+import { namespaceOf } from "../../ruby/names.js";
+import { quoted } from "../../ruby/text/quoting.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
 import { RailsClasses } from "../classes.js";
-import type { Tables } from "./tables.js";
+import { tablesOf } from "./tables.js";
 
 export interface Column {
   table: string;
@@ -18,38 +21,40 @@ export class Migrations {
   private latest = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
 
   constructor(
-    private readonly renaming: Renaming,
-    private readonly tables: Tables,
+    private readonly names: FrozenNames,
+    private readonly out: RuleOutput,
   ) {
-    this.hasSeveralDatabases = renaming.project.files.some(({ text }) =>
+    this.hasSeveralDatabases = names.project.files.some(({ text }) =>
       /^[ \t]*(connects_to|establish_connection)\b/m.test(text),
     );
-    for (const { path } of renaming.project.files) {
+    for (const { path } of names.project.files) {
       const [, number, name] = /(?:^|\/)db\/migrate\/(\d+)_(\w+)/.exec(path) ?? [];
       if (name) this.takenNames.add(name);
       if (number) this.latest = Math.max(this.latest, Number(number));
     }
   }
 
-  add(change: Change, names: Map<string, string>, columns: Column[], model: Constant | undefined): void {
-    const { project } = this.renaming;
+  add(change: ChangeHandle, newNames: Map<string, string>, columns: Column[], model: Constant | undefined): void {
+    const { project } = this.names;
     const { inflector } = project.layout;
     const place = model && definedAt(project, model);
     const apps = project.layout.apps.filter(({ root }) => isUnder(place?.path ?? "", root));
     const app = apps.find(({ root }) => project.layout.directories.has(joinPath(root, "db"))) ?? apps.at(-1);
-    const subject = inflector
-      .underscore(change.renames?.[0]?.from.replace(change.renames.length > 1 ? /::[^:]*$/ : /^$/, "") ?? "")
-      .replace(/[^a-z0-9]+/g, "_");
+    const [first = "", ...others] = this.names.renames
+      .filter((rename) => rename.change === change && !rename.isCompanion)
+      .map(({ from }) => from);
+    const common = others.length > 0 ? namespaceOf(first) || first : first;
+    const subject = inflector.underscore(common).replace(/[^a-z0-9]+/g, "_");
     const stem = `rename_stored_${subject}_names`.replace(/_+/g, "_");
     let name = stem;
     for (let count = 2; this.takenNames.has(name); count++) name = `${stem}${count}`;
     this.takenNames.add(name);
 
     const path = joinPath(app?.root ?? "", `db/migrate/${this.nextVersion()}_${name}.rb`);
-    this.renaming.grow(change).newFiles.push({ path, text: this.text(inflector.camelize(name), names, columns) });
+    this.out.createFile(change, { path, text: this.text(inflector.camelize(name), newNames, columns) });
     const message = `${fileNameOf(path).replace(/^\d+_/, "The migration ")} puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
     const remedy = `Run it with the deploy${this.hasSeveralDatabases ? ", on each database that holds those tables" : ""}, or use --keep-stored-names.`;
-    this.renaming.review(change, place, "stored-name", message, remedy);
+    this.out.review(change, place, "stored-name", message, remedy);
   }
 
   /** Rails 7.2 wants each version to be a valid time. */
@@ -61,13 +66,13 @@ export class Migrations {
     return (this.latest = Math.max(this.latest + 1, Number(next.replace(/\D/g, "").slice(0, 14))));
   }
 
-  private text(className: string, names: Map<string, string>, columns: Column[]): string {
-    const { project } = this.renaming;
+  private text(className: string, newNames: Map<string, string>, columns: Column[]): string {
+    const { project } = this.names;
     const version = RailsClasses.of(project).version ?? "6.1";
     const string = (text: string): string => quoted(undefined, text);
-    const pairs = [...names].sort().map(([from, to]) => `    ${string(from)} => ${string(to)}`);
+    const pairs = [...newNames].sort().map(([from, to]) => `    ${string(from)} => ${string(to)}`);
     const listed = [...new Set(columns.map(({ table, column }) => `    [${string(table)}, ${string(column)}]`))].sort();
-    const affixes = this.tables.hasAppAffixes
+    const affixes = tablesOf(this.names).hasAppAffixes
       ? "      table = proper_table_name(table, table_name_options) unless connection.data_source_exists?(table)\n"
       : "";
     return `# frozen_string_literal: true

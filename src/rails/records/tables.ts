@@ -1,13 +1,16 @@
-import { quoted, type Renaming } from "../../changes/renaming.js";
 import type { Constant } from "../../constants/constant.js";
-import { definedAt, mainSite } from "../../project/sites.js";
-import { lastSegment, namespaceOf } from "../../ruby/names.js";
+import { mainSite } from "../../project/sites.js";
+import { joinName, lastSegment, namespaceOf } from "../../ruby/names.js";
+import { quoted } from "../../ruby/text/quoting.js";
 import { textOf } from "../../ruby/tree/values.js";
+import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
+import { memoized } from "../../support/memo.js";
 import { methodDefinition, RailsClasses } from "../classes.js";
 
 /** Stand for the prefix and suffix that the whole app sets, which may come from its database configuration. */
 const APP_PREFIX = "\u0001";
 const APP_SUFFIX = "\u0002";
+/** Stands for a part of a name that only running the code would tell. */
 const COMPUTED = "\0";
 
 /** Works out table names as Active Record does. */
@@ -15,9 +18,9 @@ export class Tables {
   private readonly classes: RailsClasses;
   private readonly appSettings = new Map<string, string>();
 
-  constructor(private readonly renaming: Renaming) {
-    this.classes = RailsClasses.of(renaming.project);
-    for (const { path, text, facts } of renaming.project.files) {
+  constructor(private readonly names: FrozenNames) {
+    this.classes = RailsClasses.of(names.project);
+    for (const { path, text, facts } of names.project.files) {
       for (const { name, args, receiver } of /(^|\/)config\//.test(path) ? facts.calls : []) {
         if (receiver && args[0] && /^(table_name_|pluralize_table|store_full_)/.test(name))
           this.appSettings.set(name, text.slice(args[0].start, args[0].end));
@@ -40,38 +43,34 @@ export class Tables {
     return (this.classes.setting(record, setting)?.call.args[0]?.kind ?? this.appSettings.get(setting)) === "false";
   }
 
-  /** Pins the table of each model whose new name would give it another. */
-  keep(): void {
-    const { renaming, classes } = this;
-    for (const { constant, newName, change } of renaming.renamed) {
-      if (
-        !classes.isRecord(constant) ||
-        classes.isAbstract(constant) ||
-        classes.baseClass(constant) !== constant ||
-        this.explicit(constant) !== undefined
-      )
-        continue;
-      const table = this.current(constant);
-      const keepsParts =
-        lastSegment(newName) === constant.key && renaming.future(namespaceOf(newName)) === constant.namespace;
-      if (
-        table === this.derived(constant, newName, (name) => renaming.future(name), true) &&
-        (keepsParts || !table.includes(COMPUTED))
-      )
-        continue;
-      if (table.includes(COMPUTED)) {
-        const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
-        renaming.fail(change, definedAt(renaming.project, constant), {
-          code: "unknown-table",
-          cause,
-        });
-        continue;
-      }
-      const literal = this.hasAppAffixes
-        ? quoted(undefined, table).replace("\\u0001", "#{table_name_prefix}").replace("\\u0002", "#{table_name_suffix}")
-        : quoted(mainSite(renaming.project, constant)?.file, this.of(constant) ?? "");
-      renaming.addToBody(change, constant, [`self.table_name = ${literal}`]);
-    }
+  /** Whether the model has a table of its own, which comes from its name and may be another after the rename. */
+  isAtRisk({ constant, newName }: Renamed): boolean {
+    const { names, classes } = this;
+    const isDerived =
+      classes.isRecord(constant) &&
+      !classes.isAbstract(constant) &&
+      classes.baseClass(constant) === constant &&
+      this.explicit(constant) === undefined;
+    if (!isDerived) return false;
+    const table = this.current(constant);
+    const keepsParts =
+      lastSegment(newName) === constant.key && names.future(namespaceOf(newName)) === constant.namespace;
+    if (table.includes(COMPUTED) && !keepsParts) return true;
+    // Up to Rails 6.1 the last word comes from the class's new name. Since 7.0 it comes from `model_name`, which keeps
+    // the old one. The table has to hold under both, or an upgrade of Rails would change it.
+    return [newName, joinName(namespaceOf(newName), constant.key)].some(
+      (name) => table !== this.derived(constant, name, (each) => names.future(each), true),
+    );
+  }
+
+  /** Ruby that gives the model's table as it is today. Nothing, if it is computed. */
+  literalOf(record: Constant): string | undefined {
+    const plain = this.of(record);
+    if (plain === undefined) return undefined;
+    if (!this.hasAppAffixes) return quoted(mainSite(this.names.project, record)?.file, plain);
+    return quoted(undefined, this.current(record))
+      .replace("\\u0001", "#{table_name_prefix}")
+      .replace("\\u0002", "#{table_name_suffix}");
   }
 
   private current(record: Constant): string {
@@ -80,14 +79,14 @@ export class Tables {
       this.derived(
         this.classes.baseClass(record),
         this.classes.baseClass(record).name,
-        (name) => this.renaming.project.index.get(name),
+        (name) => this.names.project.index.get(name),
         false,
       )
     );
   }
 
   private explicit(record: Constant): string | undefined {
-    const { project } = this.renaming;
+    const { project } = this.names;
     const setting = this.classes.setting(record, "table_name=")?.call.args[0];
     if (setting) {
       // `"#{table_name_prefix}users#{table_name_suffix}"` is a common way to write it.
@@ -112,7 +111,7 @@ export class Tables {
     find: (name: string) => Constant | undefined,
     isFuture: boolean,
   ): string {
-    const { inflector } = this.renaming.project.layout;
+    const { inflector } = this.names.project.layout;
     const pluralizes = (each: Constant): boolean => !this.isOff(each, "pluralize_table_names=");
     const parent = namespaceOf(name) === "" ? undefined : find(namespaceOf(name));
     const container =
@@ -143,13 +142,14 @@ export class Tables {
   /** Since Rails 7.0 the table is named after `model_name`, which a model may define. */
   private ownModelName(record: Constant): string | undefined {
     if (!(Number(this.classes.version) >= 7)) return undefined;
-    const found = methodDefinition(this.renaming.project, record, /\bdef self\.model_name\b/);
+    const found = methodDefinition(this.names.project, record, /\bdef self\.model_name\b/);
     const body = found?.file.text.slice(found.start, found.start + 400).split(/\bend\b/)[0];
     return body && (/Name\.new\(.*,\s*["']([\w:]+)["']\)/.exec(body)?.[1] ?? COMPUTED);
   }
 
   private affixOf(holder: Constant, which: string, isFuture: boolean): string | undefined {
-    const { project, names } = this.renaming;
+    const { names } = this;
+    const { project } = names;
     const setting = this.classes.setting(holder, `${which}=`)?.call.args[0];
     if (setting) return textOf(setting) ?? COMPUTED;
     const definers = this.classes.isRecord(holder) ? this.classes.recordLineage(holder) : [holder];
@@ -162,7 +162,7 @@ export class Tables {
   /** What a class method such as `def self.table_name_prefix = "admin_"` gives, if there is one. */
   private returnedText(holder: Constant, method: string): string | undefined {
     const found = methodDefinition(
-      this.renaming.project,
+      this.names.project,
       holder,
       new RegExp(String.raw`\bdef (?:self\.)?${method}\b(?!=)`),
     );
@@ -174,3 +174,5 @@ export class Tables {
     return found && (body?.[2] ?? COMPUTED);
   }
 }
+
+export const tablesOf = memoized((names: FrozenNames): Tables => new Tables(names));

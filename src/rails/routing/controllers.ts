@@ -1,12 +1,11 @@
-import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
+import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
 import { looseName } from "../../project/autoload/layout.js";
 import { directoriesAbove, directoryOf, fileNameOf, isUnder } from "../../project/paths.js";
-import { definedAt } from "../../project/sites.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { lastSegment } from "../../ruby/names.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
 import { pushTo } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 
 /** A controller or mailer, and the path from which Rails derives its views and keys: `staff/items`. */
@@ -16,7 +15,7 @@ export interface Renderer {
   path: string;
   newPath: string;
   /** Set if the path changes. */
-  change?: Change;
+  change?: ChangeHandle;
 }
 
 /** The controllers and mailers of a project, by their paths. */
@@ -25,17 +24,17 @@ export class Controllers {
   private readonly byPath = new Map<string, Renderer>();
   private readonly byFolder = new Map<string, Renderer[]>();
   /** By each start of a controller's path that its new path does not share. */
-  private readonly lostPrefixes = new Map<string, Change>();
+  private readonly lostPrefixes = new Map<string, ChangeHandle>();
   /** By each `controller_name` that changes. */
-  private readonly lostNames = new Map<string, Change>();
-  private readonly namespaces = new Map<string, { to: string; change: Change }>();
+  private readonly lostNames = new Map<string, ChangeHandle>();
+  private readonly namespaces = new Map<string, { to: string; change: ChangeHandle }>();
 
-  constructor(private readonly renaming: Renaming) {
-    const { project } = renaming;
+  constructor(names: FrozenNames) {
+    const { project } = names;
     const { inflector } = project.layout;
     const classes = RailsClasses.of(project);
     for (const constant of project.index.all()) {
-      const renamed = renaming.of(constant);
+      const renamed = names.of(constant);
       if (renamed && constant.members().length > 0) {
         this.namespaces.set(inflector.underscore(constant.name), {
           to: inflector.underscore(renamed.newName),
@@ -69,18 +68,23 @@ export class Controllers {
     if (fileNameOf(path) !== fileNameOf(newPath)) this.lostNames.set(fileNameOf(path), change);
   }
 
+  /** The controllers and mailers whose paths change. */
+  get moving(): Renderer[] {
+    return this.all.filter(({ change }) => change);
+  }
+
   /** The controllers directly in a module, given as a path. */
   inFolder(folder: string): readonly Renderer[] {
     return this.byFolder.get(folder) ?? [];
   }
 
   /** The change that takes a controller away from this path, or from below it. */
-  leaving(prefix: string): Change | undefined {
+  leaving(prefix: string): ChangeHandle | undefined {
     return this.lostPrefixes.get(prefix.replace(/^\/|\/$/g, ""));
   }
 
   /** The change after which a controller no longer has this `controller_name`. */
-  losingName(name: string): Change | undefined {
+  losingName(name: string): ChangeHandle | undefined {
     return this.lostNames.get(name);
   }
 
@@ -89,7 +93,7 @@ export class Controllers {
   }
 
   /** The new path of a controller that a route names, if that changes. One that the project lacks goes with its namespace. */
-  moved(path: string): { to: string; change: Change } | undefined {
+  moved(path: string): { to: string; change: ChangeHandle } | undefined {
     const known = this.at(path);
     if (known) return known.change && !known.isMailer ? { to: known.newPath, change: known.change } : undefined;
     for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
@@ -98,18 +102,6 @@ export class Controllers {
     }
     return undefined;
   }
-
-  /** Refuses a name from which the router would not get back to the class. */
-  checkRoutable(path: string): void {
-    const { project, names } = this.renaming;
-    const { constant, newPath, change } = this.at(path) ?? {};
-    if (!constant || !change || newPath === undefined) return;
-    const expected = `${project.layout.inflector.camelize(newPath)}Controller`;
-    if (expected === names.newName(constant.name)) return;
-    const cause = `the router would look for ${expected}, not ${names.newName(constant.name)}`;
-    const remedy = lastSegment(names.newName(constant.name)).endsWith("Controller")
-      ? "Add the acronym to config/initializers/inflections.rb first."
-      : "End the name in Controller.";
-    this.renaming.fail(change, definedAt(project, constant), { code: "needs-inflection", cause, remedy });
-  }
 }
+
+export const controllersOf = memoized((names: FrozenNames): Controllers => new Controllers(names));

@@ -1,15 +1,12 @@
 import { joinPath } from "../../project/paths.js";
-import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
-import { field } from "../../ruby/tree/navigate.js";
-import type { SyntaxNode, SyntaxTree } from "../../ruby/tree/syntax.js";
+import type { CallSite } from "../../query/call-site.js";
+import type { Query } from "../../query/query.js";
 import {
   flatten,
   isText,
-  methodName,
   option,
   optionsOf,
-  readCall,
   textOf,
   type CallValue,
   type TextValue,
@@ -18,7 +15,13 @@ import {
 
 interface Written {
   file: SourceFile;
-  call: CallValue;
+  call: CallSite;
+}
+
+/** The controller of the enclosing `resources` or `controller`. It is stale once a module has been entered since. */
+interface Inherited {
+  controller: string;
+  isStale: boolean;
 }
 
 /** A call that puts the routes in it into a module: `namespace`, or anything with `module:`. */
@@ -65,36 +68,44 @@ function computesController(call: CallValue): boolean {
 
 /** Reads the modules and controllers in a routes file, and in the files and concerns that it brings in. */
 export class RouteReader {
-  private readonly concerns = new Map<string, { file: SourceFile; block: SyntaxNode }>();
+  /** The calls in the block of each `concern`. */
+  private readonly concerns = new Map<string, CallSite[]>();
   private depth = 0;
   /** Files that another routes file draws. */
   readonly drawn = new Set<SourceFile>();
 
-  constructor(
-    private readonly project: Project,
-    private readonly trees: ReadonlyMap<SourceFile, SyntaxTree>,
-  ) {}
+  constructor(private readonly query: Query) {}
 
-  /** `inherited` is the controller of the enclosing `resources` or `controller`, if a module has been entered since. */
-  read(file: SourceFile, node: SyntaxNode, inherited?: { controller: string; isStale: boolean }): RouteNode[] {
-    const call = node.type === "call" && !field(node, "receiver") ? readCall(node, file.text) : undefined;
-    if (!call) return node.children.flatMap((child) => this.read(file, child, inherited));
-    if (this.depth > MAX_NESTING) return [];
-    this.depth++;
-    const nodes = this.readCall({ file, call }, field(node, "block"), inherited);
-    this.depth--;
-    return methodName(node, file.text) === "concern" ? [] : nodes;
+  readFile(file: SourceFile): RouteNode[] {
+    return this.read(this.query.in(file)?.macros() ?? []);
   }
 
-  private readCall(
-    written: Written,
-    block: SyntaxNode | undefined,
-    inherited?: { controller: string; isStale: boolean },
-  ): RouteNode[] {
-    const { file, call } = written;
-    const first = textOf(call.args[0]);
-    if (call.name === "concern" && first && block) {
-      this.concerns.set(first, { file, block });
+  private read(calls: CallSite[], inherited?: Inherited): RouteNode[] {
+    // A concern may bring itself in.
+    if (this.depth > MAX_NESTING) return [];
+    this.depth++;
+    const nodes = calls.flatMap((call) => this.readCall(call, inherited));
+    this.depth--;
+    return nodes;
+  }
+
+  /** The calls of the concerns and of the file that a call brings in. */
+  private broughtBy(call: CallSite): CallSite[] {
+    const { project } = this.query;
+    const concerns = call.name === "concerns" ? call.args : [option(call, "concerns") ?? call];
+    const name = call.name === "draw" ? textOf(call.args[0]) : undefined;
+    const root = project.layout.appOf(call.file.path)?.root ?? "";
+    const drawn = name ? project.file(joinPath(root, `config/routes/${name}.rb`)) : undefined;
+    if (!drawn) return flatten(concerns).flatMap((each) => this.concerns.get(textOf(each) ?? "") ?? []);
+    this.drawn.add(drawn);
+    return this.query.in(drawn)?.macros() ?? [];
+  }
+
+  private readCall(call: CallSite, inherited?: Inherited): RouteNode[] {
+    const written = { file: call.file, call };
+    if (call.name === "concern") {
+      const name = textOf(call.args[0]);
+      if (name) this.concerns.set(name, call.macros());
       return [];
     }
     const isScoping = /^(namespace|scope|resources?|with_options)$/.test(call.name) || VERB.test(call.name);
@@ -104,21 +115,10 @@ export class RouteReader {
     const targets = this.targetsOf(written, outer?.isStale ? outer.controller : undefined);
     const inner = targets[0] && !VERB.test(call.name) ? { controller: targets[0].controller, isStale: false } : outer;
 
-    const concernNames = call.name === "concerns" ? call.args : [option(call, "concerns") ?? call];
-    const brought = flatten(concernNames).flatMap((name) => this.concerns.get(textOf(name) ?? "") ?? []);
-    const drawn =
-      call.name === "draw" && first
-        ? this.project.file(joinPath(this.project.layout.appOf(file.path)?.root ?? "", `config/routes/${first}.rb`))
-        : undefined;
-    const root = drawn && this.trees.get(drawn)?.root;
-    if (drawn && root) {
-      this.drawn.add(drawn);
-      brought.push({ file: drawn, block: root });
-    }
     const children = [
       ...targets,
       ...(targets.length === 0 && computesController(call) ? [{ ...written, isComputed: true as const }] : []),
-      ...[...(block ? [{ file, block }] : []), ...brought].flatMap((each) => this.read(each.file, each.block, inner)),
+      ...this.read([...call.macros(), ...this.broughtBy(call)], inner),
     ];
     return segment ? [{ ...written, segment, children }] : children;
   }
@@ -156,7 +156,7 @@ export class RouteReader {
 
     if (named) return isText(named) ? [at(named)] : [];
     const resources = call.name.startsWith("resource") ? flatten(call.args).filter(isText) : [];
-    const { inflector } = this.project.layout;
+    const { inflector } = this.query.project.layout;
     return resources.map(({ text }) => ({
       ...written,
       controller: call.name === "resource" ? inflector.pluralize(text) : text,

@@ -1,194 +1,55 @@
-import type { Change } from "../../changes/change.js";
-import { quoted, type Renaming } from "../../changes/renaming.js";
-import { below, isUnder, joinPath } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
-import { walk } from "../../ruby/tree/navigate.js";
-import type { SyntaxTree } from "../../ruby/tree/syntax.js";
-import { flatten, isText, option, textOf } from "../../ruby/tree/values.js";
-import { groupBy } from "../../support/collections.js";
-import { cached } from "../../support/memo.js";
+import type { Literal } from "../../query/literal.js";
+import { withRails } from "../../rules/conditions.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
+import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
-import { setOption } from "../options.js";
-import type { Controllers, Renderer } from "./controllers.js";
-import { RouteReader, type ComputedTarget, type ModuleScope, type RouteNode, type Target } from "./route-tree.js";
+import { controllersOf } from "./controllers.js";
+import { RouteEditor } from "./route-editor.js";
+import { RouteReader } from "./route-tree.js";
 
 /** Keeps every URL and route helper, by telling the router where the controllers went. */
-export async function keepRoutes(renaming: Renaming, controllers: Controllers): Promise<void> {
-  const { project } = renaming;
-  const trees = new Map<SourceFile, SyntaxTree>();
-  for (const file of project.files) {
-    const hasRoutes =
-      /(^|\/)config\/routes(\/.*)?\.rb$/.test(file.path) || /\broutes\.(draw|append|prepend)\b/.test(file.text);
-    if (hasRoutes && !file.problem) trees.set(file, await project.tree(file));
-  }
-  const reader = new RouteReader(project, trees);
-  const routes = [...trees].map(([file, { root }]) => ({ file, nodes: reader.read(file, root) }));
-  const editor = new RouteEditor(renaming, controllers);
-  for (const { file, nodes } of routes.filter((each) => !reader.drawn.has(each.file))) {
-    const engine = /([\w:]+)\.routes\.draw/.exec(file.text)?.[1];
-    const constant = engine ? project.index.resolvePath(engine).constant : undefined;
-    const namespace = (constant && RailsClasses.of(project).isolatedNamespace(constant)?.name) ?? "";
+export const routes: BuiltInRule = {
+  name: "routes",
+  mirrors: "actionpack: lib/action_dispatch/routing/mapper.rb, add_controller_module",
+  appliesTo: withRails(),
+
+  follow(names, query, out): void {
+    const { project } = names;
     const { inflector } = project.layout;
-    editor.edit(nodes, inflector.underscore(namespace), inflector.underscore(renaming.names.newName(namespace)));
-  }
-  for (const [file, { root }] of trees) {
-    walk(
-      root,
-      (node) =>
-        node.type !== "string" || editor.checkComputed(file, node.start, file.text.slice(node.start + 1, node.end - 1)),
-    );
-  }
+    if (controllersOf(names).moving.length === 0) return;
+    const files = project.files.filter(drawsRoutes);
+    const reader = new RouteReader(query);
+    const read = files.map((file) => ({ file, nodes: reader.readFile(file) }));
+    const editor = new RouteEditor(names, out);
+    for (const { file, nodes } of read.filter((each) => !reader.drawn.has(each.file))) {
+      const namespace = engineNamespace(project, file);
+      editor.edit(nodes, inflector.underscore(namespace), inflector.underscore(names.newName(namespace)));
+    }
+    for (const literal of files.flatMap((file) => query.in(file)?.literals() ?? []))
+      reviewEndpoint(names, out, literal);
+  },
+};
+
+function drawsRoutes({ path, text }: SourceFile): boolean {
+  return /(^|\/)config\/routes(\/.*)?\.rb$/.test(path) || /\broutes\.(draw|append|prepend)\b/.test(text);
 }
 
-function fullPath(module: string, controller: string): string {
-  return controller.startsWith("/") ? controller.slice(1) : joinPath(module, controller);
+/** The namespace that an isolated engine puts all of its routes into. Empty for an app. */
+function engineNamespace(project: Project, { text }: SourceFile): string {
+  const engine = /([\w:]+)\.routes\.draw/.exec(text)?.[1];
+  const constant = engine ? project.index.resolvePath(engine).constant : undefined;
+  return (constant && RailsClasses.of(project).isolatedNamespace(constant)?.name) ?? "";
 }
 
-class RouteEditor {
-  /** What each call has been made to say. A concern is read once for each use, and all uses must agree. */
-  private readonly decided = new Map<string, string>();
-  private readonly strays = new Map<string, Renderer | undefined>();
-  private readonly firstMoved: Renderer | undefined;
-  /** The change that last gave a scope another module, and so answers for the routes in it. */
-  private lastChange: Change | undefined;
-
-  constructor(
-    private readonly renaming: Renaming,
-    private readonly controllers: Controllers,
-  ) {
-    this.firstMoved = controllers.all.find(({ change, isMailer }) => change && !isMailer);
-  }
-
-  /** `module` is the path of the enclosing modules, and `newModule` what it will be. */
-  edit(nodes: RouteNode[], module: string, newModule: string): void {
-    for (const node of nodes) {
-      if ("segment" in node) this.editScope(node, module, newModule);
-      else if ("isComputed" in node) this.reviewComputed(node, module, newModule);
-      else this.editTarget(node, module, newModule);
-    }
-  }
-
-  checkComputed(file: SourceFile, offset: number, content: string): void {
-    const prefix = /^\/?([\w/]+)\/#\{.*#\w/.exec(content)?.[1];
-    const change = prefix && this.controllers.leaving(prefix);
-    if (change)
-      this.renaming.review(
-        change,
-        { path: file.path, offset },
-        "computed-name",
-        `This route computes a controller in ${prefix}/.`,
-        "Point it at the controllers' new module.",
-      );
-  }
-
-  /** A computed controller is still found if all in its module go where the module does. */
-  private reviewComputed({ file, call }: ComputedTarget, module: string, newModule: string): void {
-    const strays = ({ path, newPath }: Renderer): boolean => newPath !== joinPath(newModule, below(path, module));
-    const stray = cached(this.strays, `${module} ${newModule}`, () => this.controllers.inFolder(module).find(strays));
-    const isDynamic = /:controller\b/.test(textOf(call.args[0]) ?? "") && module === "";
-    const lost = stray ?? (isDynamic ? this.firstMoved : undefined);
-    const change = lost?.change ?? this.lastChange;
-    if (!lost || !change) return;
-    const message = `This route computes its controller, and may no longer reach ${lost.constant.name} at the same URL.`;
-    const remedy = "If it serves that controller, write the route out.";
-    this.renaming.review(change, { path: file.path, offset: call.start }, "computed-name", message, remedy);
-  }
-
-  /** A scope follows the module to which most of its controllers go. */
-  private editScope(scope: ModuleScope, outer: string, newOuter: string): void {
-    const module = joinPath(outer, scope.segment);
-    const votes = this.pathsIn(scope.children, module).flatMap((path) => {
-      const moved = this.controllers.moved(path);
-      const rest = `/${below(path, module)}`;
-      const to = moved?.to ?? path;
-      const target = isUnder(path, module) && to.endsWith(rest) ? to.slice(0, -rest.length) : "";
-      return target !== newOuter && target !== "" && isUnder(target, newOuter) && (moved ?? this.controllers.at(path))
-        ? { segment: below(target, newOuter), change: moved?.change }
-        : [];
-    });
-    const [winner] =
-      [...groupBy(votes, ({ segment }) => segment).values()].sort((a, b) => b.length - a.length)[0] ?? [];
-    const key = `${scope.file.path}:${scope.call.start}:module`;
-    const segment = this.decided.get(key) ?? (winner?.change ? winner.segment : scope.segment);
-    if (!this.decided.has(key) && winner?.change && segment !== scope.segment) {
-      setOption(this.renaming, winner.change, scope.file, scope.call, "module", segment, "symbol");
-    }
-    this.decided.set(key, segment);
-    this.lastChange = winner?.change ?? this.lastChange;
-    this.edit(scope.children, module, joinPath(newOuter, segment));
-  }
-
-  private pathsIn(nodes: RouteNode[], module: string): string[] {
-    const written = nodes.flatMap((node) => {
-      if ("segment" in node) return this.pathsIn(node.children, joinPath(module, node.segment));
-      return "isComputed" in node ? [] : fullPath(module, node.controller);
-    });
-    const possible = nodes.some((node) => "isComputed" in node) ? this.controllers.inFolder(module) : [];
-    return [...written, ...possible.map(({ path }) => path)];
-  }
-
-  private editTarget(target: Target, module: string, newModule: string): void {
-    const { renaming, controllers } = this;
-    const { file, call, controller, literal, impliedAction, isShared } = target;
-    const path = fullPath(module, controller);
-    const moved = controllers.moved(path);
-    const wanted = moved?.to ?? path;
-    if (moved) controllers.checkRoutable(path);
-    // A route to a controller that does not exist is as broken in the new module as in the old.
-    const isRight = fullPath(newModule, controller) === wanted || (!moved && !controllers.at(path));
-    const isInside = isUnder(wanted, newModule) && !controller.startsWith("/");
-    const spelled = isRight ? controller : isInside ? below(wanted, newModule) : `/${wanted}`;
-    const change = moved?.change ?? this.lastChange;
-
-    const key = `${file.path}:${literal?.start ?? call.start}:${controller}`;
-    const earlier = this.decided.get(key);
-    this.decided.set(key, spelled);
-    if (!change || earlier === spelled || (isRight && earlier === undefined)) return;
-    if (earlier !== undefined) {
-      const cause =
-        "this route is in a concern that several modules use, and its controllers would no longer have one name";
-      return renaming.fail(
-        change,
-        { path: file.path, offset: call.start },
-        { code: "shared-route", cause, remedy: "Write the route out in each module first." },
-      );
-    }
-    if (literal) renaming.editText(change, file, literal, spelled + literal.text.slice(controller.length));
-    else if (impliedAction) setOption(renaming, change, file, call, "to", `${spelled}#${impliedAction}`);
-    else if (!isShared) setOption(renaming, change, file, call, "controller", spelled);
-    else this.splitOff(target, spelled, change);
-  }
-
-  /** `resources :a, :b` shares its options, so the one that needs a controller needs a call of its own. */
-  private splitOff({ file, call, controller }: Target, spelled: string, change: Change): void {
-    const names = flatten(call.args).filter(isText);
-    const { inflector } = this.renaming.project.layout;
-    const at = names.findIndex(({ text }) => text === controller || inflector.pluralize(text) === controller);
-    const [name, next, previous] = [names[at], names[at + 1], names[at - 1]];
-    const key = `${file.path}:${call.start}:split`;
-    const isPlain =
-      !this.decided.has(key) &&
-      call.end <= call.argsEnd + 1 &&
-      !option(call, "module") &&
-      !call.args.some(({ kind }) => kind === "array");
-    this.decided.set(key, "");
-    if (!name || !isPlain) {
-      const cause = `this call draws several resources, and ${controller} needs a controller of its own`;
-      return this.renaming.fail(
-        change,
-        { path: file.path, offset: call.start },
-        { code: "shared-route", cause, remedy: "Give each resource a line of its own first." },
-      );
-    }
-    const options = file.text.slice(names.at(-1)?.end, call.argsEnd);
-    const indent = /[ \t]*$/.exec(file.text.slice(Math.max(0, call.start - 200), call.start))?.[0] ?? "";
-    this.renaming.edit(
-      change,
-      file.path,
-      next ? { start: name.start, end: next.start } : { start: previous?.end ?? name.start, end: name.end },
-      "",
-    );
-    const line = `\n${indent}${call.name} ${file.text.slice(name.start, name.end)}${options}, controller: ${quoted(file, spelled)}`;
-    this.renaming.edit(change, file.path, { start: call.end, end: call.end }, line);
-  }
+/** Lists an endpoint such as `"staff/#{kind}#index"` if controllers leave that module. */
+function reviewEndpoint(names: FrozenNames, out: RuleOutput, { file, span }: Literal): void {
+  const prefix = /^"\/?([\w/]+)\/#\{.*#\w/.exec(file.text.slice(span.start, span.end))?.[1];
+  const change = prefix && controllersOf(names).leaving(prefix);
+  if (!change) return;
+  const message = `This route computes a controller in ${prefix}/.`;
+  const place = { path: file.path, offset: span.start };
+  out.review(change, place, "computed-name", message, "Point it at the controllers' new module.");
 }

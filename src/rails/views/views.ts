@@ -1,66 +1,51 @@
-import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
+import type { Move } from "../../changes/change.js";
+import type { ChangeHandle } from "../../changes/name-map.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
-import { definedAt } from "../../project/sites.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
 import { groupBy } from "../../support/collections.js";
-import type { Literal } from "../literals.js";
-import type { Controllers } from "../routing/controllers.js";
+import { memoized } from "../../support/memo.js";
+import { controllersOf } from "../routing/controllers.js";
 
 interface Destination {
   to: string;
   /** Absent for a folder that stays although one around it moves. */
-  change?: Change;
+  change?: ChangeHandle;
 }
 
 /** A template, by the path under which Rails knows it: `staff/items/_item`. */
 export interface View {
   name: string;
   newName: string;
-  change?: Change;
+  change?: ChangeHandle;
 }
 
 const VIEW_PATH = /^((?:.*\/)?app\/views)\/(.*?)((?:\.[^/]*)?)$/;
-const RENDERS =
-  /^(render|render_to_string|render_to_body|render_template|assert_template|partial!|partial|layout|extends)$/;
-const NAMES_TEMPLATE = /^(partial|template|layout|spacer_template|template_path)$/;
-const TAKES_URL_OR_FILE = /^(get|post|put|patch|delete|match|visit|require\w*)$/;
 
-/** Moves views and layouts along with their controllers and mailers, and follows the paths that name them. */
+/** Works out where views and layouts go, along with their controllers, mailers and models. */
 export class Views {
   readonly all = new Map<string, View>();
+  /** The files to move. A view has one for each format and variant. */
+  readonly moves: (Move & { change: ChangeHandle })[] = [];
   private readonly folders = new Map<string, Destination>();
+  /** The folders of controllers and mailers. What lies deeper in one is its own only if no namespace claims it. */
+  private readonly owned = new Map<string, Destination>();
 
-  constructor(
-    private readonly renaming: Renaming,
-    private readonly controllers: Controllers,
-  ) {
-    this.findDestinations();
-    for (const path of renaming.project.paths) {
+  constructor(names: FrozenNames) {
+    this.findDestinations(names);
+    for (const path of names.project.paths) {
       const [, root, name, extensions] = VIEW_PATH.exec(path) ?? [];
       // A view that is a class, as in Phlex, lives where its own name says.
-      if (root === undefined || name === undefined || renaming.project.layout.autoloaded(path)) continue;
+      if (root === undefined || name === undefined || names.project.layout.autoloaded(path)) continue;
       const { to, change } = this.destination(name);
       this.all.set(name, { name, newName: to, change });
-      if (change) renaming.move(change, path, `${root}/${to}${extensions}`);
-    }
-    this.reviewNewLayouts();
-  }
-
-  /** A layout that bears a controller's new name would start to apply to it. */
-  private reviewNewLayouts(): void {
-    const { renaming } = this;
-    for (const { constant, newPath, change } of this.controllers.all) {
-      const layout = this.all.get(`layouts/${newPath}`);
-      if (!change || !layout || layout.change) continue;
-      const message = `Under its new name, ${constant.name} finds the layout ${layout.name} by itself.`;
-      const remedy = "If it should not use that one, name its own with `layout`.";
-      renaming.review(change, definedAt(renaming.project, constant), "derived-name", message, remedy);
+      if (change) this.moves.push({ from: path, to: `${root}/${to}${extensions}`, change });
     }
   }
 
-  private findDestinations(): void {
-    const { renaming, controllers, folders } = this;
-    const { inflector } = renaming.project.layout;
+  private findDestinations(names: FrozenNames): void {
+    const { folders } = this;
+    const controllers = controllersOf(names);
+    const { inflector } = names.project.layout;
     const byNamespace = groupBy(
       controllers.all.flatMap((each) =>
         directoriesAbove(each.path)
@@ -81,7 +66,7 @@ export class Views {
       if (targets.size === 1 && to !== namespace) folders.set(namespace, { to, change: members[0]?.each.change });
     }
     // A model's partials go with it to another namespace. Under another name they would get another local variable.
-    for (const { constant, newName, change } of renaming.renamed) {
+    for (const { constant, newName, change } of names.renamed) {
       const [from, to] = [constant.name, newName].map((name) => inflector.pluralize(inflector.underscore(name))) as [
         string,
         string,
@@ -92,9 +77,6 @@ export class Views {
     }
     for (const { path, newPath, change } of controllers.all) this.owned.set(path, { to: newPath, change });
   }
-
-  /** The folders of controllers and mailers. What lies deeper in one is its own only if no namespace claims it. */
-  private readonly owned = new Map<string, Destination>();
 
   private destination(name: string): Destination {
     const isLayout = name.startsWith("layouts/");
@@ -114,38 +96,15 @@ export class Views {
     return { to: name };
   }
 
-  /** Follows the paths given to `render` and `layout`, and lists other strings that spell a moved one. */
-  followRenders(literals: readonly Literal[]): void {
-    for (const literal of literals) {
-      const { file, value, key, method, isPrefix } = literal;
-      const isPathLike = value.text.includes("/") || namesLayout(literal) || key === "template_path";
-      if (!isPathLike || this.renaming.isClaimed(file.path, value.textStart)) continue;
-
-      const slash = value.text.startsWith("/") ? "/" : "";
-      const written = value.text.slice(slash.length);
-      const moved =
-        isPrefix || key === "template_path"
-          ? this.movedFolder(written, isPrefix)
-          : this.movedTemplate(written, namesLayout(literal));
-      if (!moved?.change) continue;
-      if (isGiven(literal)) this.renaming.editText(moved.change, file, value, slash + moved.to);
-      else if (!slash && !TAKES_URL_OR_FILE.test(method ?? "")) {
-        const message = `"${written}" may be the path of a template, which becomes "${moved.to}".`;
-        const place = { path: file.path, offset: value.start };
-        this.renaming.review(moved.change, place, "mention", message, "Update it if it reaches `render` or `layout`.");
-      }
-    }
-  }
-
   /** The new spelling of a folder, or of the start of a path whose end is computed. */
-  private movedFolder(written: string, isPrefix: boolean): Destination {
+  movedFolder(written: string, isPrefix: boolean): Destination {
     const folder = isPrefix ? directoryOf(written) : written;
     const { to, change } = this.destination(joinPath(folder, "any"));
     return { to: directoryOf(to) + written.slice(folder.length), change };
   }
 
   /** The new spelling of a template, partial or layout. */
-  private movedTemplate(written: string, prefersLayout: boolean): Destination | undefined {
+  movedTemplate(written: string, prefersLayout: boolean): Destination | undefined {
     const [, stem = "", extensions = ""] = /^(.*?)((?:\.[^/]*)?)$/.exec(written) ?? [];
     const [layout, partial] = [`layouts/${stem}`, joinPath(directoryOf(stem), `_${fileNameOf(stem)}`)];
     const candidates = prefersLayout ? [layout, stem, partial] : [stem, partial, layout];
@@ -157,12 +116,4 @@ export class Views {
   }
 }
 
-function namesLayout({ method, key }: Literal): boolean {
-  return method === "layout" || key === "layout";
-}
-
-/** Whether Rails takes the literal for a template. A symbol given to `layout` names a method. */
-function isGiven({ value, key, method }: Literal): boolean {
-  if (key !== undefined) return NAMES_TEMPLATE.test(key);
-  return RENDERS.test(method ?? "") && (value.kind === "string" || method !== "layout");
-}
+export const viewsOf = memoized((names: FrozenNames): Views => new Views(names));

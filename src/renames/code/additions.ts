@@ -1,8 +1,8 @@
 import { indentUnit } from "../../changes/indentation.js";
-import type { Renaming } from "../../changes/renaming.js";
 import { definedAt, mainSite } from "../../project/sites.js";
 import { opensNamespace } from "../../ruby/facts/facts.js";
 import { indentAt, lineAt, lineEnd, nextLineStart } from "../../ruby/text/lines.js";
+import type { Renaming } from "../renaming.js";
 
 /** Writes the statements that rules have asked for at the top of their classes, ahead of any `private` or macro. */
 export function writeAdditions(renaming: Renaming): void {

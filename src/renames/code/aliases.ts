@@ -1,9 +1,10 @@
-import { quoted, type Renaming } from "../../changes/renaming.js";
 import { closingLines, openingLines } from "../../changes/wrappers.js";
 import { below, joinPath, relativePath } from "../../project/paths.js";
 import { definedAt, mainSite } from "../../project/sites.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { isWithin, namespaceOf, segmentsOf } from "../../ruby/names.js";
+import { quoted } from "../../ruby/text/quoting.js";
+import type { Renaming } from "../renaming.js";
 import type { Homes } from "./definitions/homes.js";
 import { wrappersBetween } from "./definitions/opening.js";
 
@@ -13,9 +14,11 @@ import { wrappersBetween } from "./definitions/opening.js";
  */
 export function writeAliases(renaming: Renaming, homes: Homes): void {
   const { project } = renaming;
-  for (const { constant, newName, rename, change } of renaming.direct) {
+  for (const { constant, newName, rename, change } of renaming.names.direct) {
     if (!rename.alias) continue;
     const site = mainSite(project, constant);
+    // Nothing that is deployed or stored names a test.
+    if (rename.isCompanion && site && isTestPath(site.file.path)) continue;
     const file = site?.file ?? project.file(definedAt(project, constant)?.path ?? "");
     if (!file || isTestPath(file.path)) continue;
     const home = homes.of(file);

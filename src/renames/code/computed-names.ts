@@ -1,5 +1,4 @@
 import type { Change } from "../../changes/change.js";
-import type { Renamed, Renaming } from "../../changes/renaming.js";
 import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
@@ -10,8 +9,10 @@ import { isMigration } from "../../ruby/file-roles.js";
 import { lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../../ruby/names.js";
 import type { Span } from "../../ruby/text/spans.js";
 import { isText, type Value } from "../../ruby/tree/values.js";
+import type { Renamed } from "../../rules/frozen-names.js";
 import { groupBy } from "../../support/collections.js";
 import { cached } from "../../support/memo.js";
+import type { Renaming } from "../renaming.js";
 import { keepsNamespace } from "./definitions/relocations.js";
 import { retarget } from "./retarget.js";
 
@@ -38,8 +39,8 @@ export class ComputedNames {
   private constantsByKey?: Map<string, Constant[]>;
 
   constructor(private readonly renaming: Renaming) {
-    this.leaversByNamespace = groupBy(renaming.direct, ({ constant }) => constant.namespace);
-    this.byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
+    this.leaversByNamespace = groupBy(renaming.names.direct, ({ constant }) => constant.namespace);
+    this.byKey = groupBy(renaming.names.direct, ({ constant }) => constant.key);
   }
 
   /**
@@ -52,7 +53,7 @@ export class ComputedNames {
 
   private findSuccessor(namespace: Constant): Successor | undefined {
     const { renaming } = this;
-    const renamed = renaming.of(namespace);
+    const renamed = renaming.names.of(namespace);
     if (renamed) return { name: renamed.newName, change: renamed.change, leavesSome: false };
     const leavers = this.leaversByNamespace.get(namespace) ?? [];
     const [first] = leavers;
@@ -60,7 +61,7 @@ export class ComputedNames {
     if (!first || name === "" || leavers.some(({ constant, newName }) => newName !== `${name}::${constant.key}`))
       return undefined;
     const ownFile = mainSite(renaming.project, namespace)?.file;
-    const staying = namespace.members().filter((member) => !renaming.of(member));
+    const staying = namespace.members().filter((member) => !renaming.names.of(member));
     const isRival = (member: Constant): boolean =>
       member.kind === "class" && mainSite(renaming.project, member)?.file !== ownFile;
     const isCandidate = (member: Constant): boolean =>
@@ -80,7 +81,7 @@ export class ComputedNames {
     const place = { path: file.path, offset: call.start };
     if (isText(name) || isMigration(file.path)) return;
     const isInner = holder !== undefined && holder !== renaming.project.index.root;
-    const successor = isInner && !renaming.of(holder) ? this.successor(holder) : undefined;
+    const successor = isInner && !renaming.names.of(holder) ? this.successor(holder) : undefined;
     if (successor && holder?.members().every(({ kind }) => kind === "class" || kind === "module")) {
       retarget(renaming, file, call, successor.name, successor.change);
       if (!successor.leavesSome) return;
@@ -103,7 +104,7 @@ export class ComputedNames {
   /** A renamed constant whose name has these pieces, in `holder` or else anywhere. */
   private findMatch(pieces: string[], holder: Constant | undefined): Renamed | undefined {
     const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_:]/gu, ".")).join(".*")}$`);
-    const candidates = holder ? (this.leaversByNamespace.get(holder) ?? []) : this.renaming.direct;
+    const candidates = holder ? (this.leaversByNamespace.get(holder) ?? []) : this.renaming.names.direct;
     const matches = candidates.filter(
       ({ constant }) => pattern.test(constant.key) || (!holder && pattern.test(constant.name)),
     );
@@ -114,7 +115,7 @@ export class ComputedNames {
   checkOwnerLookups(): void {
     const { renaming } = this;
     const listed = new Set<Place>();
-    const leavers = renaming.direct.filter(({ constant }) => constant.namespace !== renaming.project.index.root);
+    const leavers = renaming.names.direct.filter(({ constant }) => constant.namespace !== renaming.project.index.root);
     for (const { constant, change } of leavers) {
       const lookup = ownerLookups(renaming.project).get(constant);
       if (!lookup?.isText || listed.has(lookup.place)) continue;
@@ -185,7 +186,7 @@ export class ComputedNames {
       ...(head ? [head] : []),
       ...namesakes.filter((constant) => constant !== head && constant.namespace && isBelow(constant.namespace)),
     ]);
-    const renamed = renaming.of(reached.find(({ name }) => renaming.names.renameOf(name)?.from === name));
+    const renamed = renaming.names.of(reached.find(({ name }) => renaming.names.renameOf(name)?.from === name));
     if (!renamed) return reached.length > 0;
 
     const { change, newName } = renamed;

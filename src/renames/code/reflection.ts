@@ -1,10 +1,10 @@
 import { renamedPath } from "../../changes/meaning/respelling.js";
-import type { Renaming } from "../../changes/renaming.js";
 import type { Constant } from "../../constants/constant.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import type { Call } from "../../ruby/facts/facts.js";
 import { isConstantPath, lastSegment, namespaceOf } from "../../ruby/names.js";
 import { constantNameOf, flatten, isText, type TextValue } from "../../ruby/tree/values.js";
+import type { Renaming } from "../renaming.js";
 import type { ComputedNames } from "./computed-names.js";
 import { retarget } from "./retarget.js";
 
@@ -66,7 +66,7 @@ function followOwnName(
   name: TextValue,
   constant: Constant | undefined,
 ): void {
-  const renamed = renaming.of(constant);
+  const renamed = renaming.names.of(constant);
   renaming.claim(file.path, name);
   if (!renamed) return;
   const { change, newName } = renamed;

@@ -1,7 +1,7 @@
 import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import type { Call } from "../../ruby/facts/facts.js";
+import type { Renaming } from "../renaming.js";
 
 /** Sends a call to another namespace. */
 export function retarget(renaming: Renaming, file: SourceFile, call: Call, namespace: string, change: Change): void {

@@ -1,23 +1,19 @@
 import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
 import type { Place } from "../../notes.js";
 import { inProject } from "../../project/autoload/path-expression.js";
-import { Code } from "../../project/loading/code.js";
+import { BUILDS_PATH, builtPaths, isAnchored } from "../../project/loading/built-paths.js";
 import { fixedFolderOf, globMatcher } from "../../project/loading/globs.js";
 import { Loads, type Load, type LoadTarget } from "../../project/loading/loads.js";
-import { isKnown, normalized, spell, stringsOf, WILDCARD, type Piece } from "../../project/loading/traced.js";
+import { isKnown, normalized, spell, WILDCARD, type Piece } from "../../project/loading/traced.js";
 import { directoryOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { contains } from "../../ruby/text/spans.js";
-import { walk } from "../../ruby/tree/navigate.js";
-import type { SyntaxNode } from "../../ruby/tree/syntax.js";
+import type { Renaming } from "../renaming.js";
 import type { MovedPaths } from "./moved-paths.js";
 import { PathEdits, type Followed } from "./path-edits.js";
 
 const OWN_PLACE = /__dir__|__FILE__/;
-/** What a path that starts from a known folder has in it. */
-const BUILDS_PATH =
-  /__dir__|__FILE__|\broot\b|\bDir[.[]|\bFile\.(join|expand_path)|#\{[A-Z][\w:]*\}\/|\b[A-Z_]{3,}\.join\b/;
+const OWN_FOLDER = /^(__dir__|File\.dirname\(__FILE__\))$/;
 const CHECK = "Check that it still finds its files.";
 
 /** Keeps each `require`, and each path such as `File.join(__dir__, "data")`, leading to the same files. */
@@ -125,28 +121,14 @@ class PathFollower {
     const mover = renaming.moves.get(file.path)?.change ?? this.carriers.get(file.path);
     const isConcerned =
       (mover && OWN_PLACE.test(file.text)) || (BUILDS_PATH.test(file.text) && moved.isNamedIn(file.text));
-    const code = isConcerned ? Code.of(file) : undefined;
-    if (!code) return;
-    const loads = this.loads.in(file.path);
-    const { tracer } = this.loads;
-    walk(code.root, (node) => {
-      if (loads.some((load) => load.start === node.start && load.end === node.end && load.call.offset === node.start))
-        return false;
-      const text = node.end - node.start < 500 ? code.text(node) : "";
-      if (!/^(call|string|binary|element_reference|identifier)$/.test(node.type) || !BUILDS_PATH.test(text))
-        return true;
-      const turns = tracer.eachTurn((turn) => stringsOf(tracer.trace(code, node, turn)));
-      const paths = turns
-        .flatMap(({ result, turn }) => [...turn.globs, ...result])
-        .filter((pieces) => isAnchored(pieces) && pieces.some(({ from }) => from === "literal"));
-      const isLoadGlob = (pieces: Piece[]): boolean =>
-        this.loads.all.some(({ globs }) => globs.some((glob) => spell(glob) === spell(pieces)));
+    if (!isConcerned) return;
+    const isLoadGlob = (pieces: Piece[]): boolean =>
+      this.loads.all.some(({ globs }) => globs.some((glob) => spell(glob) === spell(pieces)));
+    for (const { place, text, paths } of builtPaths(this.loads, file)) {
       for (const pieces of paths)
-        if (!WILDCARD.test(spell(pieces)) || !isLoadGlob(pieces)) this.followPath(pieces, code.place(node));
-      if (paths.length === 0 && mover) this.noteOwnFolder(code, node, mover, loads);
-      // A block may hold paths of its own.
-      return paths.length === 0 || node.children.some(({ field }) => field === "block");
-    });
+        if (!WILDCARD.test(spell(pieces)) || !isLoadGlob(pieces)) this.followPath(pieces, place);
+      if (paths.length === 0 && mover && OWN_FOLDER.test(text)) this.noteOwnFolder(place, mover);
+    }
   }
 
   private followPath(pieces: Piece[], place: Place): void {
@@ -165,15 +147,11 @@ class PathFollower {
     else this.unverified.push({ path, place });
   }
 
-  private noteOwnFolder(code: Code, node: SyntaxNode, change: Change, loads: readonly Load[]): void {
-    if (
-      !/^(__dir__|File\.dirname\(__FILE__\))$/.test(code.text(node)) ||
-      loads.some((load) => contains(load, node.start))
-    )
-      return;
-    const [old, folder] = [code.file.path, this.renaming.newPathAt(code.place(node))].map(directoryOf);
+  private noteOwnFolder(place: Place, change: Change): void {
+    if (this.loads.in(place.path).some((load) => contains(load, place.offset))) return;
+    const [old, folder] = [place.path, this.renaming.newPathAt(place)].map(directoryOf);
     if (folder !== old && folder !== this.moved.directory(old ?? "")?.to)
-      this.note(change, code.place(node), `This code moves to ${folder || "the root"}, and uses its own folder.`);
+      this.note(change, place, `This code moves to ${folder || "the root"}, and uses its own folder.`);
   }
 
   finish(): void {
@@ -189,8 +167,4 @@ class PathFollower {
   private note(change: Change, place: Place, message: string): void {
     this.renaming.review(change, place, "computed-path", message, CHECK);
   }
-}
-
-function isAnchored([first]: readonly Piece[]): boolean {
-  return first !== undefined && first.text.startsWith("/\0");
 }

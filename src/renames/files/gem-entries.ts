@@ -1,5 +1,6 @@
-import { quoted, type Renaming } from "../../changes/renaming.js";
 import { below, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
+import { quoted } from "../../ruby/text/quoting.js";
+import type { Renaming } from "../renaming.js";
 
 /** `Bundler.require` loads a gem by its name, and passes over a missing file without a word. */
 export function followGemEntries(renaming: Renaming): void {

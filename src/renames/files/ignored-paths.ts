@@ -1,7 +1,7 @@
-import type { Renaming } from "../../changes/renaming.js";
 import { ignoreTest, rulesExclude, type IgnoreTest } from "../../project/disk/ignore-rules.js";
 import { below, directoriesAbove, joinPath } from "../../project/paths.js";
 import { cached } from "../../support/memo.js";
+import type { Renaming } from "../renaming.js";
 
 /** A namespace such as `Log` gets a folder that git may be told to ignore. A commit would then lose its files. */
 export function noteIgnoredPaths(renaming: Renaming): void {

@@ -1,5 +1,4 @@
 import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
 import { looseName } from "../../project/autoload/layout.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
@@ -7,6 +6,7 @@ import type { SourceFile } from "../../project/reading/source-file.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { isWithin, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import type { Home, Homes } from "../code/definitions/homes.js";
+import type { Renaming } from "../renaming.js";
 
 const TEST_SUFFIX = /_(test|spec)\.rb$/;
 

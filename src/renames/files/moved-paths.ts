@@ -1,8 +1,8 @@
 import type { Change } from "../../changes/change.js";
-import type { Renaming } from "../../changes/renaming.js";
 import { expandGlob, globMatcher } from "../../project/loading/globs.js";
 import { customaryLoadPath } from "../../project/loading/requires.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
+import type { Renaming } from "../renaming.js";
 
 export interface MovedPath {
   to: string;

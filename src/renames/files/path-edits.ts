@@ -1,18 +1,19 @@
 import { posix } from "node:path";
 import type { Change } from "../../changes/change.js";
-import { quoted, type Renaming } from "../../changes/renaming.js";
 import type { Place } from "../../notes.js";
 import { inProject, toAbsolute } from "../../project/autoload/path-expression.js";
 import { LoadPath } from "../../project/loading/load-path.js";
-import { normalized, spell, WILDCARD, type Literal, type Piece } from "../../project/loading/traced.js";
+import { normalized, spell, WILDCARD, type Piece, type TracedText } from "../../project/loading/traced.js";
 import type { Tracer } from "../../project/loading/tracer.js";
 import { directoryOf, isUnder } from "../../project/paths.js";
+import { quoted } from "../../ruby/text/quoting.js";
 import { cached } from "../../support/memo.js";
+import type { Renaming } from "../renaming.js";
 import type { MovedPath, MovedPaths } from "./moved-paths.js";
 
 /** The texts that the paths which use a literal want it to have. */
 interface Wishes {
-  literal: Literal;
+  literal: TracedText;
   texts: Set<string>;
   oldText: string;
   change?: Change;
@@ -165,7 +166,7 @@ export class PathEdits {
   }
 }
 
-function keyOf({ file, start }: Literal): string {
+function keyOf({ file, start }: TracedText): string {
   return `${file.path}:${start}`;
 }
 

@@ -1,5 +1,3 @@
-import type { Renaming } from "../../changes/renaming.js";
-import { Code } from "../../project/loading/code.js";
 import { LoadPath } from "../../project/loading/load-path.js";
 import { WILDCARD } from "../../project/loading/traced.js";
 import { below, directoryOf, isUnder, joinPath } from "../../project/paths.js";
@@ -7,6 +5,7 @@ import { isSource } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import type { Span } from "../../ruby/text/spans.js";
+import type { Renaming } from "../renaming.js";
 import type { Mention } from "../text/mention.js";
 import type { MovedPath, MovedPaths } from "./moved-paths.js";
 
@@ -53,7 +52,7 @@ export class PathMentions {
         !/https?:/.test(file.text.slice(Math.max(0, start - 6), start))
       ) {
         renaming.edit(move.change, file.path, span, opening + move.to);
-      } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && isWholeString(file, span)) {
+      } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && this.isWholeString(file, span)) {
         const cause = `code that renest does not understand might no longer find ${feature.from} by this name`;
         const remedy = "Load that file with a `require` whose path is written out.";
         renaming.fail(
@@ -66,6 +65,11 @@ export class PathMentions {
       }
     }
     return listed;
+  }
+
+  private isWholeString(file: TextFile, { start, end }: Span): boolean {
+    const literals = isSource(file) ? this.renaming.query.in(file)?.literals() : undefined;
+    return literals?.some(({ value }) => value.textStart === start && value.text.length === end - start) ?? false;
   }
 
   /** The new spelling of a path from the root, or from the folder of the file that holds it. */
@@ -96,8 +100,4 @@ export class PathMentions {
 /** In CODEOWNERS, a folder stands for all that is below it. */
 function ownersPattern(path: string): string {
   return WILDCARD.test(path) ? path : `${path.replace(/\/$/, "")}/**/*`;
-}
-
-function isWholeString(file: TextFile, span: Span): boolean {
-  return isSource(file) && Code.of(file)?.nodeAt(span)?.type === "string_content";
 }

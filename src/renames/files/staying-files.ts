@@ -1,5 +1,5 @@
-import type { Renaming } from "../../changes/renaming.js";
 import { groupBy } from "../../support/collections.js";
+import type { Renaming } from "../renaming.js";
 
 const PATHS_LISTED = 3;
 

@@ -1,22 +1,23 @@
 import type { Change } from "../../changes/change.js";
 import { renamedPath } from "../../changes/meaning/respelling.js";
-import type { Renamed, Renaming } from "../../changes/renaming.js";
 import { isSource } from "../../project/project.js";
-import type { SourceFile, TextFile } from "../../project/reading/source-file.js";
+import type { TextFile } from "../../project/reading/source-file.js";
+import type { FileQuery } from "../../query/file-query.js";
 import { isMigration } from "../../ruby/file-roles.js";
 import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../../ruby/names.js";
 import { lineAt } from "../../ruby/text/lines.js";
 import { contains } from "../../ruby/text/spans.js";
-import { nodesAt } from "../../ruby/tree/navigate.js";
+import type { Renamed } from "../../rules/frozen-names.js";
 import { countUpTo, groupBy } from "../../support/collections.js";
 import { cached, memoized } from "../../support/memo.js";
 import { counted } from "../../support/wording.js";
 import type { ComputedNames } from "../code/computed-names.js";
 import type { MovedPaths } from "../files/moved-paths.js";
 import { PathMentions } from "../files/path-mentions.js";
+import type { Renaming } from "../renaming.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
 import { searchedFiles } from "./searched-files.js";
-import { usageInRuby } from "./string-usage.js";
+import { usageInString } from "./string-usage.js";
 import { usageInYaml } from "./yaml-usage.js";
 
 const LINES_LISTED = 5;
@@ -28,14 +29,9 @@ const leavesRowsAlone = memoized(
 const relativeMeanings = memoized((_: Renamed[]) => new Map<string, Renamed | undefined>());
 
 /** Finds the old names in strings, YAML, comments and other text. Follows those that are names, and lists the rest. */
-export async function followMentions(
-  renaming: Renaming,
-  computed: ComputedNames,
-  moved: MovedPaths,
-  storedColumns: string[],
-): Promise<void> {
-  const { project } = renaming;
-  const byKey = groupBy(renaming.direct, ({ constant }) => constant.key);
+export function followMentions(renaming: Renaming, computed: ComputedNames, moved: MovedPaths): void {
+  const { project, storedColumns } = renaming;
+  const byKey = groupBy(renaming.names.direct, ({ constant }) => constant.key);
   const paths = new PathMentions(renaming, moved);
   for (const file of searchedFiles(project)) {
     const { path } = file;
@@ -45,7 +41,7 @@ export async function followMentions(
     const unsure: Pick<Mention, "start" | "written" | "change">[] = [];
     for (const found of mentionsIn(renaming, computed, file, byKey)) {
       const mention = { ...found, storedColumns };
-      const usage = await usageOf(renaming, mention);
+      const usage = usageOf(renaming, mention);
       // An old migration runs before the rows get their new names, so only the classes that it looks up follow.
       if (usage !== "class" && isMigration(path)) continue;
       const { change, replacement, keepsStoredNames } = mention;
@@ -110,30 +106,17 @@ function isQuotedWhole(text: string, start: number, end: number): boolean {
   return /["']/.test(text[start - 1] ?? "") && text[end] === text[start - 1];
 }
 
-async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
+function usageOf(renaming: Renaming, mention: Mention): Usage {
   const { file, start } = mention;
   if (!renaming.project.layout.autoloaded(file.path) && /(^|\/)db\/(\w*schema\.rb|\w*structure\.sql)$/.test(file.path))
     return isQuotedWhole(file.text, start, mention.end) ? "unsure" : "prose";
-  const tree =
-    isSource(file) && !file.problem && (file.language !== "erb" || file.text.includes("<%"))
-      ? await renaming.project.tree(file)
-      : undefined;
-  if (tree && isSource(file)) {
-    const comment = tree.comments[countUpTo(tree.comments, start, (each) => each.start) - 1];
-    if (comment && contains(comment, start)) return "unsure";
-    const nodes = nodesAt(tree.root, start);
-    if (
-      followEvaluated(
-        renaming,
-        file,
-        mention,
-        nodes.map((node) => node.start),
-      )
-    )
-      return "prose";
-    const usage = usageInRuby(mention, nodes);
-    if (usage) return usage;
-  }
+  const code =
+    isSource(file) && (file.language !== "erb" || file.text.includes("<%")) ? renaming.query.in(file) : undefined;
+  const enclosure = code?.enclosureAt(start);
+  if (enclosure?.kind === "comment") return "unsure";
+  if (code && followEvaluated(renaming, code, mention)) return "prose";
+  // Outside a literal it is a method of that name, a key, or the prose of a template.
+  if (enclosure) return enclosure.kind === "string" ? usageInString(mention, enclosure) : "unsure";
   if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
   const isPage =
     (isSource(file) && !file.problem && !(file.language === "erb" && file.path.endsWith(".rb"))) ||
@@ -142,9 +125,12 @@ async function usageOf(renaming: Renaming, mention: Mention): Promise<Usage> {
 }
 
 /** In a string that is evaluated, a name is a reference like any other. Verification checks the new spelling. */
-function followEvaluated(renaming: Renaming, file: SourceFile, mention: Mention, nodeStarts: number[]): boolean {
+function followEvaluated(renaming: Renaming, code: FileQuery, mention: Mention): boolean {
+  const { file } = code;
   const evaluation = file.facts.evaluations.find(
-    ({ start, paths }) => nodeStarts.includes(start) && paths.some((path) => path.endsWith(mention.written)),
+    ({ start, paths }) =>
+      paths.some((path) => path.endsWith(mention.written)) &&
+      code.callsAt(mention.start).some((call) => call.start === start),
   );
   if (!evaluation) return false;
   const { index } = renaming.project;
@@ -153,7 +139,7 @@ function followEvaluated(renaming: Renaming, file: SourceFile, mention: Mention,
   const leaves =
     head &&
     renaming.names.renameOf(head.name)?.from === head.name &&
-    renaming.future(renaming.names.newName(head.name).replace(/(^|::)[^:]+$/, "")) !== head.namespace;
+    renaming.names.future(renaming.names.newName(head.name).replace(/(^|::)[^:]+$/, "")) !== head.namespace;
   const spelled = leaves ? `::${renaming.names.newName(target)}` : renamedPath(mention.written, steps, renaming.names);
   if (spelled !== mention.written) renaming.edit(mention.change, file.path, mention, spelled);
   return true;

@@ -13,7 +13,7 @@ export interface Mention extends Span {
   isPrefix: boolean;
   keepsStoredNames: boolean;
   /** The columns that hold class names. */
-  storedColumns: readonly string[];
+  storedColumns: ReadonlySet<string>;
 }
 
 /**

@@ -15,7 +15,7 @@ export function usageInYaml(mention: Mention): Usage {
 
   const key = /([\w-]+)["']?:\s+[^:]*$/.exec(before.replace(/::/g, ""))?.[1] ?? "";
   const isValue = /(^\s*-\s+|:\s+|[[,]\s*)["']?(::)?$/.test(before) && /^["']?\s*($|#|[,\]}])/.test(after);
-  const isStoredKey = /(^|_)type$/.test(key) || storedColumns.includes(key);
+  const isStoredKey = /(^|_)type$/.test(key) || storedColumns.has(key);
   if (/(^|\/)fixtures\//.test(file.path)) {
     if (isValue && key === "model_class") return "class";
     // `subject: door (Vehicle::Part)` fills a polymorphic association.

@@ -1,7 +1,8 @@
-import type { Renamed, Renaming } from "../../../changes/renaming.js";
 import type { Constant } from "../../../constants/constant.js";
 import { Loads, type LoadTarget } from "../../../project/loading/loads.js";
 import { lastSegment } from "../../../ruby/names.js";
+import type { Renamed } from "../../../rules/frozen-names.js";
+import type { Renaming } from "../../renaming.js";
 import type { Carrier } from "../definitions/carrier.js";
 import { keepsNamespace } from "../definitions/relocations.js";
 import { AutoloadLines } from "./lines.js";
@@ -16,7 +17,7 @@ export function followAutoloads(renaming: Renaming, carrier: Carrier): void {
   for (const load of Loads.of(project).all.filter(({ isAutoload }) => isAutoload)) {
     for (const target of load.targets) {
       if (target.provides) autoloads.set(target.provides, { load, target });
-      const renamed = renaming.of(target.provides);
+      const renamed = renaming.names.of(target.provides);
       if (renamed) followName(renaming, target, renamed);
       if (renamed?.rename.alias && renamed.rename.from === renamed.constant.name)
         aliased.push([renamed, { load, target }]);
@@ -24,7 +25,7 @@ export function followAutoloads(renaming: Renaming, carrier: Carrier): void {
   }
   const lines = new AutoloadLines(renaming, carrier, autoloads);
   for (const [renamed, autoload] of aliased) lines.addAlias(renamed, autoload);
-  for (const renamed of renaming.direct.filter((each) => !keepsNamespace(renaming, each))) {
+  for (const renamed of renaming.names.direct.filter((each) => !keepsNamespace(renaming, each))) {
     const own = autoloads.get(renamed.constant);
     if (own) lines.move(renamed, own);
     else lines.add(renamed);

@@ -1,21 +1,21 @@
-import { quoted, type Renamed, type Renaming } from "../../../changes/renaming.js";
 import { isBlock, sharedDepth, type Wrapper } from "../../../changes/wrappers.js";
 import type { Constant, Site } from "../../../constants/constant.js";
 import { compareText } from "../../../notes.js";
-import { Code } from "../../../project/loading/code.js";
 import { LoadPath } from "../../../project/loading/load-path.js";
 import type { LoadTarget } from "../../../project/loading/loads.js";
 import { below, relativePath } from "../../../project/paths.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { mainSite, placeOf } from "../../../project/sites.js";
-import { contextRead } from "../../../ruby/facts/expressions.js";
+import { readsContext, statementsIn, withModifier } from "../../../query/statements.js";
 import { opensNamespace, referencesIn, type Call, type Definition } from "../../../ruby/facts/facts.js";
 import { isWithin, lastSegment, namespaceOf } from "../../../ruby/names.js";
 import { docStart, standsAlone } from "../../../ruby/text/comments.js";
-import { contains, type Span } from "../../../ruby/text/spans.js";
-import { statementsOf } from "../../../ruby/tree/navigate.js";
+import { quoted } from "../../../ruby/text/quoting.js";
+import { contains } from "../../../ruby/text/spans.js";
 import { isText } from "../../../ruby/tree/values.js";
+import type { Renamed } from "../../../rules/frozen-names.js";
 import { groupBy } from "../../../support/collections.js";
+import type { Renaming } from "../../renaming.js";
 import { levelAt, type Carrier, type Destination } from "../definitions/carrier.js";
 import { isStillUsed } from "../definitions/hollow-scopes.js";
 import { rooted, wrappersBetween } from "../definitions/opening.js";
@@ -60,7 +60,7 @@ export class AutoloadLines {
     const scope = file.facts.definitions[call.scope];
     if (scope && !call.receiver && renaming.rewrapped.get(scope) === namespaceOf(newName))
       return this.fitPath(renamed, target, call, file, file);
-    const statement = statementOf(file, call);
+    const statement = withModifier(file, call);
     if (call.inMethod || !standsAlone(file.text, statement) || carrier.holds(file, call.start)) {
       this.fitPath(renamed, target, call, file, file);
       return this.wrapInline(renamed, file, call);
@@ -70,7 +70,7 @@ export class AutoloadLines {
     this.fitPath(renamed, target, call, file, host, !isInPlace);
     const receiver = { start: call.start, end: file.text.indexOf("autoload", call.receiver?.end ?? call.start) };
     if (call.receiver) renaming.edit(change, file.path, receiver, "");
-    if (blocksAround(file, call).some((block) => file.text.startsWith("eager_autoload", block.start))) {
+    if (blocksAround(renaming.query, file, call).some(({ name }) => name === "eager_autoload")) {
       const message = `${constant.name} was loaded by the \`eager_load!\` of its old namespace, and no longer is.`;
       renaming.review(
         change,
@@ -100,10 +100,9 @@ export class AutoloadLines {
   ): void {
     const { renaming } = this;
     const [name, path] = call.args;
-    const node = path && Code.of(file)?.nodeAt(path);
     const needsOldPlace =
       !path ||
-      (node !== undefined && contextRead(node, file.text, false) !== undefined) ||
+      readsContext(file, path) ||
       (isFar && referencesIn(file.facts, path).some((reference) => !/^(::)?File$/.test(reference.path)));
     if (!name) return;
     if (needsOldPlace && target.path !== undefined) {
@@ -157,7 +156,7 @@ export class AutoloadLines {
     const { file, scope } = hollow;
     const namespace = renaming.project.index.constantOf(scope);
     this.leaving.set(scope, (this.leaving.get(scope) ?? 0) + 1);
-    if (!namespace || this.leaving.get(scope) !== scope.statements || renaming.of(namespace)) return;
+    if (!namespace || this.leaving.get(scope) !== scope.statements || renaming.names.of(namespace)) return;
     const isOwnFile =
       renaming.project.layout.conventionalBase(file.path, namespace.name) !== undefined &&
       (this.autoloads.has(namespace) || !this.lines.some(({ destination }) => destination.to.path === file.path));
@@ -198,10 +197,7 @@ export class AutoloadLines {
   addAlias({ constant, change }: Renamed, { load, target }: Autoload): void {
     const { file } = load;
     const scope = file.facts.definitions.findLast((each) => opensNamespace(each) && contains(each, load.start));
-    const code = Code.of(file);
-    const node = code?.nodeAt(load);
-    const statements = code && statementsOf((scope && code.nodeAt(scope)) ?? code.root);
-    const statement = node && statements?.find((each) => contains(each, node.start));
+    const statement = statementsIn(file, scope)?.find((each) => contains(each, load.start));
     if (!statement || target.path === undefined || load.inMethod || !standsAlone(file.text, statement)) return;
     const path = this.pathArgument(file, target, this.renaming.newPath(target.path));
     const line = `autoload :${constant.key}, ${path} # The old name. Delete this once nothing uses it.`;
@@ -217,12 +213,4 @@ export class AutoloadLines {
       return quoted(file, below(script, LoadPath.of(this.renaming.project).folderOf(path)));
     return `File.expand_path(${quoted(file, relativePath(this.renaming.newPath(file.path), script))}, __dir__)`;
   }
-}
-
-/** The call, with the `if` or `unless` that follows it. */
-function statementOf(file: SourceFile, call: Span): Span {
-  const code = Code.of(file);
-  const node = code?.nodeAt(call);
-  const outer = node?.field === "body" ? code?.parentOf(node) : undefined;
-  return outer && /^(if|unless)_modifier$/.test(outer.type) ? outer : call;
 }

@@ -1,16 +1,17 @@
-import type { Renamed, Renaming } from "../../../changes/renaming.js";
 import { isBlock } from "../../../changes/wrappers.js";
 import type { Constant } from "../../../constants/constant.js";
-import { Code } from "../../../project/loading/code.js";
 import type { Load, LoadTarget } from "../../../project/loading/loads.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { mainSite } from "../../../project/sites.js";
+import type { CallSite } from "../../../query/call-site.js";
+import type { Query } from "../../../query/query.js";
 import { opensNamespace, type Definition } from "../../../ruby/facts/facts.js";
 import { namespaceOf } from "../../../ruby/names.js";
 import { docStart } from "../../../ruby/text/comments.js";
 import { lineAt, lineEnd, nextLineStart } from "../../../ruby/text/lines.js";
 import { contains, type Span } from "../../../ruby/text/spans.js";
-import { nodesAt } from "../../../ruby/tree/navigate.js";
+import type { Renamed } from "../../../rules/frozen-names.js";
+import type { Renaming } from "../../renaming.js";
 import { levelAt, type Destination } from "../definitions/carrier.js";
 import { beside } from "../definitions/extraction.js";
 import { wrappersBetween } from "../definitions/opening.js";
@@ -67,7 +68,7 @@ export class AutoloadPlaces {
   private inPlace(file: SourceFile, near: Span, wrappers: Destination["wrappers"] = []): Destination {
     const { path, text } = file;
     // Blocks such as `autoload_under` are about the old namespace.
-    const [block] = blocksAround(file, near);
+    const [block] = blocksAround(this.renaming.query, file, near);
     if (block) return this.inPlace(file, block, wrappers);
     let offset = nextLineStart(text, near.end);
     while (/^\s*autoload\b.*[^,(\s]\s*$/.test(lineAt(text, offset)) && offset < text.length)
@@ -83,7 +84,7 @@ export class AutoloadPlaces {
   /** The body of a namespace, if that has a file of its own and is loaded whenever the namespace is used. */
   private hostOf(newName: string, moving: Constant): { file: SourceFile; definition: Definition } | undefined {
     const { project } = this.renaming;
-    const namespace = this.renaming.future(newName);
+    const namespace = this.renaming.names.future(newName);
     const site = namespace && namespace !== moving ? mainSite(project, namespace) : undefined;
     if (!namespace || !site || !opensNamespace(site.definition) || !project.isWritable(site.file.path))
       return undefined;
@@ -101,11 +102,7 @@ function topOf(file: SourceFile, host: Definition, wrappers: Destination["wrappe
 }
 
 /** The calls of Active Support's `eager_autoload` and its kin whose blocks hold a span, outermost first. */
-export function blocksAround(file: SourceFile, { start }: Span): Span[] {
-  const code = Code.of(file);
-  const around = code ? nodesAt(code.root, start) : [];
-  return around.filter(
-    (node) =>
-      node.type === "call" && node.start < start && /^(eager_autoload|autoload_)/.test(code?.methodName(node) ?? ""),
-  );
+export function blocksAround(query: Query, file: SourceFile, { start }: Span): CallSite[] {
+  const around = query.in(file)?.callsAt(start) ?? [];
+  return around.filter((call) => call.start < start && /^(eager_autoload|autoload_)/.test(call.name)).reverse();
 }

@@ -1,10 +1,10 @@
 import type { Change } from "../../../changes/change.js";
-import type { Renaming } from "../../../changes/renaming.js";
 import type { Place } from "../../../notes.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { lineAt, lineStart, nextLineStart } from "../../../ruby/text/lines.js";
 import type { Span } from "../../../ruby/text/spans.js";
 import { pushTo } from "../../../support/collections.js";
+import type { Renaming } from "../../renaming.js";
 
 /** `opening` and `closing` are the first and last line of a wrapper. */
 type Role = "opening" | "closing" | "statement";

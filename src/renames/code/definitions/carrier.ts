@@ -1,6 +1,5 @@
 import type { Change } from "../../../changes/change.js";
 import { indentUnit } from "../../../changes/indentation.js";
-import type { Renaming } from "../../../changes/renaming.js";
 import { closingLines, openingLines, type Wrapper } from "../../../changes/wrappers.js";
 import type { Place } from "../../../notes.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
@@ -8,6 +7,7 @@ import { docStart } from "../../../ruby/text/comments.js";
 import { indentAt, nextLineStart } from "../../../ruby/text/lines.js";
 import { contains, type Span } from "../../../ruby/text/spans.js";
 import { pushTo } from "../../../support/collections.js";
+import type { Renaming } from "../../renaming.js";
 import { BlankLines } from "./blank-lines.js";
 
 /** A statement that has its lines to itself. */

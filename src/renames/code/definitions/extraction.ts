@@ -1,5 +1,4 @@
 import { indentUnit } from "../../../changes/indentation.js";
-import { quoted, type Renaming } from "../../../changes/renaming.js";
 import { closingLines, isBlock, openingLines } from "../../../changes/wrappers.js";
 import { directoriesAbove, fileNameOf, relativePath } from "../../../project/paths.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
@@ -8,7 +7,9 @@ import { opensNamespace, ReferenceFlag, referencesIn, TOP_LEVEL, type Definition
 import { isWithin, namespaceOf } from "../../../ruby/names.js";
 import { docStart, magicComments } from "../../../ruby/text/comments.js";
 import { lineEnd, lineStart, newlineAt, nextLineStart } from "../../../ruby/text/lines.js";
+import { quoted } from "../../../ruby/text/quoting.js";
 import { contains, type Span } from "../../../ruby/text/spans.js";
+import type { Renaming } from "../../renaming.js";
 import { levelAt, type Carrier, type Destination } from "./carrier.js";
 import type { Home, Homes } from "./homes.js";
 import { namespacesToLoad, openFrom } from "./opening.js";
@@ -33,7 +34,7 @@ export class Extractions {
     const own = this.homes.of(file);
     const home: Home = own?.root ? own : { name: newName, base: lib };
     const isValue = definition.creates !== "class" && definition.creates !== "module";
-    const namespace = renaming.future(namespaceOf(newName));
+    const namespace = renaming.names.future(namespaceOf(newName));
     const host = isValue && namespace ? mainSite(renaming.project, namespace) : undefined;
     if (isValue && namespaceOf(newName) === "") {
       const cause = `an autoloader would not find the top-level value ${newName}`;

@@ -1,25 +1,24 @@
-import type { Renaming } from "../../../changes/renaming.js";
 import { isBlock } from "../../../changes/wrappers.js";
 import type { Constant } from "../../../constants/constant.js";
-import { Code } from "../../../project/loading/code.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { mainSite, usersOf } from "../../../project/sites.js";
-import { contextRead } from "../../../ruby/facts/expressions.js";
+import { statementsIn, type BodyStatement } from "../../../query/statements.js";
 import { opensNamespace, type Definition } from "../../../ruby/facts/facts.js";
 import { namespaceOf } from "../../../ruby/names.js";
 import { lineAt, lineEnd, lineStart } from "../../../ruby/text/lines.js";
-import { contains } from "../../../ruby/text/spans.js";
-import { statementsOf, walk } from "../../../ruby/tree/navigate.js";
-import type { SyntaxNode } from "../../../ruby/tree/syntax.js";
+import { contains, type Span } from "../../../ruby/text/spans.js";
 import { flatten, textOf } from "../../../ruby/tree/values.js";
 import { groupBy } from "../../../support/collections.js";
 import { cached } from "../../../support/memo.js";
+import type { Renaming } from "../../renaming.js";
 import type { Homes } from "./homes.js";
 import type { Relocation } from "./relocations.js";
 
 /** Whether a namespace keeps a member, or is named for its own sake. */
 export function isStillUsed(renaming: Renaming, namespace: Constant): boolean {
-  return namespace.members().some((member) => !renaming.of(member)) || usersOf(renaming.project, namespace).length > 0;
+  return (
+    namespace.members().some((member) => !renaming.names.of(member)) || usersOf(renaming.project, namespace).length > 0
+  );
 }
 
 /** The scopes that hold nothing but what leaves them, and that nobody will miss. */
@@ -50,7 +49,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
     const home = homes.of(file);
     const isOwnBody =
       (home?.name === constant.name &&
-        (home.root !== undefined || !!renaming.of(constant) || isStillUsed(renaming, constant))) ||
+        (home.root !== undefined || !!renaming.names.of(constant) || isStillUsed(renaming, constant))) ||
       (scope.base !== undefined && mainSite(project, constant)?.definition === scope);
     const allLeave = inside.every((each) => each.position === "body" && (relocated.has(each) || isHollow(each)));
     if (!isPlain || isOwnBody || !allLeave) return false;
@@ -68,7 +67,7 @@ export function hollowScopes(renaming: Renaming, homes: Homes, relocations: read
       constant
         .members()
         .some((member) => renaming.names.renameOf(member.name) === renaming.names.renameOf(constant.name));
-    if (!keepsFolder && (renaming.of(constant) ?? isStillUsed(renaming, constant)))
+    if (!keepsFolder && (renaming.names.of(constant) ?? isStillUsed(renaming, constant)))
       for (const scope of scopes) needed.add(scope);
   }
   return new Set([...leaving.keys()].filter(isHollow));
@@ -94,7 +93,6 @@ function othersGoAlong(
   scope: Definition,
   leavers: readonly Definition[],
 ): boolean {
-  const node = Code.of(file)?.nodeAt(scope);
   const { definitions, calls } = file.facts;
   const destinationOf = (each: Definition | undefined): string =>
     namespaceOf(renaming.names.newName((each && renaming.project.index.constantOf(each)?.name) ?? ""));
@@ -104,23 +102,11 @@ function othersGoAlong(
   const goers = [...leavers, ...autoloads];
   const isMember = (each: Definition): boolean =>
     definitions[each.scope] === scope && each.owner?.is !== "constant" && !goers.includes(each);
-  const namesLeavers = ({ start }: SyntaxNode): boolean => {
+  const namesLeavers = ({ start }: Span): boolean => {
     const call = calls.find((each) => each.start === start && each.name.endsWith("_constant") && !each.receiver);
     return !!call && flatten(call.args).every((name) => leavers.some((each) => each.name === textOf(name)));
   };
-  const goesAlong = (statement: SyntaxNode): boolean =>
-    goers.some((each) => contains(each, statement.start)) ||
-    namesLeavers(statement) ||
-    (contextRead(statement, file.text, false) === undefined && !definesMethods(statement));
-  return node !== undefined && !definitions.some(isMember) && statementsOf(node).every(goesAlong);
-}
-
-function definesMethods(statement: SyntaxNode): boolean {
-  let found = false;
-  walk(statement, ({ type }) => {
-    found ||= /^(method|singleton_method|alias|undef|rescue|ensure)$/.test(type);
-    // A method in a block belongs to whatever runs the block, as with `Struct.new`.
-    return !/block$|^class$|^module$/.test(type);
-  });
-  return found;
+  const goesAlong = (statement: BodyStatement): boolean =>
+    goers.some((each) => contains(each, statement.start)) || namesLeavers(statement) || !statement.isTiedToBody;
+  return !definitions.some(isMember) && (statementsIn(file, scope)?.every(goesAlong) ?? false);
 }

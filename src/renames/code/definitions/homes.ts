@@ -1,5 +1,4 @@
 import type { Change } from "../../../changes/change.js";
-import { quoted, type Renaming } from "../../../changes/renaming.js";
 import { looseName } from "../../../project/autoload/layout.js";
 import type { AutoloadRoot } from "../../../project/autoload/roots.js";
 import { directoryOf, fileNameOf, joinPath } from "../../../project/paths.js";
@@ -7,8 +6,10 @@ import type { Project } from "../../../project/project.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { isWithin, joinName, lastSegment, namespaceOf, segmentsOf } from "../../../ruby/names.js";
 import { indentAt, lineStart } from "../../../ruby/text/lines.js";
+import { quoted } from "../../../ruby/text/quoting.js";
 import { groupBy } from "../../../support/collections.js";
 import { memoized } from "../../../support/memo.js";
+import type { Renaming } from "../../renaming.js";
 
 /** A constant that a file is named after, and the folder from which the file's path spells it. */
 export interface Home {

@@ -1,8 +1,8 @@
-import type { Renaming } from "../../../changes/renaming.js";
 import { wrap, wrappersFor } from "../../../changes/wrappers.js";
 import type { Constant } from "../../../constants/constant.js";
 import { isCompact } from "../../../ruby/facts/facts.js";
 import { groupBy } from "../../../support/collections.js";
+import type { Renaming } from "../../renaming.js";
 
 /**
  * A module that only a folder made is gone once the folder's files have moved. What is left in it elsewhere, such
@@ -12,9 +12,9 @@ export function nestWhatIsLeftBehind(renaming: Renaming): void {
   const { project } = renaming;
   const isAutoloaded = ({ definitions, hasDirectory, name }: Constant): boolean =>
     hasDirectory || definitions.some(({ file }) => project.layout.autoloaded(file.path)?.name === name);
-  for (const [namespace, [first]] of groupBy(renaming.direct, ({ constant }) => constant.namespace)) {
-    if (!first || !namespace?.hasDirectory || renaming.of(namespace) || namespace.hasUnseenMembers) continue;
-    const staying = namespace.members().filter((member) => !renaming.of(member));
+  for (const [namespace, [first]] of groupBy(renaming.names.direct, ({ constant }) => constant.namespace)) {
+    if (!first || !namespace?.hasDirectory || renaming.names.of(namespace) || namespace.hasUnseenMembers) continue;
+    const staying = namespace.members().filter((member) => !renaming.names.of(member));
     const hasOwnFile = namespace.definitions.some(
       ({ file }) => project.layout.autoloaded(file.path)?.name === namespace.name,
     );

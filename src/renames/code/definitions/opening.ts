@@ -1,10 +1,10 @@
 import type { Change } from "../../../changes/change.js";
-import type { Renaming } from "../../../changes/renaming.js";
 import { keywordFor, type Wrapper } from "../../../changes/wrappers.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import { mainSite } from "../../../project/sites.js";
 import { isCompact, opensNamespace } from "../../../ruby/facts/facts.js";
 import { joinName, namespaceOf, segmentsOf } from "../../../ruby/names.js";
+import type { Renaming } from "../../renaming.js";
 import type { Relocation } from "./relocations.js";
 
 /** The wrappers that lead from the namespace `from` to the namespace `to`, both by their new names. */
@@ -19,7 +19,7 @@ export function wrappersBetween(
     .slice(segmentsOf(from).length)
     .map((key) => {
       name = joinName(name, key);
-      const existing = renaming.future(name);
+      const existing = renaming.names.future(name);
       const keyword = existing ? keywordFor(renaming.project, existing, at.file, at.offset) : "module";
       if (typeof keyword === "string") return { keyword, name: key };
       renaming.fail(at.change, { path: at.file.path, offset: at.offset }, keyword);
@@ -67,7 +67,8 @@ export function namespacesToLoad(renaming: Renaming, newName: string, from: stri
   const { project } = renaming;
   const keys = segmentsOf(namespaceOf(newName));
   return keys.flatMap((_, at) => {
-    const namespace = at < segmentsOf(from).length ? undefined : renaming.future(keys.slice(0, at + 1).join("::"));
+    const namespace =
+      at < segmentsOf(from).length ? undefined : renaming.names.future(keys.slice(0, at + 1).join("::"));
     const site = namespace && mainSite(project, namespace);
     const hasBase = site && (site.definition.base !== undefined || site.definition.form === "assignment");
     return hasBase && !project.layout.autoloaded(site.file.path) ? site : [];

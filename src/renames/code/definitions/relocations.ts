@@ -1,5 +1,4 @@
 import type { Change } from "../../../changes/change.js";
-import type { Renamed, Renaming } from "../../../changes/renaming.js";
 import type { Constant } from "../../../constants/constant.js";
 import type { Form } from "../../../project/config/config.js";
 import { defaultForm } from "../../../project/config/form.js";
@@ -7,6 +6,8 @@ import type { SourceFile } from "../../../project/reading/source-file.js";
 import { mainSite } from "../../../project/sites.js";
 import { opensNamespace, TOP_LEVEL, type Definition } from "../../../ruby/facts/facts.js";
 import { isWithin, namespaceOf } from "../../../ruby/names.js";
+import type { Renamed } from "../../../rules/frozen-names.js";
+import type { Renaming } from "../../renaming.js";
 
 /** A definition of a renamed constant. */
 export interface RenamedSite {
@@ -33,7 +34,7 @@ export function findRenamedSites(renaming: Renaming): (RenamedSite | Relocation)
   return project.files.flatMap((file) =>
     file.facts.definitions.flatMap((definition) => {
       const isWritten = opensNamespace(definition) || definition.form === "assignment";
-      const renamed = isWritten ? renaming.of(project.index.constantOf(definition)) : undefined;
+      const renamed = isWritten ? renaming.names.of(project.index.constantOf(definition)) : undefined;
       return renamed && !renamed.newName.includes("<") ? siteOf(renaming, file, definition, renamed) : [];
     }),
   );

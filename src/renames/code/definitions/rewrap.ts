@@ -1,10 +1,10 @@
 import type { Change } from "../../../changes/change.js";
 import { indentUnit } from "../../../changes/indentation.js";
-import type { Renaming } from "../../../changes/renaming.js";
 import { closingLines, openingLines, type Wrapper } from "../../../changes/wrappers.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
 import type { Definition } from "../../../ruby/facts/facts.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../../../ruby/text/lines.js";
+import type { Renaming } from "../../renaming.js";
 import type { BlankLines } from "./blank-lines.js";
 
 /** A hollow scope, and the change that empties it. */

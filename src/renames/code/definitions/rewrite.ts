@@ -1,4 +1,3 @@
-import { quoted, type Renaming } from "../../../changes/renaming.js";
 import { areNeighbours, isBlock, wrap, type Wrapper } from "../../../changes/wrappers.js";
 import { Loads } from "../../../project/loading/loads.js";
 import { directoriesAbove, fileNameOf, relativePath } from "../../../project/paths.js";
@@ -7,8 +6,10 @@ import { mainSite, placeOf, usersOf } from "../../../project/sites.js";
 import { opensNamespace, type Definition } from "../../../ruby/facts/facts.js";
 import { joinName, lastSegment, namespaceOf } from "../../../ruby/names.js";
 import { docStart } from "../../../ruby/text/comments.js";
+import { quoted } from "../../../ruby/text/quoting.js";
 import { contains, type Span } from "../../../ruby/text/spans.js";
 import { countUpTo, groupBy, pushTo } from "../../../support/collections.js";
+import type { Renaming } from "../../renaming.js";
 import type { Carrier } from "./carrier.js";
 import { Extractions } from "./extraction.js";
 import { hollowScopes } from "./hollow-scopes.js";

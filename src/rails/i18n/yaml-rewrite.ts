@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type * as Yaml from "yaml";
-import type { Change } from "../../changes/change.js";
+import type { ChangeHandle } from "../../changes/name-map.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "../../changes/splice.js";
 import { mergeConflictIn } from "../../project/reading/source-file.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../../ruby/text/lines.js";
@@ -10,7 +10,7 @@ import { yaml } from "../../support/yaml.js";
 
 export interface KeyMove {
   to: string;
-  change: Change;
+  change: ChangeHandle;
 }
 
 /** A key of a locale file. `path` starts with the locale. */
@@ -29,14 +29,14 @@ interface Entry {
 interface Mover {
   entry: Entry;
   to: string[];
-  change: Change;
+  change: ChangeHandle;
 }
 
 export interface LocaleRewrite {
-  edits: (Replacement & { change: Change })[];
-  outerKeys: Map<string, { to: string | undefined; change: Change }>;
+  edits: (Replacement & { change: ChangeHandle })[];
+  outerKeys: Map<string, { to: string | undefined; change: ChangeHandle }>;
   /** The keys that stay, as their new keys have values already. Both start with the locale. */
-  clashes: { offset: number; key: string; to: string; change: Change }[];
+  clashes: { offset: number; key: string; to: string; change: ChangeHandle }[];
 }
 
 const PARSE_OPTIONS = { uniqueKeys: false, merge: true, logLevel: "silent" } as const;

@@ -1,18 +1,18 @@
-import { editedPaths, type Change } from "../changes/change.js";
-import { findOverlap, inTextOrder } from "../changes/splice.js";
 import { RenestError } from "../errors.js";
 import { FORMS } from "../project/config/config.js";
 import { isProjectPath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { isConstantPath } from "../ruby/names.js";
 import { groupBy } from "../support/collections.js";
+import { editedPaths, type Change } from "./change.js";
+import { findOverlap, inTextOrder } from "./splice.js";
 
 const LISTS = ["edits", "shifts", "transfers", "moves", "newFiles", "renames", "review"] as const;
 
-/** Rejects changes that are malformed. These are faults of the transform, not of the user's code. */
-export function validateChanges(project: Project, transform: string, changes: readonly Change[]): void {
+/** Rejects changes that are malformed. These are faults of their `author`, such as `The transform "nest"`. */
+export function validateChanges(project: Project, author: string, changes: readonly Change[]): void {
   const reject = (fault: string, remedy: string): never => {
-    throw new RenestError(`The transform "${transform}" ${fault}. ${remedy} Nothing was written.`);
+    throw new RenestError(`${author} ${fault}. ${remedy} Nothing was written.`);
   };
   const checkPath = (path: unknown): void => {
     if (typeof path !== "string" || !isProjectPath(path)) {

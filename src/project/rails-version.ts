@@ -1,6 +1,6 @@
-import type { Project } from "../project/project.js";
 import { textOf } from "../ruby/tree/values.js";
 import { memoized } from "../support/memo.js";
+import type { Project } from "./project.js";
 
 function minorVersion(text: string | undefined): string | undefined {
   const [, major, minor = "0"] = /^(\d+)(?:\.(\d+))?/.exec(text ?? "") ?? [];

@@ -1,18 +1,20 @@
+import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } from "../changes/change.js";
+import type { Concessions } from "../changes/concessions.js";
 import type { ReviewCode } from "../codes.js";
 import type { Constant } from "../constants/constant.js";
 import type { Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
+import type { Query } from "../query/query.js";
 import type { Definition } from "../ruby/facts/facts.js";
+import { quoted } from "../ruby/text/quoting.js";
 import { contains, type Span } from "../ruby/text/spans.js";
 import type { TextValue } from "../ruby/tree/values.js";
+import type { FrozenNames } from "../rules/frozen-names.js";
 import { pushTo } from "../support/collections.js";
-import { cached, memoized } from "../support/memo.js";
-import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } from "./change.js";
-import type { Concessions } from "./concessions.js";
-import { NameMap, type OwnedRename } from "./name-map.js";
+import { cached } from "../support/memo.js";
 
-/** A change that rules can add to. */
+/** A change that the pipeline can add to. */
 export interface GrowingChange extends Change {
   edits: Edit[];
   shifts: Shift[];
@@ -22,20 +24,23 @@ export interface GrowingChange extends Change {
   review: Note[];
 }
 
-/** A constant whose full name changes. */
-export interface Renamed {
-  constant: Constant;
-  newName: string;
-  rename: OwnedRename;
-  change: Change;
+/** A copy of a proposal, so that the proposal can be expanded again. */
+export function growable(change: Change): GrowingChange {
+  return {
+    ...change,
+    edits: [...(change.edits ?? [])],
+    shifts: [...(change.shifts ?? [])],
+    transfers: [...(change.transfers ?? [])],
+    moves: [...(change.moves ?? [])],
+    newFiles: [...(change.newFiles ?? [])],
+    review: [...(change.review ?? [])],
+  };
 }
 
 const CLAIM_BLOCK = 256;
 
-/** The work of carrying out a set of renames and moves. Each rule reads it, and adds to the change that it follows. */
+/** The work of carrying out a set of renames and moves. Each step of the pipeline reads it and adds to it. */
 export class Renaming {
-  readonly changes: GrowingChange[];
-  readonly names: NameMap;
   readonly failures: Failure[] = [];
   /** For the files without Ruby that may name what changes, and could not be read. */
   readonly unread: Note[] = [];
@@ -48,55 +53,25 @@ export class Renaming {
   readonly messages: string[] = [];
   /** Statements to put at the top of a class's body. */
   readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
-  /** By path, and then by each block of text that the span touches. */
+  /** The database columns that hold class names. */
+  readonly storedColumns = new Set<string>();
+  /** By path, and then by each block of text that the span touches, so that a lookup meets only the spans near it. */
   private readonly claims = new Map<string, Map<number, Span[]>>();
-  private renamedConstants?: Renamed[];
-  private directlyRenamed?: Renamed[];
   private readonly transfers = new Map<string, Transfer[]>();
   private readonly done = new Set<string>();
+  readonly project: Project;
 
+  /** `names` must be those of these very changes. */
   constructor(
-    readonly project: Project,
-    proposals: readonly Change[],
+    readonly changes: GrowingChange[],
+    readonly names: FrozenNames,
+    readonly query: Query,
     readonly concessions: Concessions,
   ) {
-    this.changes = proposals.map((change) => ({
-      ...change,
-      edits: [...(change.edits ?? [])],
-      shifts: [...(change.shifts ?? [])],
-      transfers: [...(change.transfers ?? [])],
-      moves: [...(change.moves ?? [])],
-      newFiles: [...(change.newFiles ?? [])],
-      review: [...(change.review ?? [])],
-    }));
+    this.project = names.project;
     for (const { transfers } of this.changes) for (const each of transfers) pushTo(this.transfers, each.path, each);
     concessions.fallbacks.clear();
-    this.names = new NameMap(this.changes);
     for (const change of this.changes) for (const { from, to } of change.moves) this.moves.set(from, { to, change });
-  }
-
-  /** Every constant of the project whose name changes. Ask only once all renames are known. */
-  get renamed(): Renamed[] {
-    return (this.renamedConstants ??= this.project.index.all().flatMap((constant) => this.of(constant) ?? []));
-  }
-
-  /** Those of them that a rename names, as against those that go along with their namespace. */
-  get direct(): Renamed[] {
-    return (this.directlyRenamed ??= this.renamed.filter(({ constant, rename }) => rename.from === constant.name));
-  }
-
-  of(constant: Constant | undefined): Renamed | undefined {
-    const rename = constant && this.names.renameOf(constant.name);
-    return rename && { constant, newName: this.names.newName(constant.name), rename, change: rename.change };
-  }
-
-  /** The constant that will have this name, if there is one today. */
-  future(newName: string): Constant | undefined {
-    const oldName = this.names.oldName(newName);
-    const constant = oldName === undefined ? undefined : this.project.index.get(oldName);
-    return constant?.origin === "unseen" && constant.definitions.length === 0 && constant.members().length === 0
-      ? undefined
-      : constant;
   }
 
   newPath(path: string): string {
@@ -150,10 +125,6 @@ export class Renaming {
     return this.done.size < this.done.add(task).size;
   }
 
-  addToBody(change: Change, constant: Constant, lines: string[]): void {
-    pushTo(this.additions, constant, { change, lines });
-  }
-
   review(change: Change, place: Place | undefined, code: ReviewCode, message: string, remedy?: string): void {
     this.grow(change).review.push(this.project.report(place, code, message, remedy));
   }
@@ -173,15 +144,4 @@ export class Renaming {
     const near = this.claims.get(path)?.get(Math.floor(offset / CLAIM_BLOCK)) ?? [];
     return near.some((span) => contains(span, offset));
   }
-}
-
-const prefersSingleQuotes = memoized(({ text }: { text: string }): boolean => {
-  const sample = text.slice(0, 20_000);
-  return (sample.match(/'[^'"\n]*'/g)?.length ?? 0) > (sample.match(/"[^'"#\n]*"/g)?.length ?? 0);
-});
-
-/** A Ruby string, in the kind of quotes that the file prefers. No text can break out of it. */
-export function quoted(file: { text: string } | undefined, text: string): string {
-  if (file && prefersSingleQuotes(file) && !/['\\\p{Cc}]/u.test(text)) return `'${text}'`;
-  return JSON.stringify(text).replace(/#(?=[{$@])/g, "\\#");
 }

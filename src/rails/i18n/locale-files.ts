@@ -1,0 +1,44 @@
+import { indentAt } from "../../ruby/text/lines.js";
+import { withRails } from "../../rules/conditions.js";
+import type { RuleOutput } from "../../rules/output.js";
+import type { BuiltInRule } from "../../rules/rule.js";
+import { movedKeysOf, type LocaleOutcome } from "./moved-keys.js";
+
+/** Moves the translations that lazy keys and mailer subjects reach to where they will be looked for. */
+export const localeFiles: BuiltInRule = {
+  name: "locale-files",
+  mirrors:
+    "actionview: lib/action_view/helpers/translation_helper.rb, scope_key_by_partial; actionmailer: lib/action_mailer/base.rb, default_i18n_subject",
+  appliesTo: withRails(),
+
+  follow(names, _query, out): void {
+    for (const outcome of movedKeysOf(names).files) {
+      const {
+        file: { path },
+        rewrite,
+      } = outcome;
+      if (typeof rewrite === "string") {
+        reviewUnmoved(out, outcome, rewrite);
+        continue;
+      }
+      for (const { change, text, ...span } of rewrite.edits) out.edit(change, path, span, text);
+      for (const { offset, key, to, change } of rewrite.clashes) {
+        const message = `${key} has to move to ${to}, which has a value already. Lookups now get that value.`;
+        const remedy = "Give one of the two another key, and delete the old one.";
+        out.review(change, { path, offset }, "locale-key", message, remedy);
+      }
+    }
+  },
+};
+
+function reviewUnmoved(out: RuleOutput, { file, keys }: LocaleOutcome, cause: string): void {
+  // The keys that move are just below the locale, so they are the least indented.
+  const depth = ({ offset }: { offset: number }): number => indentAt(file.text, offset).length;
+  const least = keys.reduce((fewest, key) => Math.min(fewest, depth(key)), Infinity);
+  const outermost = keys.filter((key) => depth(key) === least);
+  const [first] = outermost;
+  const listed = [...new Set(outermost.map(({ word }) => `"${word}"`))].join(", ");
+  const message = `Keys below ${listed} that lazy lookups use have to move, and this file could not be rewritten: ${cause}.`;
+  const remedy = "Move them to the keys of the new view and controller paths by hand.";
+  if (first) out.review(first.change, { path: file.path, offset: first.offset }, "locale-key", message, remedy);
+}

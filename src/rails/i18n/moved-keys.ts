@@ -1,0 +1,103 @@
+import type { ChangeHandle } from "../../changes/name-map.js";
+import type { Constant } from "../../constants/constant.js";
+import type { Project } from "../../project/project.js";
+import type { TextFile } from "../../project/reading/source-file.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import { cached, memoized } from "../../support/memo.js";
+import { controllersOf } from "../routing/controllers.js";
+import { viewsOf } from "../views/views.js";
+import { moveLocaleKeys, type KeyMove, type LocaleRewrite } from "./yaml-rewrite.js";
+
+const LOCALE_FILE = /(^|\/)locales\/.*\.(ya?ml|rb)$/;
+
+/** What becomes of a locale file that may hold moved keys. */
+export interface LocaleOutcome {
+  file: TextFile;
+  /** Each key in it, at any depth, that is spelled like the first word of a moved one. */
+  keys: { word: string; offset: number; change: ChangeHandle }[];
+  /** The edits, or why there can be none. */
+  rewrite: LocaleRewrite | string;
+}
+
+/** Works out where the translations go that lazy keys and mailer subjects reach. All other keys stay. */
+export class MovedKeys {
+  /** By old key. */
+  readonly moves = new Map<string, KeyMove>();
+  readonly files: LocaleOutcome[];
+  /** For each key above moved ones: where all below it goes, or nothing if some of it stays. */
+  private readonly outerKeys: LocaleRewrite["outerKeys"] = new Map();
+  private readonly namesByHolder = new Map<Constant, string[]>();
+
+  constructor(private readonly names: FrozenNames) {
+    this.findMoves();
+    this.files = this.moves.size > 0 ? this.rewriteFiles() : [];
+    for (const { rewrite } of this.files) {
+      for (const [key, { to, change }] of typeof rewrite === "string" ? [] : rewrite.outerKeys)
+        this.outerKeys.set(key, { to: (this.outerKeys.get(key) ?? { to }).to === to ? to : undefined, change });
+    }
+  }
+
+  private findMoves(): void {
+    const { names } = this;
+    const [controllers, views] = [controllersOf(names), viewsOf(names)];
+    const keyOf = (path: string): string => path.replace(/\/_?/g, ".");
+    for (const { name, newName, change } of views.all.values())
+      if (change) this.moves.set(keyOf(name), { to: keyOf(newName), change });
+    for (const { constant, path, newPath, change } of controllers.all) {
+      for (const name of change ? this.lazyNames(constant) : []) {
+        if (change) this.moves.set(`${keyOf(path)}.${name}`, { to: `${keyOf(newPath)}.${name}`, change });
+      }
+    }
+    for (const { constant, newName, change } of names.renamed) {
+      const [from, to] = [constant.name, newName].map((name) => keyOf(names.project.layout.inflector.underscore(name)));
+      if (from && to && /.Component$/.test(constant.key)) this.moves.set(from, { to, change });
+    }
+  }
+
+  private rewriteFiles(): LocaleOutcome[] {
+    const { project } = this.names;
+    const changes = new Map([...this.moves].map(([key, { change }]) => [key.split(".")[0] ?? "", change]));
+    const named = project.paths.filter((path) => LOCALE_FILE.test(path));
+    const paths = new Set(named.map((path) => project.surroundings.store.links.get(path) ?? path));
+    return [...paths].flatMap((path) => {
+      const file = project.textFile(path);
+      const keys = [...(file?.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g) ?? [])].flatMap(({ 1: word = "", index }) => {
+        const change = changes.get(word);
+        return change ? { word, offset: index, change } : [];
+      });
+      return file && keys.length > 0 ? { file, keys, rewrite: this.rewrite(file) } : [];
+    });
+  }
+
+  private rewrite({ path, text }: TextFile): LocaleRewrite | string {
+    if (path.endsWith(".rb")) return "it is Ruby, not YAML";
+    if (!this.names.project.isWritable(path)) return "it is excluded, ignored by git, or outside the project";
+    return moveLocaleKeys(text, this.moves);
+  }
+
+  /** Where a key goes. It has no `to` if only some of the keys below it move. */
+  find(key: string): { to: string | undefined; change: ChangeHandle } | undefined {
+    for (let end = key.length; end > 0; end = key.lastIndexOf(".", end - 1)) {
+      const move = this.moves.get(key.slice(0, end));
+      if (move) return { to: move.to + key.slice(end), change: move.change };
+    }
+    return this.outerKeys.get(key);
+  }
+
+  /** A controller's lazy key starts with the action, and falls back to one without it. */
+  private lazyNames(constant: Constant): Set<string> {
+    const { project } = this.names;
+    const own = project.index.ancestors(constant).filter(({ origin }) => origin === "project");
+    return new Set(own.flatMap((holder) => cached(this.namesByHolder, holder, () => lazyNamesIn(project, holder))));
+  }
+}
+
+export const movedKeysOf = memoized((names: FrozenNames): MovedKeys => new MovedKeys(names));
+
+/** The methods that a class or module defines, and the first words of its lazy keys. */
+function lazyNamesIn(project: Project, { definitions }: Constant): string[] {
+  return definitions.flatMap(({ file, definition }) => {
+    const code = project.file(file.path)?.text.slice(definition.start, definition.end) ?? "";
+    return [...code.matchAll(/(?:\bdef |\b(?:t|translate)!?[ (]+[:"']+\.)(\w+)/g)].map((match) => match[1] ?? "");
+  });
+}

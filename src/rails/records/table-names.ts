@@ -1,0 +1,21 @@
+import { definedAt } from "../../project/sites.js";
+import type { BuiltInRule } from "../../rules/rule.js";
+import { tablesOf } from "./tables.js";
+
+/** Pins the table of each model whose new name would give it another. */
+export const tableNames: BuiltInRule = {
+  name: "table-names",
+  mirrors: "activerecord: lib/active_record/model_schema.rb, compute_table_name",
+
+  follow(names, _query, out): void {
+    const tables = tablesOf(names);
+    for (const { constant, change } of names.renamed.filter((each) => tables.isAtRisk(each))) {
+      const literal = tables.literalOf(constant);
+      if (literal !== undefined) out.addToClass(change, constant, [`self.table_name = ${literal}`]);
+      else {
+        const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
+        out.refuse(change, definedAt(names.project, constant), { code: "unknown-table", cause });
+      }
+    }
+  },
+};

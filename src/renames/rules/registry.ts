@@ -1,0 +1,61 @@
+import { devise } from "../../gems/devise.js";
+import { fabrication } from "../../gems/fabrication.js";
+import { factoryBot } from "../../gems/factory-bot.js";
+import { pairedClasses } from "../../gems/paired-classes.js";
+import { controllerHelpers } from "../../rails/companions/controller-helpers.js";
+import { testClasses } from "../../rails/companions/test-classes.js";
+import { localeFiles } from "../../rails/i18n/locale-files.js";
+import { localeLookups } from "../../rails/i18n/locale-lookups.js";
+import { globalIds } from "../../rails/jobs/global-ids.js";
+import { queuedJobs } from "../../rails/jobs/queued-jobs.js";
+import { associationOptions } from "../../rails/records/association-options.js";
+import { delegatedTypes } from "../../rails/records/delegated-types.js";
+import { fixtures } from "../../rails/records/fixtures.js";
+import { migrationFiles } from "../../rails/records/migration-files.js";
+import { modelName } from "../../rails/records/model-name.js";
+import { storedNames } from "../../rails/records/stored-names.js";
+import { tableNames } from "../../rails/records/table-names.js";
+import { validators } from "../../rails/records/validators.js";
+import { controllerName } from "../../rails/routing/controller-name.js";
+import { controllerOptions } from "../../rails/routing/controller-options.js";
+import { routes } from "../../rails/routing/routes.js";
+import { helperCalls } from "../../rails/views/helper-calls.js";
+import { partialPaths } from "../../rails/views/partial-paths.js";
+import { renderPaths } from "../../rails/views/render-paths.js";
+import { viewFiles } from "../../rails/views/view-files.js";
+import type { BuiltInRule } from "../../rules/rule.js";
+
+/** Every rule that renest brings. They run in the order that their `after` lists demand, and otherwise in this one. */
+export const BUILT_IN_RULES: readonly BuiltInRule[] = [
+  testClasses,
+  controllerHelpers,
+
+  tableNames,
+  associationOptions,
+  delegatedTypes,
+  modelName,
+  fixtures,
+  migrationFiles,
+  storedNames,
+  validators,
+
+  queuedJobs,
+  globalIds,
+
+  routes,
+  controllerName,
+  controllerOptions,
+
+  viewFiles,
+  partialPaths,
+  helperCalls,
+  renderPaths,
+
+  localeFiles,
+  localeLookups,
+
+  devise,
+  fabrication,
+  factoryBot,
+  pairedClasses,
+];
