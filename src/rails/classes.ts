@@ -15,6 +15,7 @@ export interface Declaration {
 /** What the project's classes are to Rails, and what they declare. */
 export class RailsClasses {
   private declarationsByHolder?: Map<Constant, Declaration[]>;
+  private readonly declarationsByClass = new Map<Constant, Declaration[]>();
   private modelList?: Constant[];
 
   private constructor(private readonly project: Project) {}
@@ -83,7 +84,11 @@ export class RailsClasses {
   }
 
   /** The macro calls that act on this very class: in its body, or in the `included` block of a module that it mixes in. */
-  declarations(constant: Constant): Declaration[] {
+  declarations(constant: Constant): readonly Declaration[] {
+    return cached(this.declarationsByClass, constant, () => this.gatherDeclarations(constant));
+  }
+
+  private gatherDeclarations(constant: Constant): Declaration[] {
     this.declarationsByHolder ??= this.collectDeclarations();
     const mixins =
       constant.kind === "module"

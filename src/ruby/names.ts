@@ -4,9 +4,12 @@ export const CONSTANT_NAME = String.raw`[\p{Lu}\p{Lt}][\p{L}\p{M}\p{N}_]*`;
 const CONSTANT_PATH = new RegExp(`^(?:::)?${CONSTANT_NAME}(?:::${CONSTANT_NAME})*$`, "u");
 /** A regular expression source for a blank as a string's text writes it. */
 export const ESCAPED_BLANK = String.raw`\\[nrst]`;
-/** A word starts after an escaped blank too, as in "a\nName". */
-const WORD_START = String.raw`(?:(?<![\p{L}\p{N}_])|(?<=${ESCAPED_BLANK}))`;
-const PATHS_IN_TEXT = new RegExp(String.raw`${WORD_START}${CONSTANT_NAME}(?:::${CONSTANT_NAME})*`, "gu");
+/**
+ * A capital that starts a word, which it also does after an escaped blank, as in "a\nName". The capital is matched
+ * before what precedes it is tested, since a pattern that starts with a lookbehind is tried at every character.
+ */
+const INITIAL = String.raw`[\p{Lu}\p{Lt}](?:(?<![\p{L}\p{N}_].)|(?<=${ESCAPED_BLANK}.))`;
+const PATHS_IN_TEXT = new RegExp(String.raw`${INITIAL}[\p{L}\p{M}\p{N}_]*(?:::${CONSTANT_NAME})*`, "gu");
 
 export function isConstantPath(text: string): boolean {
   return CONSTANT_PATH.test(text);

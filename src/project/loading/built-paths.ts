@@ -1,5 +1,6 @@
 import type { Place } from "../../notes.js";
 import { field, walk } from "../../ruby/tree/navigate.js";
+import { cached, memoized } from "../../support/memo.js";
 import type { SourceFile } from "../reading/source-file.js";
 import { Code } from "./code.js";
 import type { Loads } from "./loads.js";
@@ -21,7 +22,13 @@ export interface BuiltPath {
 }
 
 /** The outermost such expressions in a file, other than the calls that load code. */
-export function builtPaths(loads: Loads, file: SourceFile): BuiltPath[] {
+export function builtPaths(loads: Loads, file: SourceFile): readonly BuiltPath[] {
+  return cached(knownPaths(loads), file, () => findBuiltPaths(loads, file));
+}
+
+const knownPaths = memoized((_: Loads) => new Map<SourceFile, BuiltPath[]>());
+
+function findBuiltPaths(loads: Loads, file: SourceFile): BuiltPath[] {
   const code = Code.of(file);
   if (!code) return [];
   const { tracer } = loads;
@@ -31,7 +38,8 @@ export function builtPaths(loads: Loads, file: SourceFile): BuiltPath[] {
     if (own.some((load) => load.start === node.start && load.end === node.end && load.call.offset === node.start))
       return false;
     const text = MAY_BE_PATH.has(node.type) && node.end - node.start < MAX_LENGTH ? code.text(node) : "";
-    if (!BUILDS_PATH.test(text)) return true;
+    // No part of an expression has what the whole lacks, but for a heredoc, whose body lies outside it.
+    if (!BUILDS_PATH.test(text)) return text === "" || text.includes("<<");
     const paths = tracer
       .eachTurn((turn) => stringsOf(tracer.trace(code, node, turn)))
       .flatMap(({ result, turn }) => [...turn.globs, ...result])

@@ -1,3 +1,4 @@
+import type { SourceFile } from "../../project/reading/source-file.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Literal } from "../../query/literal.js";
 import { quoted } from "../../ruby/text/quoting.js";
@@ -8,6 +9,7 @@ import type { BuiltInRule } from "../../rules/rule.js";
 import { movedKeysOf, type MovedKeys } from "./moved-keys.js";
 
 const TRANSLATES = ["t", "t!", "translate", "translate!", "exists?", "l"];
+const MAY_TRANSLATE = /(?<![\w'])(t|translate|l|exists\?)(?![\w:])/;
 
 /** Follows the lookups that name a moved translation in full, by their key or their `scope:`. */
 export const localeLookups: BuiltInRule = {
@@ -19,7 +21,13 @@ export const localeLookups: BuiltInRule = {
 
   follow(names, query, out): void {
     const moved = movedKeysOf(names);
-    for (const literal of query.literals(mayStartLiteral(moved.moves.keys()))) {
+    const keys = [...moved.moves.keys()];
+    const maySpellKey = mayStartLiteral(keys);
+    // A word without a dot, as in `scope: :staff`, counts only in a lookup.
+    const maySpellScope = mayStartLiteral(keys.map((key) => key.split(".")[0] ?? ""));
+    const isChosen = (file: SourceFile): boolean =>
+      maySpellKey(file) || (maySpellScope(file) && MAY_TRANSLATE.test(file.text));
+    for (const literal of query.literals(isChosen)) {
       if (literal.flow.into !== "key" && !out.isClaimed(literal.file.path, literal.value.textStart))
         followLookup(moved, out, literal);
     }

@@ -69,10 +69,11 @@ export class MovedKeys {
     });
   }
 
-  private rewrite({ path, text }: TextFile): LocaleRewrite | string {
+  private rewrite(file: TextFile): LocaleRewrite | string {
+    const { path } = file;
     if (path.endsWith(".rb")) return "it is Ruby, not YAML";
     if (!this.names.project.isWritable(path)) return "it is excluded, ignored by git, or outside the project";
-    return moveLocaleKeys(text, this.moves);
+    return moveLocaleKeys(file, this.moves);
   }
 
   /** Where a key goes. It has no `to` if only some of the keys below it move. */

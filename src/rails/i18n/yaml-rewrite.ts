@@ -1,29 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import type * as Yaml from "yaml";
 import type { ChangeHandle } from "../../changes/name-map.js";
 import { findOverlap, inTextOrder, Splice, type Replacement } from "../../changes/splice.js";
-import { mergeConflictIn } from "../../project/reading/source-file.js";
-import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../../ruby/text/lines.js";
-import { contains, type Span } from "../../ruby/text/spans.js";
+import { mergeConflictIn, type TextFile } from "../../project/reading/source-file.js";
+import { lineEnd, lineStart, nextLineStart } from "../../ruby/text/lines.js";
+import { contains } from "../../ruby/text/spans.js";
 import { countUpTo, groupBy } from "../../support/collections.js";
-import { yaml } from "../../support/yaml.js";
+import { LocaleTree, type Entry } from "./locale-tree.js";
 
 export interface KeyMove {
   to: string;
   change: ChangeHandle;
-}
-
-/** A key of a locale file. `path` starts with the locale. */
-interface Entry {
-  path: string[];
-  key: Span;
-  /** Its lines, with the comments above it. */
-  lines: Span;
-  indent: string;
-  children: Entry[];
-  parent?: Entry;
-  /** Whether its value is a mapping written over lines, to which lines can be added. */
-  isBlock: boolean;
 }
 
 interface Mover {
@@ -39,16 +25,16 @@ export interface LocaleRewrite {
   clashes: { offset: number; key: string; to: string; change: ChangeHandle }[];
 }
 
-const PARSE_OPTIONS = { uniqueKeys: false, merge: true, logLevel: "silent" } as const;
-
 function keyText(key: string): string {
   return /^(?!(yes|no|on|off|true|false|null|y|n)$)[a-z_]\w*$/i.test(key) ? key : JSON.stringify(key);
 }
 
 /** The edits that move keys within a YAML file, or why there can be none. */
-export function moveLocaleKeys(text: string, moves: ReadonlyMap<string, KeyMove>): LocaleRewrite | string {
-  const pin = pinOfLastScalar(text);
-  const outcome = new LocaleFile(pin ? new Splice(text, [pin]).text : text, moves).rewrite();
+export function moveLocaleKeys(file: TextFile, moves: ReadonlyMap<string, KeyMove>): LocaleRewrite | string {
+  const tree = LocaleTree.of(file);
+  if (!tree.isValid) return mergeConflictIn(file.text)?.message ?? "it is not valid YAML";
+  const outcome = new LocaleFile(tree, moves).rewrite();
+  const { pin } = tree;
   if (!pin || typeof outcome === "string") return outcome;
   const growth = pin.text.length - (pin.end - pin.start);
   const unpinned = (offset: number): number => (offset > pin.start ? offset - growth : offset);
@@ -59,45 +45,19 @@ export function moveLocaleKeys(text: string, moves: ReadonlyMap<string, KeyMove>
   return { ...outcome, edits };
 }
 
-/** Ruby gives a block scalar no final line end where the file has none. This edit makes its header say so. */
-function pinOfLastScalar(text: string): Replacement | undefined {
-  const scalar = text.endsWith("\n") ? undefined : lastBlockScalar(text);
-  // Blanks after the last line end may or may not be a line of the value. One more letter shows which.
-  if (!scalar?.value.endsWith("\n") || lastBlockScalar(`${text}x`)?.value !== `${scalar.value.slice(0, -1)}x\n`)
-    return undefined;
-  const [start = 0] = scalar.range ?? [];
-  const [, header = "", chomping = ""] = /^([|>]\d?)([+-]?)/.exec(text.slice(start)) ?? [];
-  return { start: start + header.length, end: start + header.length + chomping.length, text: "-" };
-}
-
-function lastBlockScalar(text: string): Yaml.Scalar<string> | undefined {
-  let node: unknown = yaml().parseDocument(text, PARSE_OPTIONS).contents;
-  while (yaml().isCollection(node) || yaml().isPair(node)) node = yaml().isPair(node) ? node.value : node.items.at(-1);
-  return isBlockScalar(node) ? node : undefined;
-}
-
-function isBlockScalar(node: unknown): node is Yaml.Scalar<string> {
-  return yaml().isScalar(node) && (node.type === "BLOCK_LITERAL" || node.type === "BLOCK_FOLDED");
-}
-
 /** Moves keys by lines, so that comments and formatting stay. */
 class LocaleFile {
   private readonly result: LocaleRewrite = { edits: [], outerKeys: new Map(), clashes: [] };
-  private readonly byPath = new Map<string, Entry>();
   private readonly wholeMoves = new Map<Entry, Mover | undefined>();
 
   constructor(
-    private readonly text: string,
+    private readonly tree: LocaleTree,
     private readonly moves: ReadonlyMap<string, KeyMove>,
   ) {}
 
   /** The edits, or why there can be none. The new text is parsed again, and must hold the same values. */
   rewrite(): LocaleRewrite | string {
-    const document = yaml().parseDocument(this.text, PARSE_OPTIONS);
-    if (document.errors[0]) return mergeConflictIn(this.text)?.message ?? "it is not valid YAML";
-    const movers = this.entries(document.contents, undefined).flatMap((locale) =>
-      locale.children.flatMap((entry) => this.moversIn(entry)),
-    );
+    const movers = this.tree.locales.flatMap((locale) => locale.children.flatMap((entry) => this.moversIn(entry)));
     const leaving = new Set(movers.map(({ entry }) => entry));
     const arrivals = groupBy(
       movers.flatMap(({ to }) => to.map((_, at) => to.slice(0, at + 1).join("."))),
@@ -113,43 +73,13 @@ class LocaleFile {
     this.removeLines(carried);
 
     const edits = inTextOrder(this.result.edits);
-    try {
-      const isSame =
-        !findOverlap(edits) &&
-        isDeepStrictEqual(this.leaves(this.text, true), this.leaves(new Splice(this.text, edits).text, false));
-      return isSame ? this.result : "its keys clash, or come by way of anchors or inline mappings";
-    } catch {
-      return "an alias would come before its anchor";
-    }
-  }
-
-  private entries(node: unknown, parent: Entry | undefined): Entry[] {
-    const { text } = this;
-    if (!yaml().isMap(node) || node.flow) return [];
-    return (node as Yaml.YAMLMap<Yaml.Scalar, Yaml.Node | null>).items.flatMap(({ key, value }) => {
-      const [start, end] = key.range ?? [];
-      if (start === undefined || end === undefined) return [];
-      const indent = indentAt(text, start);
-      let first = lineStart(text, start);
-      while (first > 0 && lineAt(text, first - 1).startsWith(`${indent}#`)) first = lineStart(text, first - 1);
-      const entry: Entry = {
-        path: [...(parent?.path ?? []), String(key.value)],
-        key: { start, end },
-        lines: { start: first, end: 0 },
-        indent,
-        children: [],
-        parent,
-        isBlock: yaml().isMap(value) && !value.flow,
-      };
-      entry.children = this.entries(value, entry);
-      const rangeEnd = Math.max(end, value?.range?.[1] ?? end);
-      // The blank lines that end a block scalar may be a part of its value.
-      const endsInBlanks = isBlockScalar(value) && /\s\n$|[ \t]$/.test(value.value);
-      const valueEnd = endsInBlanks ? rangeEnd - 1 : text.slice(0, rangeEnd).trimEnd().length;
-      entry.lines.end = entry.children.at(-1)?.lines.end ?? nextLineStart(text, valueEnd);
-      this.byPath.set(entry.path.join("."), entry);
-      return entry;
-    });
+    const unfit = "its keys clash, or come by way of anchors or inline mappings";
+    if (findOverlap(edits)) return unfit;
+    const [old, fresh] = [this.tree.values, this.tree.valuesOfEdited(new Splice(this.tree.text, edits).text)];
+    if (old === "unresolved" || fresh === "unresolved") return "an alias would come before its anchor";
+    const isSame =
+      old !== "invalid" && fresh !== "invalid" && haveSameLeaves(this.leaves(old, true), this.leaves(fresh, false));
+    return isSame ? this.result : unfit;
   }
 
   /** The move of an entry as a whole: its own, or the one that all its children share. */
@@ -181,7 +111,7 @@ class LocaleFile {
 
   private moversIn(entry: Entry, to?: Mover): Mover[] {
     const move = to ?? this.wholeMove(entry);
-    const existing = move && this.byPath.get(move.to.join("."));
+    const existing = move && this.tree.byPath.get(move.to.join("."));
     if (move && existing && !(entry.isBlock && existing.isBlock) && !this.leavesItsKey(existing)) {
       const [key, to] = [entry.path, move.to].map((path) => path.join("."));
       this.result.clashes.push({ offset: entry.key.start, key: key ?? "", to: to ?? "", change: move.change });
@@ -207,13 +137,13 @@ class LocaleFile {
 
   /** The deepest mapping that exists on the way to a key. */
   private hostOf(to: string[], leaving: Set<Entry>): Entry | undefined {
-    const along = to.slice(0, -1).map((_, at) => this.byPath.get(to.slice(0, at + 1).join(".")));
+    const along = to.slice(0, -1).map((_, at) => this.tree.byPath.get(to.slice(0, at + 1).join(".")));
     const firstMissing = along.findIndex((entry) => !entry?.isBlock || leaving.has(entry));
     return firstMissing < 0 ? along.at(-1) : along[firstMissing - 1];
   }
 
   private carry(host: Entry, movers: Mover[]): void {
-    const { text } = this;
+    const { text } = this.tree;
     const unit = (host.children[0]?.indent ?? "").slice(host.indent.length) || "  ";
     for (const [, group] of groupBy(movers, ({ to }) => to[host.path.length])) {
       let open: string[] = host.path;
@@ -274,8 +204,8 @@ class LocaleFile {
       ) {
         gone.add(outer);
         this.result.edits.push({
-          start: lineStart(this.text, outer.key.start),
-          end: nextLineStart(this.text, lineEnd(this.text, outer.key.end)),
+          start: lineStart(this.tree.text, outer.key.start),
+          end: nextLineStart(this.tree.text, lineEnd(this.tree.text, outer.key.end)),
           text: "",
           change,
         });
@@ -284,7 +214,7 @@ class LocaleFile {
   }
 
   /** Every value by its full key, with the moves applied if `moved`. */
-  private leaves(text: string, moved: boolean): Map<string, unknown> {
+  private leaves(values: object, moved: boolean): Map<string, unknown> {
     const leaves = new Map<string, unknown>();
     const visit = (value: unknown, locale: string, key: string, newKey: string): void => {
       const stays = this.result.clashes.some((clash) => `${locale}.${key}.`.startsWith(`${clash.key}.`));
@@ -297,10 +227,16 @@ class LocaleFile {
       for (const [name, inner] of Object.entries(value))
         visit(inner, locale, key ? `${key}.${name}` : name, target ? `${target}.${name}` : name);
     };
-    const document = yaml().parseDocument(text, PARSE_OPTIONS);
-    if (document.errors[0]) leaves.set("", "invalid");
-    for (const [locale, value] of Object.entries((document.toJS({ maxAliasCount: 10_000 }) ?? {}) as object))
-      visit(value, locale, "", "");
+    for (const [locale, value] of Object.entries(values)) visit(value, locale, "", "");
     return leaves;
   }
+}
+
+function haveSameLeaves(first: ReadonlyMap<string, unknown>, second: ReadonlyMap<string, unknown>): boolean {
+  if (first.size !== second.size) return false;
+  for (const [key, value] of first) {
+    const other = second.get(key);
+    if (!second.has(key) || (value !== other && !isDeepStrictEqual(value, other))) return false;
+  }
+  return true;
 }

@@ -24,8 +24,8 @@ export class Migrations {
     private readonly names: FrozenNames,
     private readonly out: RuleOutput,
   ) {
-    this.hasSeveralDatabases = names.project.files.some(({ text }) =>
-      /^[ \t]*(connects_to|establish_connection)\b/m.test(text),
+    this.hasSeveralDatabases = names.project.files.some(
+      ({ text }) => text.includes("connect") && /^[ \t]*(connects_to|establish_connection)\b/m.test(text),
     );
     for (const { path } of names.project.files) {
       const [, number, name] = /(?:^|\/)db\/migrate\/(\d+)_(\w+)/.exec(path) ?? [];

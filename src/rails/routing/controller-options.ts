@@ -33,7 +33,7 @@ export const controllerOptions: BuiltInRule = {
     const controllers = controllersOf(names);
     const paths = controllers.moving.map(({ path }) => path);
     if (paths.length === 0) return;
-    const maySpellPath = mayStartLiteral(paths);
+    const maySpellPath = mayStartLiteral(paths.flatMap((path) => [`${path}/`, `${path}#`]));
     for (const literal of query.literals((file) => NAMES_CONTROLLER.test(file.text) || maySpellPath(file))) {
       const { file, value, key, flow, isPrefix } = literal;
       if (flow.into === "key" || isRoute(literal) || isStimulus(flow) || out.isClaimed(file.path, value.textStart))

@@ -1,3 +1,5 @@
+import { directoryOf } from "../../project/paths.js";
+import type { SourceFile } from "../../project/reading/source-file.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Literal } from "../../query/literal.js";
 import { withRails } from "../../rules/conditions.js";
@@ -21,11 +23,15 @@ export const renderPaths: BuiltInRule = {
 
   follow(names, query, out): void {
     const views = viewsOf(names);
-    const spellings = [
-      ...controllersOf(names).moving.map(({ path }) => path),
-      ...[...views.all.values()].flatMap(({ name, change }) => (change ? [name, name.replace(/^layouts\//, "")] : [])),
-    ];
-    for (const literal of query.literals(mayStartLiteral(spellings))) {
+    const folders = controllersOf(names).moving.map(({ path }) => path);
+    const templates = [...views.all.values()].flatMap(({ name, change }) =>
+      change ? [name, name.replace(/^layouts\//, "")] : [],
+    );
+    const maySpellPath = mayStartLiteral([...folders.map((folder) => `${folder}/`), ...templates]);
+    const maySpellFolder = mayStartLiteral([...folders, ...templates.map(directoryOf)]);
+    const isChosen = (file: SourceFile): boolean =>
+      maySpellPath(file) || (file.text.includes("template_path") && maySpellFolder(file));
+    for (const literal of query.literals(isChosen)) {
       const { file, value, key } = literal;
       const isPathLike = value.text.includes("/") || key === "template_path" || namesLayout(literal);
       if (isPathLike && literal.flow.into !== "key" && !out.isClaimed(file.path, value.textStart))

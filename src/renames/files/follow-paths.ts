@@ -8,13 +8,20 @@ import { isKnown, normalized, spell, WILDCARD, type Piece } from "../../project/
 import { directoryOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { contains } from "../../ruby/text/spans.js";
+import { memoized } from "../../support/memo.js";
 import type { Renaming } from "../renaming.js";
 import type { MovedPaths } from "./moved-paths.js";
 import { PathEdits, type Followed } from "./path-edits.js";
+import { namesInPaths } from "./paths-in-text.js";
 
 const OWN_PLACE = /__dir__|__FILE__/;
 const OWN_FOLDER = /^(__dir__|File\.dirname\(__FILE__\))$/;
 const CHECK = "Check that it still finds its files.";
+
+/** The names that the paths which a file builds may have in them. */
+const namesInBuiltPaths = memoized(({ text }: SourceFile): string[] =>
+  BUILDS_PATH.test(text) ? [...new Set(namesInPaths(text))] : [],
+);
 
 /** Keeps each `require`, and each path such as `File.join(__dir__, "data")`, leading to the same files. */
 export function followPaths(renaming: Renaming, moved: MovedPaths): void {
@@ -119,8 +126,7 @@ class PathFollower {
   followOtherPaths(file: SourceFile): void {
     const { renaming, moved } = this;
     const mover = renaming.moves.get(file.path)?.change ?? this.carriers.get(file.path);
-    const isConcerned =
-      (mover && OWN_PLACE.test(file.text)) || (BUILDS_PATH.test(file.text) && moved.isNamedIn(file.text));
+    const isConcerned = (mover && OWN_PLACE.test(file.text)) || moved.losesAny(namesInBuiltPaths(file));
     if (!isConcerned) return;
     const isLoadGlob = (pieces: Piece[]): boolean =>
       this.loads.all.some(({ globs }) => globs.some((glob) => spell(glob) === spell(pieces)));

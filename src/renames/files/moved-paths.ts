@@ -43,11 +43,9 @@ export class MovedPaths {
     return !isUnder(this.directories.get(directory)?.to ?? directory, directory);
   }
 
-  /** Whether a text has one of the names that go, where a path would have it. */
-  isNamedIn(text: string): boolean {
-    for (const [, word = ""] of text.matchAll(/(?<=["'/[( ])([\p{L}\p{N}_-]+)(?=["'/.\]) ])/gu))
-      if (this.goneNames.has(word)) return true;
-    return false;
+  /** Whether some path loses a folder or file of one of these names. */
+  losesAny(names: readonly string[]): boolean {
+    return names.some((name) => this.goneNames.has(name));
   }
 
   of(path: string): MovedPath | undefined {

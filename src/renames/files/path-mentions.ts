@@ -8,14 +8,11 @@ import type { Span } from "../../ruby/text/spans.js";
 import type { Renaming } from "../renaming.js";
 import type { Mention } from "../text/mention.js";
 import type { MovedPath, MovedPaths } from "./moved-paths.js";
+import { pathsInText } from "./paths-in-text.js";
 
 /** Files in which a path is always meant as one. */
 const LISTS_PATHS =
   /\.gemspec$|(^|\/)(\.rubocop[\w.-]*\.yml|\.standard\w*\.yml|Manifest(\.txt)?|CODEOWNERS|\.rspec[\w-]*|\.yardopts|\.document|\.gitattributes|Gemfile|Rakefile)$/;
-/** Text with a slash in it, as a regexp may escape it too. */
-const PATH = /(?<![\w.*\\/:@-])[\w.*\\-]*(?:\/[\w.*\\-]*)+/g;
-/** A name without a slash is a path only where something says so. */
-const REQUIRED_WORD = /(?<=\brequire(?::| =>)?[ (]["']|(?:^|\s)-r ?|--require[ =]|^\/)[\w-]+(?:\.rb)?(?![\w./-])/gm;
 
 type Listed = Pick<Mention, "start" | "written" | "change">;
 
@@ -30,9 +27,8 @@ export class PathMentions {
     const { renaming } = this;
     if (renaming.moves.size === 0) return [];
     const listed: Listed[] = [];
-    const words = /require|-r|^\//m.test(file.text) ? file.text.matchAll(REQUIRED_WORD) : [];
-    for (const { 0: found, index: start } of [...file.text.matchAll(PATH), ...words]) {
-      if (!this.moved.isNamedIn(` ${found.replace(/^-r|\\/g, "")} `) || renaming.isClaimed(file.path, start)) continue;
+    for (const { text: found, start, names } of pathsInText(file)) {
+      if (!this.moved.losesAny(names) || renaming.isClaimed(file.path, start)) continue;
       const written = found.replace(/\.+$/, "");
       const [, opening = "", path = ""] = /^((?:-r)?\.?\/|\*\*\/|-r)?(.*)$/.exec(written.replaceAll("\\", "")) ?? [];
       const inProject = this.projectPath(file, path);
