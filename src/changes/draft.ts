@@ -133,7 +133,7 @@ export class Draft {
     const draft = this.byOldPath.get(place.path);
     const span = draft?.edited.replacementAt(place.offset);
     const start = draft && span && span.end > span.start ? this.afterTransfers(draft, span.start) : undefined;
-    return start && span && { ...start, length: span.end - span.start };
+    return start && span && { path: start.path, offset: start.offset, length: span.end - span.start };
   }
 
   /** Where a character was, unless it is new. */

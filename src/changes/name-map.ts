@@ -18,6 +18,8 @@ export function renamesOf(changes: readonly Change[]): OwnedRename[] {
 export class NameMap {
   private readonly byOldName = new Map<string, OwnedRename>();
   private readonly byNewName = new Map<string, OwnedRename>();
+  /** Verification asks about the same names for every reference, in every round. */
+  private readonly answers = new Map<string, { rename?: OwnedRename; newName: string }>();
 
   constructor(renames: readonly OwnedRename[]) {
     for (const rename of renames) {
@@ -36,7 +38,7 @@ export class NameMap {
 
   /** The rename of this constant, or of the nearest namespace around it. */
   renameOf(oldName: string): OwnedRename | undefined {
-    return innermost(this.byOldName, oldName);
+    return this.isEmpty ? undefined : this.answerFor(oldName).rename;
   }
 
   /** The rename that gives a constant this name. */
@@ -45,8 +47,7 @@ export class NameMap {
   }
 
   newName(oldName: string): string {
-    const rename = this.renameOf(oldName);
-    return rename ? rename.to + oldName.slice(rename.from.length) : oldName;
+    return this.isEmpty ? oldName : this.answerFor(oldName).newName;
   }
 
   /** The constant that will have this name. Nothing, if the one that has it today moves away. */
@@ -54,6 +55,15 @@ export class NameMap {
     const rename = this.renameTo(newName);
     if (rename) return rename.from + newName.slice(rename.to.length);
     return this.renameOf(newName) ? undefined : newName;
+  }
+
+  private answerFor(oldName: string): { rename?: OwnedRename; newName: string } {
+    let answer = this.answers.get(oldName);
+    if (answer) return answer;
+    const rename = innermost(this.byOldName, oldName);
+    answer = { rename, newName: rename ? rename.to + oldName.slice(rename.from.length) : oldName };
+    this.answers.set(oldName, answer);
+    return answer;
   }
 }
 

@@ -8,7 +8,7 @@ import { stringsOf, type Piece } from "./traced.js";
 
 /** What a path that starts from a known folder has in it. */
 export const BUILDS_PATH =
-  /__dir__|__FILE__|\broot\b|\bDir[.[]|\bFile\.(join|expand_path)|#\{[A-Z][\w:]*\}\/|\b[A-Z_]{3,}\.join\b/;
+  /__dir__|__FILE__|\broot\b(?<![^:]:root)|\bDir[.[]|\bFile\.(join|expand_path)|#\{[A-Z][\w:]*\}\/|\b[A-Z_]{3,}\.join\b/;
 const MAY_BE_PATH = new Set(["call", "string", "binary", "element_reference", "identifier"]);
 /** A longer expression is a block or a list, and any path is one of its parts. */
 const MAX_LENGTH = 500;

@@ -92,6 +92,7 @@ function isLeadByte(byte: number): boolean {
 
 function decodeExactly(bytes: Buffer, name: string): string {
   const exactly = (piece: Buffer): string | undefined => {
+    if (name === "utf-8") return isUtf8(piece) ? piece.toString("utf8") : undefined;
     const text = toText(piece, name);
     return toBytes(text, name).equals(piece) && !ESCAPED_BYTE.test(text) ? text : undefined;
   };

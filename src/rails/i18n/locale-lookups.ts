@@ -9,7 +9,9 @@ import type { BuiltInRule } from "../../rules/rule.js";
 import { movedKeysOf, type MovedKeys } from "./moved-keys.js";
 
 const TRANSLATES = ["t", "t!", "translate", "translate!", "exists?", "l"];
-const MAY_TRANSLATE = /(?<![\w'])(t|translate|l|exists\?)(?![\w:])/;
+const LOOKUP = /(?<![\w'])(t|translate|l|exists\?)!?[ (]|\.(t|translate|l)\b(?![!(])/;
+const LOOKUP_WITHOUT_DOTS = /(?<![\w'])(t|translate|l|exists\?)!?[ (](?!["'][\w#{}]*\.)|\.(t|translate|l)\b(?![!( ])/;
+const TAKES_KEYS = /\b(scope|default)["']?(:|\s*=>)/;
 
 /** Follows the lookups that name a moved translation in full, by their key or their `scope:`. */
 export const localeLookups: BuiltInRule = {
@@ -23,16 +25,19 @@ export const localeLookups: BuiltInRule = {
     const moved = movedKeysOf(names);
     const keys = [...moved.moves.keys()];
     const maySpellKey = mayStartLiteral(keys);
-    // A word without a dot, as in `scope: :staff`, counts only in a lookup.
-    const maySpellScope = mayStartLiteral(keys.map((key) => key.split(".")[0] ?? ""));
-    const isChosen = (file: SourceFile): boolean =>
-      maySpellKey(file) || (maySpellScope(file) && MAY_TRANSLATE.test(file.text));
+    const maySpellWord = mayStartLiteral(keys.map((key) => key.split(".")[0] ?? ""));
+    const isChosen = (file: SourceFile): boolean => maySpellKey(file) || (maySpellWord(file) && mayLookUpWord(file));
     for (const literal of query.literals(isChosen)) {
       if (literal.flow.into !== "key" && !out.isClaimed(literal.file.path, literal.value.textStart))
         followLookup(moved, out, literal);
     }
   },
 };
+
+/** Whether a file may give a lookup one word of a key, as `t(:staff)` and `t("title", scope: :staff)` do. */
+function mayLookUpWord({ text }: SourceFile): boolean {
+  return LOOKUP_WITHOUT_DOTS.test(text) || (TAKES_KEYS.test(text) && LOOKUP.test(text));
+}
 
 function followLookup(keys: MovedKeys, out: RuleOutput, literal: Literal): void {
   const { file, value, key: optionKey, isPrefix, call: user } = literal;

@@ -4,11 +4,10 @@ import { isSource } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
 import type { FileQuery } from "../../query/file-query.js";
 import { isMigration } from "../../ruby/file-roles.js";
-import { constantPathsIn, joinName, lastSegment, segmentsOf } from "../../ruby/names.js";
+import { joinName, lastSegment } from "../../ruby/names.js";
 import { lineAt } from "../../ruby/text/lines.js";
-import { contains } from "../../ruby/text/spans.js";
 import type { Renamed } from "../../rules/frozen-names.js";
-import { countUpTo, groupBy } from "../../support/collections.js";
+import { groupBy } from "../../support/collections.js";
 import { cached, memoized } from "../../support/memo.js";
 import { counted } from "../../support/wording.js";
 import type { ComputedNames } from "../code/computed-names.js";
@@ -16,6 +15,7 @@ import type { MovedPaths } from "../files/moved-paths.js";
 import { PathMentions } from "../files/path-mentions.js";
 import type { Renaming } from "../renaming.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
+import { namesInText } from "./names-in-text.js";
 import { searchedFiles } from "./searched-files.js";
 import { usageInString } from "./string-usage.js";
 import { usageInYaml } from "./yaml-usage.js";
@@ -62,20 +62,9 @@ function* mentionsIn(
   byKey: Map<string, Renamed[]>,
 ): Generator<Omit<Mention, "storedColumns">> {
   const { names, project } = renaming;
-  const { text } = file;
-  const code = isSource(file) ? file.facts : undefined;
-  let defined: Set<number> | undefined;
-  for (const match of constantPathsIn(text)) {
-    const [written] = match;
-    const start = match.index;
-    const end = start + written.length;
-    const isPrefix = text.startsWith("::", end) && /[#%"']/.test(text[end + 2] ?? "");
-    const keys = segmentsOf(written);
+  for (const { written, keys, start, isPrefix } of namesInText(file)) {
     if (!isPrefix && !keys.some((key) => byKey.has(key))) continue;
-    const reference = code?.references[countUpTo(code.references, start, (each) => each.start) - 1];
-    defined ??= new Set(code?.definitions.flatMap(({ pathStart, nameStart }) => [pathStart, pathStart + 2, nameStart]));
-    if ((reference && contains(reference, start)) || defined.has(start) || renaming.isClaimed(file.path, start))
-      continue;
+    if (renaming.isClaimed(file.path, start)) continue;
 
     const { steps, constant } = project.index.resolvePath(written);
     const rename = steps.flatMap(({ name }) => names.renameOf(name) ?? []).at(-1);
@@ -96,7 +85,16 @@ function* mentionsIn(
       continue;
     const replacement = rename ? renamedPath(`::${written}`, steps, names).slice(2) : successor?.name;
     const keepsStoredNames = leavesRowsAlone(change);
-    const mention = { file, start, end, written, change, replacement, isPrefix, keepsStoredNames };
+    const mention = {
+      file,
+      start,
+      end: start + written.length,
+      written,
+      change,
+      replacement,
+      isPrefix,
+      keepsStoredNames,
+    };
     yield mention;
     if (successor?.leavesSome) yield { ...mention, replacement: undefined };
   }

@@ -1,6 +1,7 @@
 import { directoriesAbove, directoryOf, fileNameOf } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
+import { memoized } from "../../support/memo.js";
 
 const NOT_TEXT =
   /\.(png|jpe?g|gif|ico|webp|svg|woff2?|[ot]tf|eot|pdf|zip|gz|tgz|gem|jar|so|wasm|mp[34]|sqlite3?|log|lock|map|min\.js)$/i;
@@ -12,7 +13,9 @@ const RECORDINGS = /(^|\/)(test|spec|features|fixtures)\/(.*\/)?(vcr_)?cassettes
 const RENEST_FILE = /^\s*"?(steps|findings)"?:[^]*(\btransform|"subject)"?:/m;
 
 /** The files in which an old name or path may matter. No name keeps out a file that has Ruby in it. */
-export function* searchedFiles(project: Project): Generator<TextFile> {
+export const searchedFiles = memoized((project: Project): TextFile[] => [...filesToSearch(project)]);
+
+function* filesToSearch(project: Project): Generator<TextFile> {
   const isOutput = (folder: string): boolean =>
     /^(log|tmp|coverage)$/.test(fileNameOf(folder)) &&
     (directoryOf(folder) === "" || project.layout.apps.some(({ root }) => root === directoryOf(folder)));

@@ -15,9 +15,11 @@ const RULES: Rules = { ...BODY_RULES, ...CALL_RULES, ...LITERAL_RULES, ...PARAME
  */
 export function refinePrismTree(tree: SyntaxTree, text: string): SyntaxTree {
   const gaps = new Gaps(text, tree);
-  const refine = (node: SyntaxNode): SyntaxNode => {
-    if (node.children.length > 0) node.children = node.children.map(refine);
-    return Object.assign(node, RULES[node.type]?.(node, gaps), { field: node.field });
+  const refine = (node: SyntaxNode): void => {
+    for (const child of node.children) refine(child);
+    const role = node.field;
+    const changes = RULES[node.type]?.(node, gaps);
+    if (changes) Object.assign(node, changes).field = role;
   };
   refine(tree.root);
   // Prism counts the line end after `=end` as part of the comment.
