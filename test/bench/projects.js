@@ -117,6 +117,9 @@ const OBSTACLES = [
     ),
 ];
 
+/** A model of `appWithObstacles` whose namespace has no obstacle. */
+export const FREE_MODEL = capital(word(1));
+
 /**
  * An app of `files` files in which 44 models are namespaces, of 20 members each. A quarter of the 44 changes that
  * `pluralize` proposes fail verification. Each of those is then split, and tried again without the member at fault.

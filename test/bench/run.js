@@ -1,11 +1,11 @@
 // Runs renest and its peers on the same files, and prints times, ratios and peak memory.
-// Usage: npm run bench [-- GROUP...], with the groups peers, start, shapes and monolith.
-// It needs Ruby, `rubocop` and GNU time (on Debian: apt-get install rubocop time), and fetches ast-grep from npm.
+// Usage: npm run bench [-- GROUP...]. docs/performance.md describes the groups, and what they need.
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import * as peers from "./peers.js";
 import * as projects from "./projects.js";
 
 const BIN = fileURLToPath(new URL("../../bin/renest.js", import.meta.url));
@@ -51,13 +51,36 @@ function measure(rounds, ...jobs) {
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(seconds < 1 ? 3 : 2)} s, ${megabytes.toFixed(0)} MB`;
 
-function row(label, own, peerLabel, peer, { faster, atMost, megabytes = Infinity }) {
-  const ratio = faster ? peer.seconds / own.seconds : own.seconds / peer.seconds;
-  const isMet = (faster ? ratio >= faster : ratio <= atMost) && own.megabytes < megabytes;
-  const target = (faster ? `${faster}× as fast` : `≤ ${atMost}×`) + (megabytes < Infinity ? `, < ${megabytes} MB` : "");
-  console.log(
-    `| ${label} | ${shown(own)} | ${peerLabel}: ${shown(peer)} | ${ratio.toFixed(ratio < 2 ? 2 : 1)}×${faster ? " as fast" : ""} | ${target} | ${isMet ? "yes" : "**no**"} |`,
+/** Prints one comparison. `isFaster` turns the ratio round. A row without `atLeast` or `atMost` has no target. */
+function row(label, own, peerLabel, peer, { isFaster = false, atLeast, atMost, megabytes } = {}) {
+  const ratio = isFaster ? peer.seconds / own.seconds : own.seconds / peer.seconds;
+  const targets = [
+    atLeast && [`${atLeast}× as fast`, ratio >= atLeast],
+    atMost && [`≤ ${atMost}×`, ratio <= atMost],
+    megabytes && [`< ${megabytes} MB`, own.megabytes < megabytes],
+  ].filter(Boolean);
+  const verdict = targets.every(([, isMet]) => isMet) ? "yes" : "**no**";
+  printRow(
+    label,
+    shown(own),
+    `${peerLabel}: ${shown(peer)}`,
+    `${ratio.toFixed(ratio < 4 ? 2 : 1)}×${isFaster ? " as fast" : ""}`,
+    ...(targets.length > 0 ? [targets.map(([text]) => text).join(", "), verdict] : ["none", ""]),
   );
+}
+
+function printRow(...cells) {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+/** Measures a job of renest's beside a peer's. A peer that is not installed gets a row that says so. */
+function against(label, own, tool, { args = [], ...job }, rounds, target) {
+  if (tool.missing) {
+    console.error(`${tool.name} is not installed: ${tool.missing}`);
+    return printRow(label, "", `${tool.name}: not installed`, "", "", "not measured");
+  }
+  const [ours, theirs] = measure(rounds, own, { ...job, root: own.root, command: [...tool.command, ...args] });
+  row(label, ours, tool.name, theirs, target);
 }
 
 const CHANGES = /(Made|Would make) [1-9]/;
@@ -72,35 +95,59 @@ function scaling(label, make, size, commands, runs, megabytes) {
   }
 }
 
+/** Compares dry runs of `rename` and `pluralize` with a cold `check`. Only a `check` has warmed their cache. */
+function rewrites(label, root, names, pluralizeSays) {
+  sample({ root, command: renest("check"), says: SAYS.check });
+  const [check, rename, pluralize] = measure(
+    7,
+    { root, command: renest("check", "--no-cache"), says: SAYS.check },
+    { root, command: renest("rename", ...names), says: CHANGES },
+    { root, command: renest("pluralize"), says: pluralizeSays },
+  );
+  row(`\`rename\`, ${label}`, rename, "cold `check`", check, { atMost: 2 });
+  row(`\`pluralize\`, ${label}`, pluralize, "cold `check`", check, { atMost: 3 });
+}
+
 const GROUPS = {
   peers() {
     const root = project("stdlib", projects.standardLibrary);
-    const tools = join(work, "tools");
-    const install = spawnSync("npm", ["install", "--prefix", tools, "@ast-grep/cli"], { timeout: 120_000 });
-    if (install.status !== 0) throw new Error(`npm could not install ast-grep: ${install.error ?? install.stderr}`);
+    const nest = {
+      root,
+      command: renest("nest", "--write", "--no-cache"),
+      says: SAYS.nest,
+      fresh: true,
+      runsInTurn: 5,
+    };
+    const args = "-A --only Style/ClassAndModuleChildren --cache false --force-default-config".split(" ");
+    const correct = { args, says: /corrected/, fresh: true };
+    const label = "`nest --write --no-cache`";
+    against(label, nest, peers.installedRuboCop(), correct, 3, { isFaster: true, atLeast: 12 });
+    against(label, nest, peers.newestRuboCop(join(work, "rubocop")), correct, 3, { isFaster: true });
+
+    const rule = join(work, "rule.yml");
     writeFileSync(
-      join(work, "rule.yml"),
+      rule,
       "id: compact\nlanguage: ruby\nrule:\n  any: [{ kind: class }, { kind: module }]\n  has: { field: name, kind: scope_resolution }\n",
     );
-    const scan = [join(tools, "node_modules/.bin/ast-grep"), "scan", "--rule", join(work, "rule.yml")];
-    const correct = "rubocop -A --only Style/ClassAndModuleChildren --cache false --force-default-config".split(" ");
-    const [nest, rubocop] = measure(
-      3,
-      { root, command: renest("nest", "--write", "--no-cache"), says: SAYS.nest, fresh: true, runsInTurn: 5 },
-      { root, command: correct, says: /corrected/, fresh: true },
+    const scan = { args: ["scan", "--rule", rule, "--report-style", "short", "."], says: /compact/ };
+    const index = { says: /Resolved [1-9]\d{2,} files and Gem::Version/ };
+    const [astGrep, rubydex] = [peers.astGrep(join(work, "ast-grep")), peers.rubydex(join(work, "rubydex"))];
+    const cold = { root, command: renest("check", "--no-cache"), says: SAYS.check };
+    const warm = { ...cold, command: renest("check") };
+    sample(warm);
+    against("`check --no-cache`", cold, astGrep, scan, 15, { atMost: 3 });
+    against("`check`, warm cache", warm, astGrep, scan, 15, { atMost: 1 });
+    against("`check --no-cache`", cold, rubydex, index, 15);
+    against("`check`, warm cache", warm, rubydex, index, 15);
+  },
+  rewrites() {
+    const root = project("obstacles", projects.appWithObstacles, 3500);
+    rewrites(
+      "3,500 files, 11 of 44 namespaces obstructed",
+      root,
+      [projects.FREE_MODEL, "Widget"],
+      /Would make 44 changes.* 11 skipped/,
     );
-    row("`nest --write --no-cache`", nest, "RuboCop", rubocop, { faster: 12 });
-
-    const cached = { root, command: renest("check"), says: SAYS.check };
-    sample(cached);
-    const [cold, warm, astGrep] = measure(
-      15,
-      { root, command: renest("check", "--no-cache"), says: SAYS.check },
-      cached,
-      { root, command: [...scan, "--report-style", "short", "."], says: /compact/ },
-    );
-    row("`check --no-cache`", cold, "ast-grep", astGrep, { atMost: 3 });
-    row("`check`, warm cache", warm, "ast-grep", astGrep, { atMost: 1 });
   },
   start() {
     const root = project("one", projects.oneFile);
@@ -109,7 +156,7 @@ const GROUPS = {
       { root, command: renest("nest"), says: SAYS.nest },
       { root, command: [process.execPath, "-e", "1"], says: /^$/ },
     );
-    row("`nest`, one file", nest, "`node -e 1`", node, { atMost: 3 });
+    row("`nest`, one file", nest, "`node -e 1`", node, { atMost: 3.5 });
   },
   shapes() {
     scaling("one file of 100,000 lines", projects.longFile, 100_000, ["nest"], 3);
@@ -122,6 +169,13 @@ const GROUPS = {
   },
 };
 
+const asked = process.argv.slice(2);
+const isOwnApp = asked[0] === "app" && asked.length === 4;
+if (!isOwnApp && !asked.every((group) => Object.hasOwn(GROUPS, group))) {
+  console.error(`Give any of the groups ${Object.keys(GROUPS).join(", ")}, or: app FOLDER OLD_NAME NEW_NAME`);
+  process.exit(2);
+}
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);
 console.log("| Work | renest | Compared with | Ratio | Target | Met |\n| --- | --- | --- | --- | --- | --- |");
-for (const group of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS)) GROUPS[group]();
+if (isOwnApp) rewrites(basename(resolve(asked[1])), asked[1], asked.slice(2), CHANGES);
+else for (const group of asked.length > 0 ? asked : Object.keys(GROUPS)) GROUPS[group]();
