@@ -64,20 +64,17 @@ async function narrowDown(
   let headStart: HeadStart = {};
   while (candidates.proposals.length > 0) {
     const { proposals } = candidates;
-    const expansion = await expand(project, candidates, rules);
-    const { changes, failures, unread, messages } = expansion;
+    const { changes, names, failures, unread, messages } = await expand(project, candidates, rules);
     if (failures.length > 0) {
       candidates.answer(changes, failures);
-      headStart = { draft: headStart.draft };
       continue;
     }
-    const outcome = await settle(project, expansion, proposals, rereader, headStart);
+    const outcome = await settle(project, { proposals, changes, names }, rereader, headStart);
     if ("result" in outcome) return { ...outcome, unread, messages };
     const corrected = await withCorrectedFacts(project, outcome.mismatched, rereader);
     if (corrected) return corrected;
     candidates.answer(changes, outcome.failures);
-    // A respelling belongs to one change, and each expansion makes its changes anew.
-    headStart = changes === proposals ? outcome.headStart : { draft: outcome.headStart.draft };
+    headStart = outcome.headStart;
   }
   return { changes: [], deltas: [], result: project, unread: [], messages: [] };
 }

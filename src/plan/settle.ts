@@ -1,14 +1,14 @@
-import { editedPaths, type Change, type Failure } from "../changes/change.js";
+import type { Change, Failure } from "../changes/change.js";
 import type { Draft, FileDelta } from "../changes/draft.js";
 import { Comparison } from "../changes/meaning/comparison.js";
 import { checkEvaluations } from "../changes/meaning/evaluations.js";
 import { premiseNotes, type Premise } from "../changes/meaning/premises.js";
 import { checkReferences } from "../changes/meaning/references.js";
 import { followRenames, structuralReferences, type Respelling } from "../changes/meaning/respelling.js";
-import type { NameMap } from "../changes/name-map.js";
 import type { Project } from "../project/project.js";
 import type { Reference } from "../ruby/facts/facts.js";
 import { groupBy } from "../support/collections.js";
+import { Corrections, type Attempt } from "./corrections.js";
 import type { Rereader } from "./rereader.js";
 import { TrialWriter, type Rejection } from "./trial.js";
 import { verify } from "./verify.js";
@@ -20,12 +20,10 @@ export interface Settled {
   result: Project;
 }
 
-/** What a failed attempt leaves to the next one, which is made without the changes that failed. */
+/** What a failed attempt leaves to the next one. */
 export interface HeadStart {
   draft?: Draft;
-  respellings?: Respelling[];
-  /** What those respellings rest on. */
-  premises?: Premise[];
+  corrections?: Corrections;
 }
 
 /** What a comparison of the references comes to. */
@@ -45,15 +43,15 @@ const MAX_ROUNDS = 8;
  */
 export async function settle(
   project: Project,
-  { changes, names }: { changes: Change[]; names: NameMap },
-  proposals: readonly Change[],
+  attempt: Attempt,
   rereader: Rereader,
   earlier: HeadStart,
 ): Promise<Settled | (Rejection & { headStart: HeadStart })> {
+  const { proposals, changes, names } = attempt;
   const writer = new TrialWriter(project, changes, rereader, earlier.draft);
   const respellings = new Map<Reference, Respelling>();
-  const premises = [...(earlier.premises ?? [])];
-  let needed = earlier.respellings ?? followRenames(project, changes, names);
+  const corrections = earlier.corrections?.carriedTo(attempt) ?? new Corrections(attempt);
+  let needed = [...followRenames(project, changes, names), ...corrections.respellings];
 
   for (let round = 0; round < MAX_ROUNDS; round++) {
     for (const respelling of needed) respellings.set(respelling.reference, respelling);
@@ -65,15 +63,14 @@ export async function settle(
     const verdict = compareReferences(compare, respellings);
     const { comparison } = verdict;
     needed = verdict.needed;
-    for (const premise of comparison.premises) premises.push(premise);
+    corrections.add(needed, comparison.premises);
     if (verdict.repeats) continue;
 
     await verify(comparison, trial, rereader);
     const { failures, mismatched } = comparison;
     if (failures.length === 0)
-      return { changes: withPremiseNotes(project, trial.changes, changes, premises), deltas, result };
-    const found = unaffectedBy(failures, [...respellings.values(), ...needed], premises);
-    return { failures, mismatched: [...mismatched], headStart: { draft, ...found } };
+      return { changes: withPremiseNotes(project, trial.changes, changes, corrections.premises), deltas, result };
+    return { failures, mismatched: [...mismatched], headStart: { draft, corrections } };
   }
   return { failures: needed.map(restlessSpelling), mismatched: [], headStart: { draft: writer.draft } };
 }
@@ -95,22 +92,17 @@ function compareReferences(compare: () => Comparison, current: ReadonlyMap<Refer
 }
 
 /** Adds the notes about premises to the `complete` changes. The premises name the `bare` ones, which are in the same order. */
-function withPremiseNotes(project: Project, complete: Change[], bare: Change[], premises: Premise[]): Change[] {
+function withPremiseNotes(
+  project: Project,
+  complete: Change[],
+  bare: readonly Change[],
+  premises: Premise[],
+): Change[] {
   const notes = groupBy(premiseNotes(project, premises), ({ change }) => change);
   return complete.map((change, at) => ({
     ...change,
     review: [...(change.review ?? []), ...(notes.get(bare[at] ?? change) ?? []).map(({ note }) => note)],
   }));
-}
-
-/** Leaves out what belongs to a failed change, or lies in a file that one edits. */
-function unaffectedBy(failures: Failure[], respellings: Respelling[], premises: Premise[]): HeadStart {
-  const failed = new Set(failures.map(({ change }) => change));
-  const paths = new Set([...failed].flatMap((change) => [...editedPaths(change)]));
-  return {
-    respellings: respellings.filter(({ change, file }) => !failed.has(change) && !paths.has(file.path)),
-    premises: premises.filter(({ change, place }) => !failed.has(change) && !paths.has(place.path)),
-  };
 }
 
 /** The failure for a reference that needs another spelling in every round. */
