@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { CODE_GROUPS, FINDINGS } from "../src/codes.js";
 import { check, nest, openFiles, openProject, plan } from "../src/index.js";
 import { folderWith, read, REPOSITORY, snapshot } from "./support/files.js";
-import { planChanges } from "./support/own-transform.js";
+import { inA, planChanges } from "./support/own-transform.js";
 
 const FIXTURES = join(REPOSITORY, "fixtures");
 
@@ -20,7 +20,7 @@ function codesOfFixtures() {
 
 const firstWord = (note) => note.split(" ")[0];
 const nested = async (files) => plan(await openFiles(files), nest);
-const edited = (text, ...pairs) => planChanges({ "a.rb": text }, { replace: pairs.map((pair) => ["a.rb", ...pair]) });
+const planEdit = (text, pair) => planChanges({ "a.rb": text }, inA(pair));
 
 /** A plan for each code that a fixture cannot raise. */
 const SCENARIOS = {
@@ -42,10 +42,10 @@ const SCENARIOS = {
   },
 
   // Mistakes of a transform. Fixtures run only the built-in ones.
-  "invalid-result": () => edited("class A; end\n", ["; end", ""]),
-  "definition-changed": () => edited("class A; end\n", ["A", "B"]),
-  "definition-lost": () => edited("class A; end\nclass A::B; end\n", ["class A; end\n", ""]),
-  "verification-failed": () => edited("p 1; p String\n", ["p 1;", "#"]),
+  "invalid-result": () => planEdit("class A; end\n", ["; end", ""]),
+  "definition-changed": () => planEdit("class A; end\n", ["A", "B"]),
+  "definition-lost": () => planEdit("class A; end\nclass A::B; end\n", ["class A; end\n", ""]),
+  "verification-failed": () => planEdit("p 1; p String\n", ["p 1;", "#"]),
   "overlapping-edits": () =>
     planChanges(
       { "a.rb": "class Fee; end\n" },

@@ -1,12 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { planChanges } from "./support/own-transform.js";
-
-const ZEITWERK = 'loader = Zeitwerk::Loader.new\nloader.push_dir("#{__dir__}/app")\nloader.setup\n';
-
-async function outcome(files, change) {
-  const { skipped, changes } = await planChanges(files, change);
-  return changes.length > 0 ? "made" : skipped.map(({ code, message }) => `${code}: ${message}`).join();
-}
+import { edited, outcome, planChanges, renaming, titlesMade, ZEITWERK } from "../support/own-transform.js";
 
 describe("what was defined", () => {
   const bin = "module Depot\n  class Bin; end\nend\n";
@@ -155,5 +148,141 @@ describe("what a file needs as it loads", () => {
       /^load-order: .*app\/kind.rb is loaded first/,
     );
     expect(await outcome(app, { replace: [["app/kind.rb", "end\n", `end\n${wrapper}`]] })).toBe("made");
+  });
+});
+
+describe("an edit that looks like a wrapper", () => {
+  test("may not add a use of a constant before its file has loaded", async () => {
+    const files = {
+      "main.rb": 'require_relative "a"\nrequire_relative "base"\n',
+      "a.rb": "class A\nend\n",
+      "base.rb": "class Base; end\n",
+    };
+    for (const added of ["Base\nend", "class Base::Note; end\nend"])
+      expect(await outcome(files, { replace: [["a.rb", "end", added]] })).toMatch(/^load-order/);
+  });
+
+  test("may not remove a definition that is needed, or swap it for another", async () => {
+    const text = "class Lid; end\nclass Bin; end\nObject.const_get(:Bin)\n";
+    expect(await edited(text, ["class Bin; end", ""])).toMatch(/^definition-lost/);
+    expect(await edited(text, ["class Bin; end", "module Box end"])).toMatch(/^definition-lost/);
+  });
+
+  test("may not point a require at another constant's path", async () => {
+    const files = {
+      "a.rb": 'A = "one"\nB = "two"\ndef fetch = require_relative(A)\n',
+      "one.rb": "",
+      "two.rb": "",
+    };
+    expect(await outcome(files, { replace: [["a.rb", "(A)", "(B)"]] })).toMatch(/^load-changed/);
+  });
+});
+
+describe("a load", () => {
+  const glob = 'Dir["#{__dir__}/app/*.rb"].each { require _1 }\n';
+  const moving = (from, to) => ({ title: `Move ${from}`, moves: [{ from, to }] });
+
+  test("by glob may gain a new file, or one that an autoloader would load anyway", async () => {
+    expect(
+      await outcome({ "main.rb": glob, "app/a.rb": "" }, { newFiles: [{ path: "app/b.rb", text: "p 1\n" }] }),
+    ).toBe("made");
+    const files = {
+      "main.rb": ZEITWERK + glob,
+      "app/shop.rb": "module Shop; end\n",
+      "app/shop/fee.rb": "class Shop::Fee; end\n",
+    };
+    expect(await outcome(files, renaming("Shop::Fee", "Fee"))).toBe("made");
+  });
+
+  test("by name may not gain a new file", async () => {
+    const newFiles = [{ path: "lib/json.rb", text: "p 1\n" }];
+    expect(await outcome({ "lib/a.rb": 'require "json"\n' }, { newFiles })).toMatch(
+      /^load-changed: .*start to load lib\/json.rb/,
+    );
+  });
+
+  test("may be pointed at one more file by an edit of its own, but not by an edit elsewhere", async () => {
+    const files = { "lib/a.rb": 'NAME = "json"\nrequire NAME\nrequire "yaml"\n', "lib/b.rb": "" };
+    expect(await outcome(files, { replace: [["lib/a.rb", "yaml", "b"]] })).toBe("made");
+    expect(await outcome(files, { replace: [["lib/a.rb", "json", "b"]] })).toMatch(
+      /^load-changed: .*start to load lib\/b.rb/,
+    );
+    for (const arrival of [moving("lib/b.rb", "lib/c.rb"), { newFiles: [{ path: "lib/c.rb", text: "p 1\n" }] }])
+      expect(await outcome(files, { ...arrival, replace: [["lib/a.rb", "yaml", "c"]] })).toMatch(/^load-changed/);
+  });
+
+  test("is still compared when its first or last character is replaced", async () => {
+    const files = { "lib/a.rb": 'require "b"\n', "lib/b.rb": "" };
+    expect(await outcome(files, { replace: [["lib/a.rb", '"b"', '"json"']] })).toMatch(/^load-changed/);
+    expect(await outcome(files, { replace: [["lib/a.rb", 'require "b', 'load "json']] })).toMatch(/^load-changed/);
+  });
+
+  test("that fails is held against the change that moves the file", async () => {
+    const files = { "main.rb": glob, "app/a.rb": "", "lib/b.rb": "", "lib/c.rb": "" };
+    const harmless = moving("lib/c.rb", "lib/d.rb");
+    expect(await titlesMade(files, harmless, moving("lib/b.rb", "app/b.rb"))).toEqual([harmless.title]);
+  });
+
+  test("may take a file over from the autoloader", async () => {
+    const files = { "main.rb": `${ZEITWERK}require_relative "app/fee"\n`, "app/fee.rb": "class Fee; end\n" };
+    expect(await outcome(files, moving("app/fee.rb", "old/fee.rb"))).toBe("made");
+  });
+
+  test("that a helper makes an autoload must go on providing its constant", async () => {
+    const files = {
+      "lib/shop.rb": 'module Shop\n  def self.lazy(name, path) = autoload(name, path)\n  lazy :Fee, "shop/fee"\nend\n',
+      "lib/shop/fee.rb": "module Shop\n  class Fee; end\nend\n",
+    };
+    expect(await outcome(files, { replace: [["lib/shop.rb", "lazy :Fee", "lazy :Tax"]] })).toMatch(
+      /^load-changed: .*autoload of Shop::Fee/,
+    );
+    expect(await outcome(files, { replace: [["lib/shop.rb", "  lazy", "  p 1\n  lazy"]] })).toBe("made");
+  });
+});
+
+describe("an autoloaded file that is wrong today", () => {
+  test("may move out of the autoloader's reach", async () => {
+    const files = { "main.rb": ZEITWERK, "app/odd.rb": "class Other; end\n" };
+    expect(await outcome(files, { moves: [{ from: "app/odd.rb", to: "old/odd.rb" }] })).toBe("made");
+  });
+});
+
+describe("a constant that is loaded on demand", () => {
+  const library = {
+    "lib/shop.rb": 'module Shop\n  autoload :Cart, "shop/cart"\n  autoload :Till, "shop/till"\nend\n',
+    "lib/shop/cart.rb": "module Shop\n  class Cart\n    class Line; end\n    def size = 1\n  end\nend\n",
+    "lib/shop/till.rb": "module Shop\n  class Till\n    def line = Cart::Line\n  end\nend\n",
+  };
+  const app = {
+    "main.rb": ZEITWERK,
+    "app/cart.rb": 'require_relative "../lib/rate"\nclass Cart\n  def rate = Rate\nend\n',
+    "lib/rate.rb": "class Rate; end\n",
+  };
+
+  test("can still be found after it leaves the class whose file loaded it", async () => {
+    const { skipped, result } = await planChanges(library, renaming("Shop::Cart::Line", "Shop::Line"));
+    expect([skipped, result.file("lib/shop.rb").text]).toEqual([[], expect.stringContaining("autoload :Line")]);
+  });
+
+  test("may not lose the require that one of its methods counts on", async () => {
+    expect(await outcome(app, { replace: [["app/cart.rb", 'require_relative "../lib/rate"\n', ""]] })).toMatch(
+      /^load-order: .*app\/cart.rb would no longer find Rate/,
+    );
+  });
+});
+
+describe("a file that lacks a constant today", () => {
+  const files = {
+    "lib/shop.rb": 'require "shop/base"\nrequire "shop/rate"\n',
+    "lib/shop/base.rb": "class Base; end\n",
+    "lib/shop/rate.rb": "class Rate; end\n",
+    "lib/shop/item.rb": "class Item < Base\n  # here\nend\n",
+    "extra/tip.rb": "class Tip; end\n",
+  };
+  const using = (name) => outcome(files, { replace: [["lib/shop/item.rb", "# here", `p ${name}`]] });
+
+  test("is taken to load after its library, but after nothing else", async () => {
+    expect(await using("Rate")).toBe("made");
+    expect(await using("Tip")).toMatch(/^load-order: .*Tip would be needed/);
   });
 });
