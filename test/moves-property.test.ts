@@ -55,6 +55,7 @@ async function trialFor(seed) {
   const files = Object.fromEntries(planned.result.files.map(({ path, text }) => [path, text]));
   return {
     label: `seed ${seed}, ${loader}, ${transform.name} ${JSON.stringify(options)}`,
+    loader,
     planned,
     before: { files: project.files, names },
     after: { files, names: names.map((name) => newName(name, renames)) },
@@ -97,5 +98,9 @@ test.skipIf(!hasRails)(
     // A tool that refused everything would pass the test above.
     expect(trials.length).toBeGreaterThan(COUNT * 0.6);
     expect(trials.filter(({ planned }) => planned.changes.length > 0).length).toBeGreaterThan(trials.length * 0.8);
+    // So would one that followed no `require`, as a file whose loader cannot follow it stays where it is.
+    const followable = all.filter(({ loader }) => loader !== "opaque");
+    const withFileLeft = followable.filter(({ planned }) => planned.review.some(({ code }) => code === "file-left"));
+    expect(withFileLeft.length).toBeLessThan(followable.length * 0.2);
   },
 );
