@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
+    chaiConfig: { truncateThreshold: 400 },
     include: ["test/**/*.test.ts"],
     globalSetup: ["test/support/setup.ts"],
     testTimeout: 120_000,

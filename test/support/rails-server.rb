@@ -28,11 +28,10 @@ class Boot
     $stdout = StringIO.new
     start
     @first ? seed : migrated = migrations.migrate
-    load "../probe.rb"
-    Rails.application.eager_load!
+    probe
     migrations.rollback(migrated.size) if migrated&.any?
     { output: $stdout.string.scrub, rows: rows }
-  rescue Exception => e # rubocop:disable Lint/RescueException -- a SyntaxError or an `exit` is a result too
+  rescue Exception => e # rubocop:disable Lint/RescueException -- a SyntaxError is a result too
     { output: "#{$stdout.string}failed: #{e.class}: #{e.message}\n#{e.backtrace.first(8).join("\n")}".scrub }
   end
 
@@ -45,6 +44,14 @@ class Boot
   end
 
   def seed = ["db/schema.rb", "../seed.rb"].select { |file| File.exist?(file) }.each { |file| load file }
+
+  # A probe calls `exit` where the app cannot be loaded eagerly.
+  def probe
+    load "../probe.rb"
+    Rails.application.eager_load!
+  rescue SystemExit => e
+    raise unless e.success?
+  end
 
   def connection = ActiveRecord::Base.connection
 
@@ -69,16 +76,21 @@ def preload
   ].each(&:constantize)
 end
 
+# There is an answer however the fork ends, or the test would wait for ever.
+def boot_in_fork(root)
+  reader, writer = IO.pipe
+  child = fork do
+    GC.disable
+    writer.write(JSON.generate(Boot.new(root).run))
+    exit!(0)
+  end
+  writer.close
+  answer = reader.read.tap { reader.close }
+  _, status = Process.wait2(child)
+  answer.empty? ? JSON.generate(output: "failed: Ruby ended with no result (#{status})") : answer
+end
+
 ENV["RAILS_ENV"] = "test"
 preload unless ENV["RENEST_COLD_BOOT"]
 $stdout.sync = true
-$stdin.each_line do |line|
-  answers = $stdout
-  child = fork do
-    GC.disable
-    answers.puts JSON.generate(Boot.new(JSON.parse(line).fetch("root")).run)
-    exit!(0)
-  end
-  _, status = Process.wait2(child)
-  answers.puts JSON.generate(output: "failed: #{status}") unless status.success?
-end
+$stdin.each_line { |line| puts boot_in_fork(JSON.parse(line).fetch("root")) }
