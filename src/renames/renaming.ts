@@ -7,7 +7,7 @@ import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Query } from "../query/query.js";
 import type { Definition } from "../ruby/facts/facts.js";
-import { quoted } from "../ruby/text/quoting.js";
+import { retexted } from "../ruby/text/quoting.js";
 import { contains, type Span } from "../ruby/text/spans.js";
 import type { TextValue } from "../ruby/tree/values.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
@@ -99,13 +99,13 @@ export class Renaming {
       );
   }
 
-  /** Gives a string or symbol another text, in the quotes that it has. */
+  /** Gives a string or symbol another text, in the quotes that it has if the text fits into those. */
   editText(change: Change, file: SourceFile, value: TextValue, text: string): void {
-    const span = { start: value.textStart, end: value.textStart + value.text.length };
-    const isBareSymbol = value.kind === "symbol" && value.textStart === value.start + 1 && span.end === value.end;
-    if (text === value.text) this.claim(file.path, value);
-    else if (isBareSymbol && !/^[\p{L}\p{N}_]+$/u.test(text)) this.edit(change, file.path, value, quoted(file, text));
-    else this.edit(change, file.path, span, text);
+    if (text === value.text) return this.claim(file.path, value);
+    const replacement = retexted(file, value, text);
+    if (replacement) return this.edit(change, file.path, replacement, replacement.text);
+    const cause = `${JSON.stringify(text)} cannot be written into this literal without quotes of its own`;
+    this.fail(change, { path: file.path, offset: value.start }, { code: "literal-changed", cause });
   }
 
   move(change: Change, from: string, to: string): void {

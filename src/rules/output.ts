@@ -14,7 +14,7 @@ import type { CallValue, TextValue } from "../ruby/tree/values.js";
 export interface RuleOutput<OwnCode extends string = never> {
   /** Replaces a range of any file. In an excluded file, this becomes a note. */
   edit(change: ChangeHandle, path: string, span: Span, text: string): void;
-  /** Gives a string or symbol another text, in the quotes that it has. */
+  /** Gives a string or symbol another text, in the quotes that it has if the text fits into those. */
   editText(change: ChangeHandle, file: SourceFile, value: TextValue, text: string): void;
   /** Gives a call a keyword option, or that option another value. A symbol is written as one where it can be. */
   setOption(

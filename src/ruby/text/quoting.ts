@@ -1,4 +1,6 @@
 import { memoized } from "../../support/memo.js";
+import type { TextValue } from "../tree/values.js";
+import type { Span } from "./spans.js";
 
 const prefersSingleQuotes = memoized(({ text }: { text: string }): boolean => {
   const sample = text.slice(0, 20_000);
@@ -9,4 +11,36 @@ const prefersSingleQuotes = memoized(({ text }: { text: string }): boolean => {
 export function quoted(file: { text: string } | undefined, text: string): string {
   if (file && prefersSingleQuotes(file) && !/['\\\p{Cc}]/u.test(text)) return `'${text}'`;
   return JSON.stringify(text).replace(/#(?=[{$@])/g, "\\#");
+}
+
+/** What constants, paths and keys are made of. Such text needs no escape in any kind of literal. */
+const PLAIN = /^[\p{L}\p{N}_:/.#-]*$/u;
+
+/**
+ * The replacement that gives a string or symbol another text. Nothing, if the text needs quotes and the value has none
+ * of its own, as in `%w[]`, in a heredoc or before an interpolation.
+ */
+export function retexted(
+  file: { text: string },
+  value: TextValue,
+  text: string,
+): (Span & { text: string }) | undefined {
+  const { start, end, textStart } = value;
+  const inner = { start: textStart, end: textStart + value.text.length };
+  const isBareSymbol = value.kind === "symbol" && textStart === start + 1 && inner.end === end;
+  if (isBareSymbol)
+    return /^[\p{L}\p{N}_]+$/u.test(text) ? { ...inner, text } : { start, end, text: quoted(file, text) };
+  const added = newPart(value.text, text);
+  const hasQuotes = start < textStart && inner.end < end;
+  if (PLAIN.test(added) && !(hasQuotes && added.includes(file.text.charAt(inner.end)))) return { ...inner, text };
+  return hasQuotes ? { start, end, text: (value.kind === "symbol" ? ":" : "") + quoted(file, text) } : undefined;
+}
+
+/** `text` without the start and the end that it shares with `old`, which are valid in their literal already. */
+function newPart(old: string, text: string): string {
+  const most = Math.min(old.length, text.length);
+  let [head, tail] = [0, 0];
+  while (head < most && old[head] === text[head]) head++;
+  while (head + tail < most && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  return text.slice(head, text.length - tail);
 }
