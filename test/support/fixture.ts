@@ -9,7 +9,8 @@ const RAILS_APP = snapshot(join(FIXTURES, "rails-app"));
 const NO_NOTES = { skipped: [], review: [], refused: false };
 
 const filesIn = (folder) => (existsSync(folder) ? snapshot(folder) : {});
-const filter = (object, keeps) => Object.fromEntries(Object.entries(object).filter(([key, value]) => keeps(key, value)));
+const filter = (object, keeps) =>
+  Object.fromEntries(Object.entries(object).filter(([key, value]) => keeps(key, value)));
 const isEmpty = (object) => Object.keys(object).length === 0;
 
 /** The app that each Rails fixture is laid over, as it is on one Rails. */
@@ -44,14 +45,14 @@ export class Fixture {
     this.before = filesIn(join(this.folder, "before"));
     this.outside = filesIn(join(this.folder, "outside"));
 
-    const { rails, since = {}, failsOn = [] } = this.settings;
+    const { rails, since = {} } = this.settings;
     const { from = SUPPORTED_RAILS[0], to = SUPPORTED_RAILS.at(-1) } = rails ?? {};
     /** Each Rails that it applies to, oldest first. */
     this.versions = SUPPORTED_RAILS.filter(
       (each) => rails && compareVersions(from, each) <= 0 && compareVersions(each, to) <= 0,
     );
     const overlays = readdirSync(this.folder).flatMap((entry) => /^after-(.*)/.exec(entry)?.[1] ?? []);
-    const named = [...(rails ? [from, to] : []), ...Object.keys(since), ...failsOn, ...overlays];
+    const named = [...(rails ? [from, to] : []), ...Object.keys(since), ...overlays];
     const stray = named.find((each) => !this.versions.includes(each));
     if (stray) throw new Error(`${this.folder} names Rails ${stray}, but applies to [${this.versions}]. Correct one.`);
   }

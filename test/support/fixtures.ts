@@ -95,8 +95,7 @@ function testOnRails(fixture, rails, boot) {
   test(`gives the expected files for Rails ${rails}`, () => checkFiles(fixture, rails));
 
   if (!fixture.changesFilesOn(rails) || (hasRails && !BOOTED_RAILS.includes(rails))) return;
-  const options = { skip: !hasRails, fails: fixture.settings.failsOn?.includes(rails) };
-  test(`behaves the same on Rails ${rails}`, options, () => checkBoot(fixture, rails, boot));
+  test.skipIf(!hasRails)(`behaves the same on Rails ${rails}`, () => checkBoot(fixture, rails, boot));
 }
 
 /** Tests each fixture in a group. fixtures/README.md has the format. `UPDATE_FIXTURES=1` rewrites what is expected. */

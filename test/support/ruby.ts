@@ -33,10 +33,9 @@ export async function runRuby(folder, entry = "main.rb") {
   return vm.eval(program).toString();
 }
 
-/** Runs the installed Ruby with the gems of one Rails, Zeitwerk among them, and gives what it printed. */
-export function runWithGems(rails, cwd, ...args) {
-  const { status, stdout, stderr } = spawnSync("ruby", args, { cwd, encoding: "utf8", env: rubyEnvironment(rails) });
+/** Runs the installed Ruby with the gems of the newest booted Rails, Zeitwerk among them, and gives what it printed. */
+export function runInstalledRuby(cwd, ...args) {
+  const env = rubyEnvironment(BOOTED_RAILS.at(-1));
+  const { status, stdout, stderr } = spawnSync("ruby", args, { cwd, encoding: "utf8", env });
   return status === 0 ? stdout : `${stdout}failed: ${stderr}`;
 }
-
-export const runInstalledRuby = (cwd, ...args) => runWithGems(BOOTED_RAILS.at(-1), cwd, ...args);

@@ -1,5 +1,4 @@
-import { lastSegment } from "../../ruby/names.js";
-import { isText, option, textOf, type CallValue, type Value } from "../../ruby/tree/values.js";
+import { isText, option, type CallValue, type Value } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
@@ -30,14 +29,22 @@ export const associationOptions: BuiltInRule = {
         reviewComputedOptions(names, out, association);
       }
     }
-    for (const { association, needs } of decided.values()) {
-      const { file, call } = association.declaration;
-      const written = option(call, "class_name");
-      if (isText(written)) out.claim(file.path, written);
-      for (const [key, { text, as, change }] of needs) out.setOption(change, file, call, key, text, as);
-    }
+    for (const decision of decided.values()) writeOptions(out, decision);
   },
 };
+
+function writeOptions(out: RuleOutput, { association, needs }: Decision): void {
+  const { file, call } = association.declaration;
+  const written = option(call, "class_name");
+  if (isText(written)) out.claim(file.path, written);
+  for (const [key, { text, as, change }] of needs) {
+    const given = association.option(key);
+    if (given?.kind !== "hash") out.setOption(change, file, call, key, text, as);
+    // A counter's hash keeps its other keys. By way of `with_options`, several associations may share it.
+    else if (!out.isClaimed(file.path, given.start))
+      out.edit(change, file.path, { start: given.start, end: given.start + 1 }, `{ column: :${text},`);
+  }
+}
 
 /** Two models that share a declaration must need the same options, or at least mean one class by it. */
 function reconcile(names: FrozenNames, out: RuleOutput, kept: Decision, other: Decision): void {
@@ -71,14 +78,9 @@ function reviewComputedOptions(names: FrozenNames, out: RuleOutput, association:
     value !== undefined &&
     !isText(value) &&
     /(?<![\w.:])(name|self|to_s)\b|\b(base|klass)\b/.test(text.slice(value.start, value.end));
-  const counter = association.option("counter_cache");
-  const hasImpliedCounter =
-    counter?.kind === "hash" &&
-    !counter.pairs.some(({ key }) => textOf(key) === "column") &&
-    lastSegment(renamed.newName) !== owner.key;
-  const key = hasImpliedCounter
-    ? "counter_cache"
-    : ["class_name", "foreign_key", "inverse_of", "join_table"].find((each) => usesOwnName(association.option(each)));
+  const key = ["class_name", "foreign_key", "inverse_of", "join_table"].find((each) =>
+    usesOwnName(association.option(each)),
+  );
   if (key === undefined) return;
   out.review(
     renamed.change,

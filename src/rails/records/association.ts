@@ -4,9 +4,10 @@ import { defaultsVersion } from "../../project/rails-version.js";
 import type { Query } from "../../query/query.js";
 import { joinName, lastSegment, namespaceOf, withoutRoot } from "../../ruby/names.js";
 import { textOf, type Value } from "../../ruby/tree/values.js";
-import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
 import { cached } from "../../support/memo.js";
 import { RailsClasses, type Declaration } from "../classes.js";
+import { switchOf } from "./settings.js";
 
 const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
 const MAX_THROUGH_DEPTH = 8;
@@ -96,18 +97,27 @@ export class Association {
     const needs: Needs = new Map();
     this.keepClass(needs);
     this.keepJoinKey(needs);
-    const renamed = this.names.of(this.owner);
-    if (
-      renamed &&
-      lastSegment(renamed.newName) !== this.owner.key &&
-      !this.has("through") &&
-      this.macro !== "composed_of"
-    ) {
-      this.keepOwnKey(needs, renamed);
-      this.keepInverse(needs, renamed);
-      this.keepCounter(needs, renamed);
-    }
+    this.keepOwnKey(needs);
+    this.keepInverse(needs);
+    this.keepCounter(needs);
     return needs;
+  }
+
+  /** The change that gives the model another last name, if this association derives anything from that name. */
+  private get nameChange(): ChangeHandle | undefined {
+    const renamed = this.names.of(this.owner);
+    const usesName = !this.has("through") && this.macro !== "composed_of";
+    return renamed && usesName && lastSegment(renamed.newName) !== this.owner.key ? renamed.change : undefined;
+  }
+
+  /** The change that would alter the foreign key, unless it is written out. */
+  private get keyChange(): ChangeHandle | undefined {
+    if (this.macro === "belongs_to" || ["as", "foreign_key", "query_constraints"].some((key) => this.has(key)))
+      return undefined;
+    // Since Rails 7.0 the key comes from `model_name`, which is kept, and since 7.1 first from a named inverse.
+    if (this.version >= 7 && !this.context.classes.isAbstract(this.owner)) return undefined;
+    if (this.version >= 7.1 && textOf(this.option("inverse_of"))) return undefined;
+    return this.nameChange;
   }
 
   private has(key: string): boolean {
@@ -174,23 +184,30 @@ export class Association {
     needs.set("association_foreign_key", { ...newClass, text });
   }
 
-  private keepOwnKey(needs: Needs, { change }: Renamed): void {
-    if (this.macro === "belongs_to" || ["as", "foreign_key", "query_constraints"].some((key) => this.has(key))) return;
-    // Since Rails 7.0 the key comes from `model_name`, which is kept, and since 7.1 first from a named inverse.
-    if (this.version >= 7 && !this.context.classes.isAbstract(this.owner)) return;
-    if (this.version >= 7.1 && textOf(this.option("inverse_of"))) return;
-    needs.set("foreign_key", { text: `${this.ownName}_id`, as: "symbol", change });
+  private keepOwnKey(needs: Needs): void {
+    const change = this.keyChange;
+    if (change) needs.set("foreign_key", { text: `${this.ownName}_id`, as: "symbol", change });
   }
 
-  /** Rails looks for the inverse under the model's own name, and not at all once there is a `foreign_key:`. */
-  private keepInverse(needs: Needs, { change }: Renamed): void {
-    if (this.has("inverse_of") || this.has("as") || this.macro === "has_and_belongs_to_many") return;
-    const invertsScopes = Number(defaultsVersion(this.names.project)) >= 7;
-    const inverse = this.context.find(this.target, this.ownName);
-    if (!inverse || !/^(belongs_to|has_one)$/.test(inverse.macro)) return;
-    const sharesKey = (this.macro === "belongs_to") !== (inverse.macro === "belongs_to");
-    if (sharesKey && this.isInvertible(invertsScopes) && inverse.isInvertible(false))
-      needs.set("inverse_of", { text: this.ownName, as: "symbol", change });
+  /** Rails looks for the inverse under the model's own name, and not at all once either side has a `foreign_key:`. */
+  private keepInverse(needs: Needs): void {
+    const inverse = this.nameChange || this.names.of(this.target) ? this.automaticInverse() : undefined;
+    const change = this.nameChange ?? inverse?.keyChange;
+    if (inverse && change) needs.set("inverse_of", { text: inverse.name, as: "symbol", change });
+  }
+
+  private automaticInverse(): Association | undefined {
+    const { context, owner, target } = this;
+    const { project } = this.names;
+    if (!target || this.has("inverse_of") || this.has("as")) return undefined;
+    const triesPlural = switchOf(project, owner, "automatically_invert_plural_associations=");
+    const inverse =
+      context.find(target, this.ownName) ??
+      (triesPlural ? context.find(target, project.layout.inflector.pluralize(this.ownName)) : undefined);
+    const sharesKey = /^(belongs_to has_(one|many)|has_(one|many) belongs_to)$/.test(`${this.macro} ${inverse?.macro}`);
+    const invertsScopes =
+      switchOf(project, target, "automatic_scope_inversing=") ?? Number(defaultsVersion(project)) >= 7;
+    return sharesKey && this.isInvertible(invertsScopes) && inverse?.isInvertible(false) ? inverse : undefined;
   }
 
   private isInvertible(allowsScope: boolean): boolean {
@@ -200,9 +217,14 @@ export class Association {
     return !isBarred && (allowsScope || !hasScope);
   }
 
-  /** `counter_cache: true` counts in a column that is named after the model. */
-  private keepCounter(needs: Needs, { change }: Renamed): void {
-    if (this.macro !== "belongs_to" || this.option("counter_cache")?.kind !== "true") return;
+  /** A counter's column is named after the model, unless it is given. Since Rails 7.2, a hash may give it. */
+  private keepCounter(needs: Needs): void {
+    const change = this.nameChange;
+    const counter = this.option("counter_cache");
+    const isImplied =
+      counter?.kind === "true" ||
+      (counter?.kind === "hash" && !counter.pairs.some(({ key }) => textOf(key) === "column"));
+    if (!change || this.macro !== "belongs_to" || !isImplied) return;
     const text = `${this.names.project.layout.inflector.pluralize(this.ownName)}_count`;
     needs.set("counter_cache", { text, as: "symbol", change });
   }

@@ -6,6 +6,7 @@ import { textOf } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { memoized } from "../../support/memo.js";
 import { methodDefinition, RailsClasses } from "../classes.js";
+import { appSettings, switchOf } from "./settings.js";
 
 /** Stand for the prefix and suffix that the whole app sets, which may come from its database configuration. */
 const APP_PREFIX = "\u0001";
@@ -16,16 +17,9 @@ const COMPUTED = "\0";
 /** Works out table names as Active Record does. */
 export class Tables {
   private readonly classes: RailsClasses;
-  private readonly appSettings = new Map<string, string>();
 
   constructor(private readonly names: FrozenNames) {
     this.classes = RailsClasses.of(names.project);
-    for (const { path, text, facts } of names.project.files) {
-      for (const { name, args, receiver } of /(^|\/)config\//.test(path) ? facts.calls : []) {
-        if (receiver && args[0] && /^(table_name_|pluralize_table|store_full_)/.test(name))
-          this.appSettings.set(name, text.slice(args[0].start, args[0].end));
-      }
-    }
   }
 
   /** The table of a model as it is today, without the app's own prefix and suffix. Nothing, if it is computed. */
@@ -35,12 +29,13 @@ export class Tables {
   }
 
   get hasAppAffixes(): boolean {
-    return this.appSettings.has("table_name_prefix=") || this.appSettings.has("table_name_suffix=");
+    const settings = appSettings(this.names.project);
+    return settings.has("table_name_prefix=") || settings.has("table_name_suffix=");
   }
 
   /** Whether a setting such as `store_full_sti_class=` is off, for this model or the whole app. */
   isOff(record: Constant, setting: string): boolean {
-    return (this.classes.setting(record, setting)?.call.args[0]?.kind ?? this.appSettings.get(setting)) === "false";
+    return switchOf(this.names.project, record, setting) === false;
   }
 
   /** Whether the model has a table of its own, which comes from its name and may be another after the rename. */

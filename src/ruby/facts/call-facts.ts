@@ -19,7 +19,8 @@ const KEPT = new Set(
     belongs_to has_one has_many has_and_belongs_to_many delegated_type composed_of
     has_one_attached has_many_attached has_rich_text
     table_name= table_name_prefix= table_name_suffix= abstract_class= primary_abstract_class inheritance_column=
-    pluralize_table_names= store_full_sti_class= store_full_class_name=`),
+    pluralize_table_names= store_full_sti_class= store_full_class_name=
+    automatic_scope_inversing= automatically_invert_plural_associations=`),
 );
 /** Calls that take directories, often by way of a variable. They are kept with the variables filled in. */
 const TAKES_DIRECTORIES = new Set(
