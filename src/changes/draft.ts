@@ -47,6 +47,7 @@ interface FileDraft {
 export class Draft {
   private readonly byOldPath = new Map<string, FileDraft>();
   private readonly byNewPath = new Map<string, FileDraft>();
+  private knownDeltas?: FileDelta[];
 
   /** A file that has the same edits and shifts as in the `earlier` draft is taken over from it. */
   constructor(project: Project, changes: readonly Change[], earlier?: Draft) {
@@ -76,7 +77,9 @@ export class Draft {
       const [ownEdits, ownShifts] = [edits.get(path) ?? [], shifts.get(path) ?? []];
       const known = earlier?.byOldPath.get(path);
       const isKnown =
-        known?.original === original && areSame(known.edits, ownEdits) && areSame(known.shifts, ownShifts);
+        known?.original === original &&
+        areSame(known.edits, ownEdits, "text") &&
+        areSame(known.shifts, ownShifts, "levels");
       const edited = isKnown ? known.edited : spliced(original, ownEdits, ownShifts);
       const draft = {
         original,
@@ -96,6 +99,10 @@ export class Draft {
 
   /** The files that differ. */
   deltas(): FileDelta[] {
+    return (this.knownDeltas ??= this.findDeltas());
+  }
+
+  private findDeltas(): FileDelta[] {
     return [...this.byOldPath.values()].flatMap((draft) => {
       const { original, newPath, isNew } = draft;
       const after = {
@@ -185,8 +192,15 @@ export class Draft {
   }
 }
 
-function areSame<T>(first: readonly T[], second: readonly T[]): boolean {
-  return first.length === second.length && first.every((item, at) => item === second[at]);
+/** Whether two lists have the same spans, with the same `effect` on each. */
+function areSame<T extends Span>(first: readonly T[], second: readonly T[], effect: keyof T): boolean {
+  return (
+    first.length === second.length &&
+    first.every((item, at) => {
+      const other = second[at];
+      return item.start === other?.start && item.end === other.end && item[effect] === other[effect];
+    })
+  );
 }
 
 function spliced(file: TextFile, edits: readonly Edit[], shifts: readonly Shift[]): Splice {

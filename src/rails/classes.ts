@@ -1,10 +1,10 @@
 import type { Constant } from "../constants/constant.js";
 import type { Project } from "../project/project.js";
+import { railsVersion } from "../project/rails-version.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Call } from "../ruby/facts/facts.js";
 import { pushTo } from "../support/collections.js";
 import { cached, memoized } from "../support/memo.js";
-import { railsVersion } from "./version.js";
 
 /** A macro call such as `has_many`, and the file that holds it. */
 export interface Declaration {
@@ -15,6 +15,7 @@ export interface Declaration {
 /** What the project's classes are to Rails, and what they declare. */
 export class RailsClasses {
   private declarationsByHolder?: Map<Constant, Declaration[]>;
+  private readonly declarationsByClass = new Map<Constant, Declaration[]>();
   private modelList?: Constant[];
 
   private constructor(private readonly project: Project) {}
@@ -83,7 +84,11 @@ export class RailsClasses {
   }
 
   /** The macro calls that act on this very class: in its body, or in the `included` block of a module that it mixes in. */
-  declarations(constant: Constant): Declaration[] {
+  declarations(constant: Constant): readonly Declaration[] {
+    return cached(this.declarationsByClass, constant, () => this.gatherDeclarations(constant));
+  }
+
+  private gatherDeclarations(constant: Constant): Declaration[] {
     this.declarationsByHolder ??= this.collectDeclarations();
     const mixins =
       constant.kind === "module"
@@ -141,7 +146,7 @@ export class RailsClasses {
   }
 }
 
-interface MethodSite {
+export interface MethodSite {
   file: SourceFile;
   start: number;
 }

@@ -1,5 +1,3 @@
-import type { Renaming } from "../../changes/renaming.js";
-import { Code } from "../../project/loading/code.js";
 import { LoadPath } from "../../project/loading/load-path.js";
 import { WILDCARD } from "../../project/loading/traced.js";
 import { below, directoryOf, isUnder, joinPath } from "../../project/paths.js";
@@ -7,16 +5,14 @@ import { isSource } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import type { Span } from "../../ruby/text/spans.js";
+import type { Renaming } from "../renaming.js";
 import type { Mention } from "../text/mention.js";
 import type { MovedPath, MovedPaths } from "./moved-paths.js";
+import { pathsInText } from "./paths-in-text.js";
 
 /** Files in which a path is always meant as one. */
 const LISTS_PATHS =
   /\.gemspec$|(^|\/)(\.rubocop[\w.-]*\.yml|\.standard\w*\.yml|Manifest(\.txt)?|CODEOWNERS|\.rspec[\w-]*|\.yardopts|\.document|\.gitattributes|Gemfile|Rakefile)$/;
-/** Text with a slash in it, as a regexp may escape it too. */
-const PATH = /(?<![\w.*\\/:@-])[\w.*\\-]*(?:\/[\w.*\\-]*)+/g;
-/** A name without a slash is a path only where something says so. */
-const REQUIRED_WORD = /(?<=\brequire(?::| =>)?[ (]["']|(?:^|\s)-r ?|--require[ =]|^\/)[\w-]+(?:\.rb)?(?![\w./-])/gm;
 
 type Listed = Pick<Mention, "start" | "written" | "change">;
 
@@ -31,9 +27,8 @@ export class PathMentions {
     const { renaming } = this;
     if (renaming.moves.size === 0) return [];
     const listed: Listed[] = [];
-    const words = /require|-r|^\//m.test(file.text) ? file.text.matchAll(REQUIRED_WORD) : [];
-    for (const { 0: found, index: start } of [...file.text.matchAll(PATH), ...words]) {
-      if (!this.moved.isNamedIn(` ${found.replace(/^-r|\\/g, "")} `) || renaming.isClaimed(file.path, start)) continue;
+    for (const { text: found, start, names } of pathsInText(file)) {
+      if (!this.moved.losesAny(names) || renaming.isClaimed(file.path, start)) continue;
       const written = found.replace(/\.+$/, "");
       const [, opening = "", path = ""] = /^((?:-r)?\.?\/|\*\*\/|-r)?(.*)$/.exec(written.replaceAll("\\", "")) ?? [];
       const inProject = this.projectPath(file, path);
@@ -53,7 +48,7 @@ export class PathMentions {
         !/https?:/.test(file.text.slice(Math.max(0, start - 6), start))
       ) {
         renaming.edit(move.change, file.path, span, opening + move.to);
-      } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && isWholeString(file, span)) {
+      } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && this.isWholeString(file, span)) {
         const cause = `code that renest does not understand might no longer find ${feature.from} by this name`;
         const remedy = "Load that file with a `require` whose path is written out.";
         renaming.fail(
@@ -66,6 +61,11 @@ export class PathMentions {
       }
     }
     return listed;
+  }
+
+  private isWholeString(file: TextFile, { start, end }: Span): boolean {
+    const literals = isSource(file) ? this.renaming.query.in(file)?.literals() : undefined;
+    return literals?.some(({ value }) => value.textStart === start && value.text.length === end - start) ?? false;
   }
 
   /** The new spelling of a path from the root, or from the folder of the file that holds it. */
@@ -96,8 +96,4 @@ export class PathMentions {
 /** In CODEOWNERS, a folder stands for all that is below it. */
 function ownersPattern(path: string): string {
   return WILDCARD.test(path) ? path : `${path.replace(/\/$/, "")}/**/*`;
-}
-
-function isWholeString(file: TextFile, span: Span): boolean {
-  return isSource(file) && Code.of(file)?.nodeAt(span)?.type === "string_content";
 }
