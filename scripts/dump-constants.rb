@@ -1,8 +1,8 @@
-# Prints, as JSON, the classes and modules of the Ruby that runs it: core, standard library, and Rails
-# where it is installed. `npm run generate:builtins` runs it and writes data/builtin-constants.json.
+# Prints, as JSON, the classes and modules of the Ruby that runs it: core, standard library, and Rails if it is
+# given `rails`. `npm run generate:builtins` runs it and writes data/builtin-constants.json.
 
 NAME = Module.instance_method(:name)
-OWN = %i[NAME OWN WASM STDLIB RAILS_REQUIRES RAILS_NAMES].freeze
+OWN = %i[NAME OWN STDLIB RAILS_REQUIRES RAILS_NAMES].freeze
 STDLIB = %w[
   rubygems abbrev base64 benchmark bigdecimal bundler cgi coverage csv date delegate did_you_mean digest digest/md5
   digest/sha1 digest/sha2 drb erb etc fcntl fiddle fileutils find forwardable getoptlong io/console ipaddr json logger
@@ -11,7 +11,7 @@ STDLIB = %w[
   set shellwords singleton socket stringio strscan syslog tempfile time timeout tmpdir tsort uri weakref yaml
   yaml/store zlib minitest minitest/test minitest/spec minitest/mock rake rake/tasklib
 ].freeze
-RAILS_REQUIRES = %w[rails/all rails/generators rails/generators/active_record active_support/all].freeze
+RAILS_REQUIRES = %w[rails/all rails/generators rails/generators/active_record active_support/all mail].freeze
 RAILS_NAMES = /\A(Rails|Active[A-Z]\w+|Action[A-Z]\w+|AbstractController|Arel|Mime|GlobalID|I18n|Rack|Mail)\z/
 
 def quietly
@@ -75,15 +75,14 @@ end
 $VERBOSE = nil
 seen = []
 stages = { core: stage(seen) { |key| !%i[Gem DidYouMean ErrorHighlight SyntaxSuggest RbConfig Monitor MonitorMixin].include?(key) } }
-# Loading the whole library overflows the stack of a Ruby built for WebAssembly.
-WASM = RUBY_PLATFORM.include?("wasm")
 require "json"
-STDLIB.each { |library| quietly { require library } } unless WASM
-stages[:stdlib] = stage(seen) { true } unless WASM
-if !WASM && RAILS_REQUIRES.all? { |library| quietly { require(library) || true } }
-  require "mail"
+STDLIB.each { |library| quietly { require library } }
+stages[:stdlib] = stage(seen) { true }
+if ARGV == ["rails"]
+  RAILS_REQUIRES.each { |library| require library }
   stages[:rails] = stage(seen) { |key| key.match?(RAILS_NAMES) }
 end
+stages[:versions] = ["Ruby #{RUBY_VERSION}", ("Rails #{Rails.version}" if stages[:rails])].compact
 $stdout.puts JSON.generate(stages)
 $stdout.flush
-exit!(0) unless WASM
+exit!(0)

@@ -10,7 +10,18 @@ export type Library = "core" | "stdlib" | "rails";
 export type BuiltinTable = Record<Library, string> & {
   /** By full name: `kind|superclass|prepends|includes|extends|members`. */
   modules: Record<string, string | undefined>;
+  /** `modules` describes the newest Rails. Each of these has what differs from the one before it, newest first. */
+  olderRails: { version: string; modules: Record<string, string> }[];
 };
+
+/** The table as it is on one Rails, such as `7.1`. A name that a later Rails adds must not hide the project's own. */
+export function onRails(table: BuiltinTable, rails: string | undefined): BuiltinTable {
+  const differences = table.olderRails
+    .filter(({ version }) => rails !== undefined && version.localeCompare(rails, "en", { numeric: true }) >= 0)
+    .flatMap(({ modules }) => Object.entries(modules));
+  if (differences.length === 0) return table;
+  return { ...table, modules: { ...table.modules, ...Object.fromEntries(differences) } };
+}
 
 /** The parts of the standard library that a Rails app has loaded by the time it boots. */
 export const LOADED_BY_RAILS =

@@ -1,6 +1,6 @@
 import { usualRemedy, type NoteCode } from "../codes.js";
 import { buildIndex } from "../constants/build-index.js";
-import type { BuiltinTable } from "../constants/builtins.js";
+import { onRails, type BuiltinTable } from "../constants/builtins.js";
 import type { ConstantIndex } from "../constants/constant-index.js";
 import type { IndexedFile } from "../constants/constant.js";
 import { describeIoError, RenestError } from "../errors.js";
@@ -10,7 +10,7 @@ import { treeFor } from "../ruby/parse.js";
 import { LineIndex } from "../ruby/text/lines.js";
 import type { SyntaxTree } from "../ruby/tree/syntax.js";
 import { lazy } from "../support/lazy.js";
-import { memoized } from "../support/memo.js";
+import { cached, memoized } from "../support/memo.js";
 import { Layout, looseName } from "./autoload/layout.js";
 import { assumedKinds, type AssumedKind, type Config } from "./config/config.js";
 import type { FileStore } from "./disk/store.js";
@@ -18,9 +18,13 @@ import type { Gems } from "./gems/gems.js";
 import { requiredFromOutside } from "./loading/outside-loads.js";
 import { fileNameOf, pathFilter } from "./paths.js";
 import type { Readers } from "./reading/readers.js";
+import { railsVersion } from "./rails-version.js";
 import { readTextFile, type SourceFile, type TextFile } from "./reading/source-file.js";
 
 export const builtinTable = lazy<BuiltinTable>("#builtins");
+const tablesByRails = new Map<string | undefined, BuiltinTable>();
+const builtinTableOn = (rails: string | undefined): BuiltinTable =>
+  cached(tablesByRails, rails, () => onRails(builtinTable(), rails));
 
 /** What stays the same from one state of a project to the next. */
 export interface Surroundings {
@@ -206,7 +210,7 @@ export class Project {
     const outside = new Set(this.files.flatMap(requiredFromOutside));
     return buildIndex({
       files,
-      builtins: builtinTable(),
+      builtins: builtinTableOn(railsVersion(this)),
       // The table may describe another version of a library than the one that this project is.
       omitsBuiltin: (key, library) =>
         (library === "rails" && ownGems.has("railties") && /^(Rails|Acti|Abstract|Arel|Mime)/.test(key)) ||
