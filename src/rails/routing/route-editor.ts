@@ -17,8 +17,10 @@ function fullPath(module: string, controller: string): string {
 /** Rewrites the modules and controllers of routes, so that each route reaches the class that it reaches today. */
 export class RouteEditor {
   private readonly controllers: Controllers;
-  /** What each call has been made to say. A concern is read once for each use, and all uses must agree. */
+  /** What each scope has been made to say, and which calls are split. A concern is read once for each use. */
   private readonly decided = new Map<string, string>();
+  /** How each route names its controller, and the change that wants it so. All uses of a concern must agree. */
+  private readonly spellings = new Map<string, { text: string; change: Change | undefined }>();
   private readonly strays = new Map<string, Renderer | undefined>();
   private readonly firstMoved: Renderer | undefined;
   /** The change that last gave a scope another module, and so answers for the routes in it. */
@@ -113,13 +115,13 @@ export class RouteEditor {
     const isRight = fullPath(newModule, controller) === wanted || (!moved && !controllers.at(path));
     const isInside = isUnder(wanted, newModule) && !controller.startsWith("/");
     const spelled = isRight ? controller : isInside ? below(wanted, newModule) : `/${wanted}`;
-    const change = moved?.change ?? this.lastChange;
 
     const key = `${file.path}:${literal?.start ?? call.start}:${controller}`;
-    const earlier = this.decided.get(key);
-    this.decided.set(key, spelled);
-    if (!change || earlier === spelled || (isRight && earlier === undefined)) return;
-    if (earlier !== undefined) {
+    const earlier = this.spellings.get(key);
+    const change = moved?.change ?? earlier?.change ?? this.lastChange;
+    this.spellings.set(key, { text: spelled, change });
+    if (!change || earlier?.text === spelled || (isRight && !earlier)) return;
+    if (earlier) {
       const cause =
         "this route is in a concern that several modules use, and its controllers would no longer have one name";
       return out.refuse(change, call.place, {
