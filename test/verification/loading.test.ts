@@ -264,6 +264,14 @@ describe("a constant that is loaded on demand", () => {
     expect([skipped, result.file("lib/shop.rb").text]).toEqual([[], expect.stringContaining("autoload :Line")]);
   });
 
+  test("may not be carried to a file that nothing loads for its users", async () => {
+    const rate = "class Rate; end\n";
+    const files = { ...app, "lib/other.rb": "p 2\n", "lib/rate.rb": `${rate}p 1\n` };
+    const transfers = [{ path: "lib/rate.rb", start: 0, end: rate.length, to: { path: "lib/other.rb", offset: 0 } }];
+    expect(await outcome(files, { transfers })).toMatch(/^load-order: .*would no longer find Rate/);
+    expect(await outcome({ ...files, "lib/rate.rb": `${rate}require_relative "other"\n` }, { transfers })).toBe("made");
+  });
+
   test("may not lose the require that one of its methods counts on", async () => {
     expect(await outcome(app, { replace: [["app/cart.rb", 'require_relative "../lib/rate"\n', ""]] })).toMatch(
       /^load-order: .*app\/cart.rb would no longer find Rate/,

@@ -5,7 +5,7 @@ import { Starts, type Start } from "../../project/loading/starts.js";
 import { directoriesAbove } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { mainSite, placeOf, usersOf } from "../../project/sites.js";
-import { ReferenceFlag } from "../../ruby/facts/facts.js";
+import { ReferenceFlag, type Definition } from "../../ruby/facts/facts.js";
 import type { Comparison } from "./comparison.js";
 import { LOAD_ORDER } from "./load-order.js";
 
@@ -28,7 +28,7 @@ class LoadTimeCheck {
   private readonly reported = new Set<string>();
   /** The renamed constants that no autoloader finds by their paths. A library's users may name any of them. */
   private readonly strays: Constant[];
-  /** The constants of the files whose `require` the changes remove. */
+  /** The constants of the files whose `require` the changes remove, and those carried to another file. */
   private readonly orphans: ReadonlySet<Constant>;
 
   constructor(
@@ -39,7 +39,8 @@ class LoadTimeCheck {
     const { after, names } = comparison;
     this.fresh = new Starts(after);
     const defined = dropped.flatMap((path) => after.file(comparison.newPath(path))?.facts.definitions ?? []);
-    this.orphans = new Set(defined.flatMap((definition) => after.index.constantOf(definition) ?? []));
+    const carried = [...suspects].flatMap((file) => carriedInto(comparison, file));
+    this.orphans = new Set([...defined, ...carried].flatMap((definition) => after.index.constantOf(definition) ?? []));
     this.strays = after.index.all().filter((constant) => names.renameTo(constant.name) && this.isStray(constant));
   }
 
@@ -146,6 +147,16 @@ class LoadTimeCheck {
   private isNews(key: string): boolean {
     return this.reported.size < this.reported.add(key).size;
   }
+}
+
+/** The definitions that came to a file from another, under the names that they had. */
+function carriedInto(comparison: Comparison, { path, facts }: SourceFile): Definition[] {
+  const { after, draft, names } = comparison;
+  return facts.definitions.filter((definition) => {
+    const origin = draft.backward({ path, offset: definition.end - 1 });
+    if (!origin || origin.path === comparison.oldPath(path)) return false;
+    return !names.renameTo(after.index.constantOf(definition)?.name ?? "");
+  });
 }
 
 function failAt(comparison: Comparison, { is, constant, place, stack }: LoadFault, entry: SourceFile): void {
