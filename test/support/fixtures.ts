@@ -4,30 +4,15 @@ import * as renest from "../../src/index.js";
 import { GEM_FOLDER } from "./bundles.js";
 import { folderWith, gitApply, snapshot, writeBytes, writeFiles } from "./files.js";
 import { Fixture } from "./fixture.js";
+import { notesOf, planIn } from "./planning.js";
 import { railsBooter } from "./rails.js";
 import { BOOTED_RAILS, hasRails, runInstalledRuby, runRuby } from "./ruby.js";
-
-const TRANSFORMS = Object.fromEntries(
-  Object.values(renest)
-    .filter((each) => each.run)
-    .map((each) => [each.name, each]),
-);
 
 function setUp(fixture, rails) {
   const work = folderWith();
   writeBytes(work, fixture.outside);
   writeBytes(join(work, "project"), fixture.original(rails));
   return join(work, "project");
-}
-
-async function planIn(root, { settings }) {
-  const project = await renest.openProject(root, { assume: settings.assume, cache: false });
-  return renest.plan(project, TRANSFORMS[settings.transform], settings.options);
-}
-
-function notesOf({ skipped, review, refused }) {
-  const brief = (list) => list.map(({ code, path, line }) => `${code} ${path}:${line}`);
-  return { skipped: brief(skipped), review: brief(review), refused };
 }
 
 /** What Ruby should print after the change. */
