@@ -20,7 +20,7 @@ export class RouteEditor {
   /** What each scope has been made to say, and which calls are split. A concern is read once for each use. */
   private readonly decided = new Map<string, string>();
   /** How each route names its controller, and the change that wants it so. All uses of a concern must agree. */
-  private readonly spellings = new Map<string, { text: string; change: Change | undefined }>();
+  private readonly spellings = new Map<string, { text: string; change: ChangeHandle | undefined }>();
   private readonly strays = new Map<string, Renderer | undefined>();
   private readonly firstMoved: Renderer | undefined;
   /** The change that last gave a scope another module, and so answers for the routes in it. */
