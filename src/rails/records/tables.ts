@@ -124,7 +124,8 @@ export class Tables {
         const module = find(at);
         const given = module && this.affixOf(module, which, isFuture);
         if (given !== undefined) return given;
-        if (module && this.classes.isRecord(module)) break;
+        // Rails asks the nearest namespace that answers, and a model always does.
+        if (module && this.classes.isRecord(module)) return appWide;
       }
       return this.affixOf(record, which, isFuture) ?? appWide;
     };
