@@ -66,6 +66,8 @@ await new Stryker({
   tempDirName: join(scratch, "stryker"),
   ignorePatterns: ["/dist", "/docs", "/test/mutation/reports"],
   coverageAnalysis: "perTest",
+  // A mutant in top-level code would need a new process and a run of every test.
+  ignoreStatic: true,
   // Stryker would write a comment into each file, fixtures included, for a type check that never runs.
   disableTypeChecks: false,
   // A timeout counts as a kill, so a busy machine must not cause one. A count of steps ends most endless loops.

@@ -23,10 +23,9 @@ export class WarmRunner {
     return { reloadEnvironment: false };
   }
 
-  /** Loading waits for the first run, so that a mutant in a file's top-level code is on by then. */
   async load() {
     // The mutated files are loaded up front. Otherwise the top-level code of one that renest imports on demand
-    // would count as part of a test, and could not be run again for its mutants.
+    // would count as part of a test, and its mutants would seem to survive.
     const imports = [...this.options.tests, ...Object.keys(this.options.sources)].map((path) => `import "./${path}";`);
     const testApi = resolve("test/mutation/test-api.js");
     // In Stryker's copy of the repository, where test/support/files.ts finds the root from its own address.
@@ -58,8 +57,7 @@ export class WarmRunner {
     return { status: "complete", tests, mutantCoverage: switches.mutantCoverage };
   }
 
-  async mutantRun({ activeMutant, mutantActivation, testFilter, hitLimit }) {
-    if (mutantActivation === "static") switches.activeMutant = activeMutant.id;
+  async mutantRun({ activeMutant, testFilter, hitLimit }) {
     this.tests ??= await this.load();
     Object.assign(switches, { activeMutant: activeMutant.id, hitCount: 0, hitLimit });
     const tests = [];
