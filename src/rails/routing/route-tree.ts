@@ -24,7 +24,7 @@ interface Inherited {
   isStale: boolean;
 }
 
-/** A call that puts the routes in it into a module: `namespace`, or anything with `module:`. */
+/** A call that puts the routes in it into a module: `namespace`, or a scope or resource with `module:`. */
 export interface ModuleScope extends Written {
   segment: string;
   children: RouteNode[];
@@ -108,7 +108,8 @@ export class RouteReader {
       if (name) this.concerns.set(name, call.macros());
       return [];
     }
-    const isScoping = /^(namespace|scope|resources?|with_options)$/.test(call.name) || VERB.test(call.name);
+    // The router takes the module from the scope alone, and so ignores `module:` on `get` and its kin.
+    const isScoping = /^(namespace|scope|resources?|with_options)$/.test(call.name);
     const given = option(call, "module") ?? (call.name === "namespace" ? call.args[0] : undefined);
     const segment = isScoping ? textOf(given) : undefined;
     const outer = inherited && segment ? { ...inherited, isStale: true } : inherited;
