@@ -52,6 +52,7 @@ describe("a definition", () => {
       /^reads-context: .*value of Shop::LIMIT/,
     );
     expect(await outcome(files, carriedTo("b.rb", "module Shop\n".length))).toMatch(/^reads-context/);
+    expect(await edited("size = 1\nLIMIT = size\n", ["size = 1", "size = 2"])).toBe("made");
     expect(await outcome(files, inA(["size = 1", "size = 2"]))).toBe("made");
   });
 
@@ -78,6 +79,18 @@ describe("a literal", () => {
     expect(await edited("p <<A\n  a\nA\n", ["A\n  a", "~A\n  a"])).toBe("made");
     expect(await edited("p <<A\n\\n\nA\n", ["A", "'A'"])).toMatch(/^literal-changed/);
     expect(await edited("p %q(a\n\\n)\n", ["q", "Q"])).toMatch(/^literal-changed/);
+  });
+
+  test("may not change when it is carried to another file, below another opener", async () => {
+    const files = { "a.rb": "p <<A\n\\n\nA\n", "b.rb": "p 1\n" };
+    const carried = (before) => ({
+      transfers: [
+        { path: "a.rb", start: "p <<A".length, end: files["a.rb"].length, to: { path: "b.rb", offset: 0 }, before },
+      ],
+      ...inA(["p <<A", ""]),
+    });
+    expect(await outcome(files, carried("p <<'A'"))).toMatch(/^literal-changed/);
+    expect(await outcome(files, carried("p <<A"))).toBe("made");
   });
 
   test("may not turn into code", async () => {

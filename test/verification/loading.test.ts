@@ -294,3 +294,52 @@ describe("a file that lacks a constant today", () => {
     expect(await using("Tip")).toMatch(/^load-order: .*Tip would be needed/);
   });
 });
+
+describe("a class that the file of its namespace requires", () => {
+  const line = "class Cart\n  class Line; end\nend\n";
+  const app = {
+    "main.rb": ZEITWERK,
+    "app/cart.rb": 'class Cart\n  def size = 1\nend\nrequire_relative "../lib/line"\n',
+    "lib/line.rb": line,
+  };
+  const user = { "app/till.rb": "class Till\n  def line = Cart::Line\nend\n" };
+
+  test("may leave that namespace only if no other autoloaded code names it", async () => {
+    expect(await outcome({ ...app, ...user }, renaming("Cart::Line", "Line"))).toMatch(
+      /^load-order: .*app\/till.rb would no longer find Cart::Line/,
+    );
+    expect(await outcome(app, renaming("Cart::Line", "Line"))).toBe("made");
+    expect(await outcome({ ...app, ...user }, renaming("Cart::Line", "Cart::Row"))).toBe("made");
+  });
+
+  test("gets an autoload when it leaves it in a library, whose users may name it", async () => {
+    const library = {
+      "lib/shop.rb": 'autoload :Cart, "shop/cart"\n',
+      "lib/shop/cart.rb": 'class Cart\n  def size = 1\nend\nrequire "shop/rows"\n',
+      "lib/shop/rows.rb": line,
+    };
+    const { result } = await planChanges(library, renaming("Cart::Line", "Line"));
+    expect(result.file("lib/shop.rb").text).toContain('autoload :Line, "shop/rows"');
+  });
+});
+
+describe("a fault of loading that the old code has", () => {
+  const files = { "a.rb": 'class A\n  # here\n  p B\nend\nrequire_relative "b"\n', "b.rb": "class B; end\n" };
+
+  test("is no reason to skip, even when its constant is renamed", async () => {
+    expect(await outcome(files, { replace: [["a.rb", "# here", "p 1"]] })).toBe("made");
+    expect(await outcome(files, renaming("B", "C"))).toBe("made");
+  });
+});
+
+describe("a file that an autoloader loses", () => {
+  test("is not saved by the require of another file", async () => {
+    const files = {
+      "main.rb": `${ZEITWERK}require_relative "b"\n`,
+      "b.rb": "",
+      "app/fee.rb": "class Fee; end\n",
+      "app/tax.rb": "class Tax; end\n",
+    };
+    expect(await outcome(files, { moves: [{ from: "app/fee.rb", to: "old/fee.rb" }] })).toMatch(/^path-mismatch/);
+  });
+});

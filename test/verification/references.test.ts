@@ -73,6 +73,11 @@ describe("a reference", () => {
     expect(await reasons({ "a.rb": cart, "shop.rb": shop })).toEqual(["LIMIT would now find Shop::LIMIT"]);
   });
 
+  test("that runs as its file loads is checked at each place, though the words are the same", async () => {
+    const text = "LIMIT = 1\nmodule Shop\n  p LIMIT\n  # here\n  p LIMIT\nend\n";
+    expect(await textAfter({ "a.rb": text }, inA(["# here", "LIMIT = 2"]))).toContain("2\n  p ::LIMIT");
+  });
+
   test("may not come to pass through a private constant", async () => {
     const files = { "a.rb": "module Shop\n  LIMIT = 1\n  # here\nend\n", "b.rb": "def use = Shop::LIMIT\n" };
     expect(await outcome(files, inA(["# here", "private_constant :LIMIT"]))).toMatch(/^no-spelling/);
@@ -98,6 +103,9 @@ describe("a reference", () => {
       outcome({ "a.rb": `${holder}\nclass Fee; end\n`, "b.rb": `def use = ${use}\n` }, renaming("Fee", "Shop::Levy"));
     expect(await renamed("module Shop; end", "Shop::Levy")).toBe("made");
     expect(await renamed("module Shop; end", "defined?(Shop::Levy)")).toMatch(/^name-taken/);
+    expect(await outcome({ "a.rb": "class Fee; end\np String::Levy\n" }, renaming("Fee", "String::Levy"))).toMatch(
+      /^name-taken/,
+    );
     expect(await renamed("class Shop < Widget; end", "Shop::Levy")).toMatch(/^name-taken/);
     expect(await renamed("module Shop; include plugin; end", "Shop::Levy")).toMatch(/^name-taken/);
     expect(await renamed("module Shop; def self.const_missing(name) = 1; end", "Shop::Levy")).toMatch(/^name-taken/);
@@ -189,6 +197,12 @@ describe("a name with two meanings", () => {
     expect(await outcome(files, inA(["# here", "SIZE = 1"]))).toBe("made");
   });
 
+  test("is no obstacle to renaming one of them, or to an edit that keeps both", async () => {
+    const files = { "a.rb": text, "shop.rb": limits("LIMIT = 2") };
+    expect(await outcome(files, renaming("Shop", "Store"))).toBe("made");
+    expect(await textAfter(files, inA(["# here", "SIZE = 1"]))).toContain("use = LIMIT");
+  });
+
   test("has only one if the inner constant is an alias of the outer", async () => {
     const files = {
       "a.rb": text.replace("LIMIT", "Tag"),
@@ -239,6 +253,10 @@ describe("evaluated code", () => {
     expect(await outcome(files, renaming("Shop::Cart", "Bank::Cart"))).toMatch(/^evaluated-code: .*Module.nesting/);
     expect(await outcome(files, renaming("Shop", "Store"))).toBe("made");
     expect(await notesFor("Module.constants")).toMatch(/^evaluated-code: .*Module.constants/);
+  });
+
+  test("may have its string edited on purpose", async () => {
+    expect(await edited(`${shop}eval("LIMIT + Shop::ONLY")\n`, ["LIMIT + ", ""])).toBe("made");
   });
 
   test("may be removed", async () => {

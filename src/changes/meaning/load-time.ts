@@ -19,7 +19,9 @@ export function checkLoadTime(
   dropped: readonly string[],
 ): void {
   const check = new LoadTimeCheck(comparison, new Set(suspects), dropped);
-  for (const start of check.fresh.leadingTo(suspects)) check.compare(start);
+  // A file whose method names a stray loads as it did, and yet may no longer find it.
+  const users = check.strays.flatMap((constant) => usersOf(comparison.after, constant));
+  for (const start of check.fresh.leadingTo([...new Set([...suspects, ...users])])) check.compare(start);
 }
 
 class LoadTimeCheck {
@@ -27,7 +29,7 @@ class LoadTimeCheck {
   private oldStarts?: Starts;
   private readonly reported = new Set<string>();
   /** The renamed constants that no autoloader finds by their paths. A library's users may name any of them. */
-  private readonly strays: Constant[];
+  readonly strays: Constant[];
   /** The constants of the files whose `require` the changes remove, and those carried to another file. */
   private readonly orphans: ReadonlySet<Constant>;
 
