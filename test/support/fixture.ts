@@ -32,7 +32,7 @@ const withMigrationsFor = (rails, files) =>
     ]),
   );
 
-/** A folder in the format of fixtures/README.md. Where a method takes a Rails, a plain fixture takes none. */
+/** A folder in the format of docs/testing.md. Where a method takes a Rails, a plain fixture takes none. */
 export class Fixture {
   static in(group) {
     return readdirSync(join(FIXTURES, group)).map((name) => new Fixture(group, name));

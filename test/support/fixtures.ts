@@ -98,7 +98,7 @@ function testOnRails(fixture, rails, boot) {
   test.skipIf(!hasRails)(`behaves the same on Rails ${rails}`, () => checkBoot(fixture, rails, boot));
 }
 
-/** Tests each fixture in a group. fixtures/README.md has the format. `UPDATE_FIXTURES=1` rewrites what is expected. */
+/** Tests each fixture in a group. docs/testing.md has the format. `UPDATE_FIXTURES=1` rewrites what is expected. */
 export function testFixtures(group) {
   const boot = railsBooter();
   for (const fixture of Fixture.in(group)) {
