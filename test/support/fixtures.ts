@@ -5,7 +5,7 @@ import { GEM_FOLDER } from "./bundles.js";
 import { folderWith, gitApply, snapshot, writeBytes, writeFiles } from "./files.js";
 import { Fixture } from "./fixture.js";
 import { railsBooter } from "./rails.js";
-import { BOOTED_RAILS, hasRails, runInstalledRuby, runRuby } from "./ruby.js";
+import { BOOTED_RAILS, hasRails, runInstalledRuby, runOnQuickestRuby } from "./ruby.js";
 
 const TRANSFORMS = Object.fromEntries(
   Object.values(renest)
@@ -69,10 +69,11 @@ function testPlain(fixture) {
   const needsGems = /zeitwerk|net\/http|active_support/.test(Object.values(fixture.before).join());
   test.skipIf(needsGems && !hasRails)("behaves the same under real Ruby", async () => {
     const root = setUp(fixture);
-    const run = () => (needsGems ? runInstalledRuby(root, "main.rb") : runRuby(root));
-    const expected = renamedIn(await run(), fixture);
+    const withGems = () => runInstalledRuby(root, "main.rb");
+    const { output, again } = needsGems ? { output: withGems(), again: withGems } : await runOnQuickestRuby(root);
+    const expected = renamedIn(output, fixture);
     await (await planIn(root, fixture)).apply();
-    expect(await run()).toBe(expected);
+    expect(await again()).toBe(expected);
   });
 }
 

@@ -20,7 +20,7 @@ export default function setup() {
   return () => {
     if (versions.length === 0) {
       console.log("Left out: running the fixtures that need gems. Install Ruby and run `npm run gems` for that.");
-      console.log("Their rewritten text was still checked, and all other fixtures ran on ruby.wasm.");
+      console.log("Their rewritten text was still checked, and all other fixtures were run.");
     } else if (!process.env.RENEST_RAILS)
       console.log(`Left out: every Rails but ${versions[0]}. Set RENEST_RAILS=all for the others.`);
     if (!process.env.RENEST_TEST_PACKAGE)
