@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { compareVersions, SUPPORTED_RAILS } from "./bundles.js";
 import { REPOSITORY, snapshot, writeBytes, writeFiles } from "./files.js";
 import { lockfileOf } from "./lockfile.js";
@@ -79,7 +80,7 @@ export class Fixture {
   }
 
   changesFilesOn(rails) {
-    return JSON.stringify(this.expected(rails).files) !== JSON.stringify(this.original(rails));
+    return !isDeepStrictEqual(this.expected(rails).files, this.original(rails));
   }
 
   /** These files with `TIME` for the version of each generated migration, which comes from the clock. */
@@ -112,7 +113,7 @@ export class Fixture {
       `after-${rails}`,
       filter(files, (path, bytes) => inherited.files[path] !== bytes),
     );
-    const differences = filter(notes, (key, value) => JSON.stringify(value) !== JSON.stringify(inherited.notes[key]));
+    const differences = filter(notes, (key, value) => !isDeepStrictEqual(value, inherited.notes[key]));
     const removed = Object.keys(inherited.files).filter((path) => !(path in files));
     if (removed.length > 0) differences.removed = removed;
     if (!isEmpty(differences)) since[rails] = differences;
