@@ -39,14 +39,23 @@ export class Sample {
 
   async init() {}
 
-  async check([mutant]) {
+  /** One group, so that Stryker asks once and not for each mutant. */
+  async group(mutants) {
+    return [mutants.map(({ id }) => id)];
+  }
+
+  async check(mutants) {
+    const outside = { status: CheckStatus.CompileError, reason: "It is not in the sample." };
+    return Object.fromEntries(
+      mutants.map((mutant) => [mutant.id, this.isChosen(mutant) ? { status: CheckStatus.Passed } : outside]),
+    );
+  }
+
+  isChosen(mutant) {
     const { sources, percent, seed, only } = this.options;
     const path = relative(".", mutant.fileName);
     const name = nameOf(path, sources[path], mutant, 0);
-    const lot = createHash("sha1").update(`${seed} ${name}`).digest().readUInt32BE() % 100;
-    const isChosen = only?.includes(name) ?? lot < percent;
-    const outside = { status: CheckStatus.CompileError, reason: "It is not in the sample." };
-    return { [mutant.id]: isChosen ? { status: CheckStatus.Passed } : outside };
+    return only?.includes(name) ?? createHash("sha1").update(`${seed} ${name}`).digest().readUInt32BE() % 100 < percent;
   }
 }
 
