@@ -6,7 +6,7 @@ import { folderWith, gitApply, snapshot, writeBytes, writeFiles } from "./files.
 import { Fixture } from "./fixture.js";
 import { notesOf, planIn } from "./planning.js";
 import { railsBooter } from "./rails.js";
-import { BOOTED_RAILS, hasRails, runInstalledRuby, runRuby } from "./ruby.js";
+import { BOOTED_RAILS, hasRails, runInstalledRuby, runOnQuickestRuby } from "./ruby.js";
 
 function setUp(fixture, rails) {
   const work = folderWith();
@@ -54,10 +54,11 @@ function testPlain(fixture) {
   const needsGems = /zeitwerk|net\/http|active_support/.test(Object.values(fixture.before).join());
   test.skipIf(needsGems && !hasRails)("behaves the same under real Ruby", async () => {
     const root = setUp(fixture);
-    const run = () => (needsGems ? runInstalledRuby(root, "main.rb") : runRuby(root));
-    const expected = renamedIn(await run(), fixture);
+    const withGems = () => runInstalledRuby(root, "main.rb");
+    const { output, again } = needsGems ? { output: withGems(), again: withGems } : await runOnQuickestRuby(root);
+    const expected = renamedIn(output, fixture);
     await (await planIn(root, fixture)).apply();
-    expect(await run()).toBe(expected);
+    expect(await again()).toBe(expected);
   });
 }
 
@@ -83,7 +84,7 @@ function testOnRails(fixture, rails, boot) {
   test.skipIf(!hasRails)(`behaves the same on Rails ${rails}`, () => checkBoot(fixture, rails, boot));
 }
 
-/** Tests each fixture in a group. fixtures/README.md has the format. `UPDATE_FIXTURES=1` rewrites what is expected. */
+/** Tests each fixture in a group. docs/testing.md has the format. `UPDATE_FIXTURES=1` rewrites what is expected. */
 export function testFixtures(group) {
   const boot = railsBooter();
   for (const fixture of Fixture.in(group)) {
