@@ -1,7 +1,9 @@
 // Bundles the CLI, the library and the worker into dist/.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { build } from "esbuild";
+import { rollup } from "rollup";
 
 /** Every run needs these, and Node loads one file much faster than their many. The others load on demand. */
 const BUNDLED = ["commander", "picocolors", "magic-string", "diff"];
@@ -44,16 +46,24 @@ const withoutChildProcess = {
     onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
   },
 };
-// The CLI is one CommonJS file, which Node loads faster than ES modules. CommonJS has no `import.meta`.
-const { metafile } = await build({
+// A short run is mostly the loading of code. Node loads CommonJS faster than ES modules, and a run should load only the
+// parts that it uses. esbuild can split only ES modules, so Rollup turns its chunks into CommonJS.
+const { metafile, outputFiles } = await build({
   ...shared,
   entryPoints: { cli: "src/cli/main.ts" },
   plugins: [withoutChildProcess],
-  format: "cjs",
-  outExtension: { ".js": ".cjs" },
-  banner: { js: '"use strict"; const ownUrl = require("node:url").pathToFileURL(__filename).href;' },
-  define: { ...shared.define, "import.meta.url": "ownUrl" },
+  format: "esm",
+  splitting: true,
+  write: false,
 });
+const chunks = new Map(outputFiles.map(({ path, text }) => [basename(path), text]));
+const fromChunks = {
+  name: "from-chunks",
+  resolveId: (path) => (chunks.has(basename(path)) ? basename(path) : false),
+  load: (name) => chunks.get(name),
+};
+const cli = await rollup({ input: "cli.js", plugins: [fromChunks], treeshake: false });
+await cli.write({ dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "cli-[name].cjs" });
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),

@@ -90,7 +90,8 @@ class Loaders {
     railsVersion: string,
   ) {
     // Since 7.1.2, `config.eager_load_paths` no longer holds the folders in `app/`, so they cannot be taken out of it.
-    const isListed = railsVersion.localeCompare("7.1.2", "en", { numeric: true }) < 0;
+    // `localeCompare` is slow to start, so a project without an app is spared it.
+    const isListed = apps.length > 0 && railsVersion.localeCompare("7.1.2", "en", { numeric: true }) < 0;
     const appsByRoot = new Map(apps.map((app) => [app.root, app]));
     for (const directory of directories) {
       const match = DEFAULT_ROOT.exec(directory);
