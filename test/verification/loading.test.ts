@@ -168,6 +168,15 @@ describe("an edit that looks like a wrapper", () => {
     expect(await edited(text, ["class Bin; end", "module Box end"])).toMatch(/^definition-lost/);
   });
 
+  test("may not change a symbol from which a path is made", async () => {
+    const files = {
+      "a.rb": 'def lazy(name) = require_relative("#{name}")\nlazy :One\n',
+      "One.rb": "",
+      "Two.rb": "",
+    };
+    expect(await outcome(files, { replace: [["a.rb", "One", "Two"]] })).toMatch(/^load-changed/);
+  });
+
   test("may not point a require at another constant's path", async () => {
     const files = {
       "a.rb": 'A = "one"\nB = "two"\ndef fetch = require_relative(A)\n',

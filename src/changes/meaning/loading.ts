@@ -10,6 +10,8 @@ import { checkAutoloadedFiles, checkNamespaces, checkSurvivors } from "./survivo
 
 /** Wrappers and constants' names. An edit made of these alone changes no path. */
 const ONLY_NESTING = /^(?:[\s;:]|\p{Lu}[\p{L}\p{N}_]*\b|\b(?:class|module|end)\b)*$/u;
+/** Around the start of an edit: a name there is a symbol or a string, from which code may make a path. */
+const IN_LITERAL = /(?:(?<!:):|["'])\p{Lu}/u;
 
 /** Checks that what was defined still is, and that it is still loaded, by the same means and in time. */
 export async function checkLoading(comparison: Comparison, deltas: FileDelta[], changes: Change[]): Promise<void> {
@@ -26,8 +28,10 @@ export async function checkLoading(comparison: Comparison, deltas: FileDelta[], 
     const fresh = after.file(path);
     if (old?.path !== path || transfers.has(path)) return false;
     if (!isSource(old) || !fresh) return true;
-    const isNesting = (edits.get(path) ?? []).every(({ start, end, text }) =>
-      [text, old.text.slice(start, end)].every((each) => ONLY_NESTING.test(each)),
+    const isNesting = (edits.get(path) ?? []).every(
+      ({ start, end, text }) =>
+        [text, old.text.slice(start, end)].every((each) => ONLY_NESTING.test(each)) &&
+        !IN_LITERAL.test(old.text.slice(Math.max(0, start - 2), start + 2)),
     );
     return isNesting && onlyGainsWrappers(old.facts, fresh.facts);
   };
