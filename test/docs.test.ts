@@ -42,8 +42,8 @@ describe.each(PAGES)("%s", (page) => {
   const files = Object.fromEntries(
     blocks.filter(({ info }) => info[1]?.includes(".")).map(({ info, text }) => [info[1], text]),
   );
-  // test/package.test.ts runs the blocks that install renest.
-  const scripts = blocks.filter(({ info }) => info[0] === "sh" && info[1] !== "install");
+  // test/package.test.ts runs the blocks that install renest. Those for developers run these very tests.
+  const scripts = blocks.filter(({ info }) => info[0] === "sh" && !["install", "develop"].includes(info[1]));
 
   test.each(scripts.map((block) => [block.text.split("\n")[0], block]))("runs %s", (_, { info, text }) => {
     const isGuide = page.endsWith("migrating.md");
