@@ -13,6 +13,7 @@ const LAYERS = [
   "rules",
   "rails",
   "gems",
+  "names",
   "renames",
   "plan",
   "checks",
@@ -20,10 +21,10 @@ const LAYERS = [
   "cli",
 ];
 /** Only the two ends touch the disk, and only the command line the terminal. */
-const WITHOUT_DISK = ["constants", "query", "rules", "rails", "gems", "renames", "plan", "checks"];
+const WITHOUT_DISK = ["constants", "query", "rules", "rails", "gems", "names", "renames", "plan", "checks"];
 
 /** These ask src/query/ about code, and never look at a tree themselves. */
-const WITHOUT_TREES = ["rules", "rails", "gems", "renames"];
+const WITHOUT_TREES = ["rules", "rails", "gems", "names", "renames"];
 /** How many folders deep a layer's files may lie. */
 const DEPTHS = [1, 2, 3];
 

@@ -7,13 +7,14 @@ const source = createJiti(import.meta.url, { fsCache: false });
 function codesPage(groups) {
   let page = readFileSync(new URL("../docs/codes.md", import.meta.url), "utf8");
   for (const [heading, codes] of Object.entries(groups)) {
-    const rows = Object.entries(codes).map(([code, { cause, remedy }]) => `| \`${code}\` | ${cause} | ${remedy} |\n`);
-    const section = new RegExp(`(^## ${heading}\\n[^|#]*)(?:\\|.*\\n)+`, "m");
-    if (!section.test(page)) throw new Error(`docs/codes.md needs a heading "${heading}" with a table below it.`);
-    page = page.replace(
-      section,
-      (_, prose) => `${prose}| Code | Cause | Remedy |\n| --- | --- | --- |\n${rows.join("")}`,
+    const rows = Object.entries(codes).map(([code, { level, cause, remedy }]) =>
+      [`\`${code}\``, level && `\`${level}\``, cause, remedy].filter(Boolean),
     );
+    const columns = ["Code", ...(rows[0].length > 3 ? ["Usual level"] : []), "Cause", "Remedy"];
+    const table = [columns, columns.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
+    const section = new RegExp(`(^## ${heading}\\n(?:[^|#\\n].*\\n|\\n)*)(?:\\|.*\\n)+`, "m");
+    if (!section.test(page)) throw new Error(`docs/codes.md needs a heading "${heading}" with a table below it.`);
+    page = page.replace(section, (_, prose) => prose + table);
   }
   return page;
 }

@@ -1,3 +1,5 @@
+import type { Level, Note } from "./notes.js";
+
 /**
  * Every code that renest gives. A note takes its remedy from here unless its place has a better one, and
  * `npm run generate` writes the tables of docs/codes.md from here.
@@ -170,59 +172,93 @@ const SKIPS_OF_EXTEND_SELF = {
 
 const THINGS_TO_REVIEW = {
   "unseen-constants": {
+    level: "maybe",
     cause: "The changes hold only if a class or module that is not visible has none of the listed names.",
     remedy: "Run `bundle install` first, or run the tests.",
   },
   mention: {
+    level: "maybe",
     cause: "The old name or path remains in a comment, string, doc or script.",
     remedy: "Update each one that means the renamed constant or the moved file.",
   },
-  "excluded-mention": { cause: "An excluded file needs an edit.", remedy: "Change it by hand." },
+  "excluded-mention": { level: "act", cause: "An excluded file needs an edit.", remedy: "Change it by hand." },
+  "name-read": {
+    level: "act",
+    cause: "Code builds a string from a class's name, and gets another string after the rename.",
+    remedy: "Write the old string out for this class, or change what uses it to the new one.",
+  },
+  "serialized-name": {
+    level: "deploy",
+    cause: "Marshal or YAML data names the class of each object in it.",
+    remedy: "Keep the old name loading with `--aliases`, or write the data anew.",
+  },
   "computed-name": {
+    level: "maybe",
     cause: "A name or controller is built at run time.",
     remedy: "Check which names reach this place, and change the code that makes them.",
   },
-  "computed-path": { cause: "A computed path leads where files move.", remedy: "Check that it finds them." },
+  "computed-path": {
+    level: "maybe",
+    cause: "A computed path leads where files move.",
+    remedy: "Check that it finds them.",
+  },
   "file-left": {
+    level: "maybe",
     cause: "A file keeps its old path, because its loader could not follow a move. The code works as it is.",
     remedy: "Move it by hand, and change the loader too.",
   },
   "public-name": {
+    level: "deploy",
     cause: "A name or entry file that the users of a gem or engine depend on changes.",
     remedy: "Tell them, or use `--aliases`.",
   },
   "ignored-path": {
+    level: "act",
     cause: "A rule in `.gitignore` matches the new path of a file.",
     remedy: "Narrow the rule before you commit.",
   },
   "eager-load": {
+    level: "act",
     cause: "A class leaves an `eager_autoload` block, so `eager_load!` no longer loads it.",
     remedy: "Name the class in `eager_load!`.",
   },
   "derived-name": {
+    level: "act",
     cause: "Rails or a gem derives something from the name that is not kept.",
     remedy: "As the note says.",
   },
-  "locale-key": { cause: "Keys could not be moved or followed.", remedy: "Move them by hand." },
-  "stored-name": { cause: "Rows hold the old name.", remedy: "Run the migration, or use `--keep-stored-names`." },
+  "locale-key": { level: "act", cause: "Keys could not be moved or followed.", remedy: "Move them by hand." },
+  "stored-name": {
+    level: "deploy",
+    cause: "Rows hold the old name.",
+    remedy: "Run the migration, or use `--keep-stored-names`.",
+  },
   "queued-job": {
+    level: "deploy",
     cause: "Queued jobs and mails name the old class.",
     remedy: "Deploy with `--aliases` first, or let them run out before you deploy.",
   },
   "global-id": {
+    level: "deploy",
     cause: "GlobalIDs, tokens and caches name the old class.",
     remedy: "Deploy with `--aliases` first, or let them run out before you deploy.",
   },
   "no-alias": {
+    level: "deploy",
     cause: "The old name stays in use, so it gets no alias.",
     remedy: "Let queued work that names it finish before you deploy.",
   },
-  "handed-on": { cause: "A rewritten module is given to other code.", remedy: "Check that the code only calls it." },
+  "handed-on": {
+    level: "maybe",
+    cause: "A rewritten module is given to other code.",
+    remedy: "Check that the code only calls it.",
+  },
   "public-mixin": {
+    level: "deploy",
     cause: "A rewritten module is part of a gem.",
     remedy: "Say so in the gem's changelog, or decline this change.",
   },
-} satisfies Record<string, Meaning>;
+} satisfies Record<string, Meaning & { level: Level }>;
 
 /** What `check` reports. A `bug` is likely to go wrong as the code stands, and a `risk` makes such bugs easy to write. */
 export const FINDINGS = {
@@ -270,4 +306,11 @@ const MEANINGS = new Map<string, Meaning>(Object.entries({ ...SKIPS, ...THINGS_T
 /** What to do about a code, wherever it is given. Nothing, for a code of a user's own. */
 export function usualRemedy(code: string): string | undefined {
   return MEANINGS.get(code)?.remedy;
+}
+
+const USUAL_LEVELS = new Map<string, Level>(Object.entries(THINGS_TO_REVIEW).map(([code, { level }]) => [code, level]));
+
+/** A thing to review with its level. One of a user's own that has none must not be overlooked, so it gets `act`. */
+export function withLevel(note: Note): Note {
+  return { ...note, level: note.level ?? USUAL_LEVELS.get(note.code) ?? "act" };
 }

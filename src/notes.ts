@@ -8,7 +8,22 @@ export interface Note {
   column: number;
   message: string;
   remedy?: string;
+  /** Set on each thing to review. */
+  level?: Level;
+  /** @internal Orders the `maybe` notes: from 0 to 100, how likely this one is to matter. */
+  likelihood?: number;
 }
+
+/**
+ * How much a thing to review matters, the most first. At an `act` place behaviour changes unless someone edits it. A
+ * `deploy` note is about a name that something outside the code holds. At a `maybe` place the receiver is unknown, or
+ * the name stands in prose.
+ */
+export const LEVELS = ["act", "deploy", "maybe"] as const;
+export type Level = (typeof LEVELS)[number];
+
+/** Overrides the usual level of a note's code. */
+export type Grade = Pick<Note, "level" | "likelihood">;
 
 /** A position in a file, as an offset into its text. */
 export interface Place {
@@ -35,3 +50,17 @@ export function sortNotes<T extends Note>(notes: readonly T[]): T[] {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** The steps of `Note.likelihood`, from one scale, since notes of all codes are shown in one list. */
+export const LIKELIHOOD = {
+  /** The place is known to break, if the renamed class gets there. */
+  shownToBreak: 90,
+  /** Other code spells the string that changes. */
+  withEvidence: 70,
+  usual: 50,
+  /** A string changes, or a name is computed, and nothing more is known. */
+  possible: 40,
+  stringInCode: 30,
+  inTests: 20,
+  inProse: 10,
+};

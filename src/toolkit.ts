@@ -3,7 +3,7 @@
 // What a transform is, and what it returns.
 export type { Change, Edit, Move, NewFile, Rename, Shift, Transfer } from "./changes/change.js";
 export type { NoteCode, ReviewCode, SkipCode } from "./codes.js";
-export type { Note, Place } from "./notes.js";
+export type { Level, Note, Place } from "./notes.js";
 export type { BuiltInTransform, Parameter } from "./plan/parameters.js";
 export type { Transform, TransformOptions, TransformResult } from "./plan/transform.js";
 

@@ -20,8 +20,8 @@ const remarking = (path, word) => ({
 });
 
 describe("the command line", () => {
-  const OLD = "lib/gift_cart.rb:2:10 GiftCart is still mentioned here, and on lines 4, 5.";
-  const NEW = "lib/shop/basket.rb:3:12 GiftCart is still mentioned here, and on lines 5, 6.";
+  const OLD = "lib/gift_cart.rb:2:10 GiftCart is still mentioned here.";
+  const NEW = "lib/shop/basket.rb:3:12 GiftCart is still mentioned here.";
   const run = (...flags) => renest(folderWith(FILES), ["rename", "GiftCart", "Shop::Basket", ...flags]);
 
   test.each([
@@ -29,7 +29,7 @@ describe("the command line", () => {
     ["--write", NEW],
   ])("with %s gives the places that are on disk afterwards", (flag, expected) => {
     expect(brief(JSON.parse(run(flag, "--format", "json").stdout).review)).toContain(expected);
-    expect(run(flag).stderr).toContain(`${expected.split(" ")[0]}: review [mention]`);
+    expect(run(flag).stderr).toContain(`${expected.split(" ")[0]}: maybe [mention]`);
   });
 });
 
@@ -65,18 +65,4 @@ test("a note on text that is cut goes to what follows, and one on new text to wh
   expect(brief(cut.writtenNotes().review)).toEqual(["my app.rb:3:9 See my app.rb:3, at 10:30."]);
   const added = await planRecipe(project, [{ transform: nest }, { transform: remarking("my app.rb", "module") }]);
   expect(brief(added.review)).toEqual(["my app.rb:2:1 See my app.rb:2, at 10:30."]);
-});
-
-test("a listed line that is carried to another file gets that file's path", async () => {
-  const carry = {
-    name: "carry",
-    run: (project) => ({
-      review: [project.note({ path: "a.txt", offset: 0 }, "mention", "X is still mentioned here, and on lines 2, 3.")],
-      changes: [{ title: "Carry", transfers: [{ path: "a.txt", start: 2, end: 4, to: { path: "b.txt", offset: 0 } }] }],
-    }),
-  };
-  const planned = await plan(await openFiles({ "a.txt": "X\nX\nX\n", "b.txt": "Y\n" }), carry);
-  expect(brief(planned.writtenNotes().review)).toEqual([
-    "a.txt:1:1 X is still mentioned here, and on line 2, and at b.txt:1.",
-  ]);
 });

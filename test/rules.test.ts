@@ -143,6 +143,7 @@ describe("a rule", () => {
     const listed = await planWith(rule((out, change) => out.review(change, at, "my-note", "Look.", "Do.")));
     expect(listed.review).toContainEqual({
       code: "my-note",
+      level: "act",
       path: "main.rb",
       line: 1,
       column: 1,

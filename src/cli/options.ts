@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { LEVELS } from "../notes.js";
 
 /** Lets an option be repeated, or given a list with commas. */
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -34,7 +35,13 @@ export function withRewriteOptions(command: Command): Command {
       .addOption(new Option("--write", "apply every change without asking").conflicts(["dryRun", "check"]))
       .option("--dry-run", "print a patch and write nothing (the default without a terminal)")
       .option("--check", "a dry run that exits with 1 if anything would change")
-      .option("--strict", "exit with 1 if anything is skipped"),
+      .option("--strict", "exit with 1 if anything is skipped")
+      .addOption(
+        new Option("--fail-on <level>", "exit with 1 if there is a thing to review of this level or above").choices(
+          LEVELS,
+        ),
+      )
+      .option("--all", "print every `maybe` note, not only the likeliest ten"),
   );
 }
 

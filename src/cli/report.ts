@@ -1,4 +1,4 @@
-import type { Note } from "../notes.js";
+import type { Level, Note } from "../notes.js";
 import type { PlannedChange } from "../plan/plan.js";
 import { groupBy } from "../support/collections.js";
 import { lazy } from "../support/lazy.js";
@@ -19,20 +19,36 @@ export function printJson(
   extra: object = {},
 ): void {
   const listed = changes.map(({ transform, title, files }) => ({ transform, title, files }));
-  out(printableJson({ version: 1, findings, skipped, review, changes: listed, ...extra, summary }));
+  out(
+    printableJson({
+      version: 1,
+      findings,
+      skipped,
+      review: review.map((note) => ({ ...note, likelihood: undefined })),
+      changes: listed,
+      ...extra,
+      summary,
+    }),
+  );
 }
 
 export function placeOf({ path, line, column }: Note): string {
   return path === "" ? "" : printable(`${path}:${line}:${column}`);
 }
 
-/** Lists notes on standard error. A remedy is given once for a run of notes that share it. */
-export function printNotes(label: "skipped" | "review", notes: readonly Note[]): void {
+export function headingOf(label: "skipped" | Level, note: Note): string {
   const colors = colorsFor(process.stderr);
-  const paint = label === "skipped" ? colors.yellow : colors.cyan;
+  const paint = { skipped: colors.yellow, act: colors.red, deploy: colors.magenta, maybe: colors.cyan }[label];
+  return (note.path && `${colors.bold(placeOf(note))}: `) + paint(`${label} [${printable(note.code)}]`);
+}
+
+/** Lists notes on standard error. A remedy is given once for a run of notes that share it. */
+export function printNotes(label: "skipped" | Level, notes: readonly Note[], sourceOf?: (note: Note) => string): void {
+  const colors = colorsFor(process.stderr);
   const ordered = [...groupBy(notes, ({ code }) => code).values()].flat();
   const blocks = ordered.map((note, at) => {
-    const heading = (note.path && `${colors.bold(placeOf(note))}: `) + paint(`${label} [${printable(note.code)}]`);
+    const source = sourceOf?.(note);
+    const heading = headingOf(label, note) + (source ? `\n  ${colors.dim("|")} ${source}` : "");
     const remedy =
       note.remedy && note.remedy !== ordered[at + 1]?.remedy
         ? wrapped(colors.dim(printable(`Remedy: ${note.remedy}`)), "  ", process.stderr)

@@ -1,5 +1,6 @@
 import { assertWhole } from "../changes/write/lock.js";
 import { changedError } from "../changes/write/workspace.js";
+import type { Level, Note } from "../notes.js";
 import type { Plan } from "../plan/plan.js";
 import { changedSinceRead } from "../project/disk/changed-since.js";
 import { findRoot } from "../project/disk/folders.js";
@@ -7,6 +8,7 @@ import type { Project } from "../project/project.js";
 import { counted } from "../support/wording.js";
 import { displayPatch } from "./change-view.js";
 import { printJson, printNotes, unreadWarning } from "./report.js";
+import { printReview, reaches, reviewCount } from "./review-notes.js";
 import { locate, open, type ProjectFlags } from "./session.js";
 import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
 
@@ -15,6 +17,8 @@ export interface RewriteFlags extends ProjectFlags {
   dryRun?: boolean;
   check?: boolean;
   strict?: boolean;
+  failOn?: Level;
+  all?: boolean;
   /** The files with the user's own rules. */
   rule?: string[];
 }
@@ -67,13 +71,18 @@ export async function rewrite(
       out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patchBytes());
     if (!written && changes.length > 0 && process.stdout.isTTY) say("\n");
     printNotes("skipped", notes.skipped);
-    printNotes("review", notes.review);
-    for (const line of [...plan.messages, ...pathRemarks(project, paths), summaryLine(summary, offered, root)])
+    printReview(notes.review, written ? plan.result : project, flags.all === true);
+    for (const line of [
+      ...plan.messages,
+      ...pathRemarks(project, paths),
+      summaryLine(summary, notes.review, offered, root),
+    ])
       say(wrapped(printable(line), "", process.stderr));
   }
   return plan.refused ||
     (flags.check && changes.length > 0) ||
     (flags.strict && plan.skipped.length > 0) ||
+    (flags.failOn && reaches(notes.review, flags.failOn)) ||
     plan.parts.failsStrict
     ? 1
     : 0;
@@ -102,14 +111,14 @@ interface Summary {
   changes: number;
   files: number;
   skipped: number;
-  review: number;
   unread: number;
   refused: boolean;
   written: boolean;
 }
 
 function summaryLine(
-  { changes, files, skipped, review, unread, refused, written }: Summary,
+  { changes, files, skipped, unread, refused, written }: Summary,
+  review: readonly Note[],
   offered: number,
   root: string,
 ): string {
@@ -122,7 +131,9 @@ function summaryLine(
       : written
         ? `Made ${work}`
         : `Would make ${work}`;
-  const rest = [skipped > 0 && !refused && `${skipped} skipped`, review > 0 && `${review} to review`].filter(Boolean);
+  const rest = [skipped > 0 && !refused && `${skipped} skipped`, review.length > 0 && reviewCount(review)].filter(
+    Boolean,
+  );
   const elsewhere = findRoot(".") === root ? "" : root;
   const advice =
     changes === 0

@@ -1,10 +1,19 @@
+import type { Level } from "../notes.js";
 import { RailsClasses } from "../rails/classes.js";
 import { reviewClasses } from "../rails/review-classes.js";
+import { withGem } from "../rules/conditions.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import type { BuiltInRule } from "../rules/rule.js";
 
-/** Gems find these from the name of a model, or the model from theirs: Pundit, Draper, serializers, admin panels. */
-const FOUND_BY_SUFFIX = ["Policy", "Decorator", "Serializer", "Presenter", "Dashboard", "Resource"];
+/** Gems find these from the name of a model, or the model from theirs. Each suffix has the gems that do so. */
+const PAIRING_GEMS: Record<string, string[]> = {
+  Policy: ["pundit", "action_policy"],
+  Decorator: ["draper", "active_decorator"],
+  Serializer: ["active_model_serializers"],
+  Presenter: [],
+  Dashboard: ["administrate"],
+  Resource: ["jsonapi-resources", "graphiti", "avo"],
+};
 
 /** Lists the models that part from a class which is named after them. */
 export const pairedClasses: BuiltInRule = {
@@ -13,19 +22,29 @@ export const pairedClasses: BuiltInRule = {
 
   follow(names, _query, out): void {
     const classes = RailsClasses.of(names.project);
-    reviewClasses(names, out, (renamed) => classes.isModel(renamed.constant) && losesNamesake(names, renamed), {
-      code: "derived-name",
-      message: (models) =>
-        `A policy, decorator, serializer or resource is named after ${models}, and a gem may no longer match the two.`,
-      remedy: "Name it in the model (`policy_class`, `decorator_class`) or where it is used, or rename it to match.",
-    });
+    // Without such a gem, the app most likely names the partner itself.
+    const levelOf = (renamed: Renamed): Level | undefined => {
+      const suffixes = classes.isModel(renamed.constant) ? lostSuffixes(names, renamed) : [];
+      const gems = suffixes.flatMap((suffix) => PAIRING_GEMS[suffix] ?? []);
+      return suffixes.length === 0 ? undefined : gems.length > 0 && withGem(...gems)(names.project) ? "act" : "maybe";
+    };
+    for (const level of ["act", "maybe"] as const) {
+      reviewClasses(names, out, (renamed) => levelOf(renamed) === level, {
+        code: "derived-name",
+        level,
+        message: (models) =>
+          `A policy, decorator, serializer or resource is named after ${models}, and a gem may no longer match the two.`,
+        remedy: "Name it in the model (`policy_class`, `decorator_class`) or where it is used, or rename it to match.",
+      });
+    }
   },
 };
 
-function losesNamesake(names: FrozenNames, { constant, newName }: Renamed): boolean {
+/** The suffixes of the classes that will no longer be named after this model. */
+function lostSuffixes(names: FrozenNames, { constant, newName }: Renamed): string[] {
   const { index } = names.project;
-  if (index.get(`Avo::Resources::${constant.name}`)) return true;
-  return FOUND_BY_SUFFIX.some((suffix) => {
+  return Object.keys(PAIRING_GEMS).filter((suffix) => {
+    if (suffix === "Resource" && index.get(`Avo::Resources::${constant.name}`)) return true;
     const namesake = index.get(constant.name + suffix);
     // Pundit asks `model_name`, which is kept, so a policy is lost only if it moves.
     const sought = (suffix === "Policy" ? constant.name : newName) + suffix;

@@ -93,13 +93,12 @@ function backward(draft: Draft, { path, offset }: Place, length: number): Place 
 
 function movedNote(note: Note, project: Project, move: Mover): Note {
   const { path, line, column } = move(note);
-  const quoted = withQuotedPlaces(note.message, project, move);
   return {
     ...note,
     path,
     line,
     column,
-    message: withOtherLines(quoted, path, (other) => move({ path: note.path, line: other, column: 0 })),
+    message: withQuotedPlaces(note.message, project, move),
     ...(note.remedy !== undefined && { remedy: withQuotedPlaces(note.remedy, project, move) }),
   };
 }
@@ -113,16 +112,5 @@ function withQuotedPlaces(text: string, project: Project, move: Mover): string {
     if (start === undefined) return whole;
     const { path, line } = move({ path: whole.slice(start, colon), line: Number(whole.slice(colon + 1)), column: 0 });
     return `${whole.slice(0, start)}${path}:${line}`;
-  });
-}
-
-/** Moves the list in ", and on lines 3, 9". A line that ends up in another file than its note gets its path. */
-function withOtherLines(message: string, path: string, moveLine: (line: number) => Position): string {
-  return message.replace(/, and on lines? (\d+(?:, \d+)*)/, (_, list: string) => {
-    const positions = list.split(", ").map((line) => moveLine(Number(line)));
-    const lines = [...new Set(positions.filter((each) => each.path === path).map(({ line }) => line))];
-    const elsewhere = positions.filter((each) => each.path !== path).map((each) => `${each.path}:${each.line}`);
-    const here = `, and on line${lines.length > 1 ? "s" : ""} ${lines.sort((a, b) => a - b).join(", ")}`;
-    return (lines.length > 0 ? here : "") + (elsewhere.length > 0 ? `, and at ${elsewhere.join(", ")}` : "");
   });
 }

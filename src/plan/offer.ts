@@ -1,6 +1,7 @@
 import { editedPaths, type Change } from "../changes/change.js";
 import { NameMap } from "../changes/name-map.js";
 import { validateChanges } from "../changes/validate.js";
+import { withLevel } from "../codes.js";
 import { compareText, sortNotes } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { Expansion } from "../renames/pipeline.js";
@@ -47,7 +48,9 @@ export async function offer(
     deltas: accepted.deltas,
     unread: sortNotes(unread),
     skipped: sortNotes([...unread, ...skipped, ...refused]),
-    review: sortNotes([...(proposed.review ?? []), ...accepted.changes.flatMap(({ review = [] }) => review)]),
+    review: sortNotes([...(proposed.review ?? []), ...accepted.changes.flatMap(({ review = [] }) => review)]).map(
+      withLevel,
+    ),
     messages: [...(proposed.messages ?? []), ...accepted.messages],
     refused: refused.length > 0,
     reselect,

@@ -21,7 +21,9 @@ export class Rereader {
   /** Reads the new text of each changed file that has Ruby in it. */
   async read(deltas: readonly FileDelta[]): Promise<Map<string, Reread>> {
     const changed = deltas.flatMap(({ before, after }) => {
-      const language = after.problem ? undefined : languageOf(after.path, () => after.text.slice(0, 128));
+      const language = after.problem
+        ? undefined
+        : (languageOf(after.path, () => after.text.slice(0, 128)) ?? (isSource(before) ? before.language : undefined));
       const isSame = isSource(before) && before.text === after.text && before.language === language;
       return language && !isSame ? { file: after, language } : [];
     });

@@ -1,6 +1,7 @@
 import { RenestError } from "../errors.js";
 import { emptyFacts } from "../ruby/facts/facts.js";
 import type { Language, Purpose, Reading } from "../ruby/parse.js";
+import { textOf } from "../ruby/tree/values.js";
 import { assumedKinds, readConfig, type AssumedKind } from "./config/config.js";
 import { DiskStore } from "./disk/disk-store.js";
 import { ignoreTest } from "./disk/ignore-rules.js";
@@ -60,20 +61,44 @@ async function open(store: FileStore, options: OpenOptions): Promise<Project> {
   const readers = new Readers(options);
   const wantsCache = options.cache !== false && texts.length >= FILES_WORTH_CACHING;
   const folder = wantsCache ? cacheFolder() : undefined;
-  const cache = folder && store.root !== undefined ? new FactCache(folder, store.root) : undefined;
+  const openCache = (part: string): FactCache | undefined =>
+    folder && store.root !== undefined ? new FactCache(folder, store.root + part) : undefined;
+  const cache = openCache("");
   const cachingReaders = readers.withCache(cache);
   for (const { source } of await readSources(texts, "survey", cachingReaders, "Reading"))
     entries.set(source.path, source);
 
   const lockfile = ["Gemfile.lock", "gems.locked"].find((path) => store.exists(path));
-  const gems = new Gems(store.root, lockfile ? parseLockfile(readTextFile(store, lockfile).text) : []);
+  const gems = new Gems(store.root, lockfile ? parseLockfile(readTextFile(store, lockfile).text) : [], () =>
+    openCache("\0gems"),
+  );
   const excludes = config.exclude?.length ? ignoreTest(config.exclude) : undefined;
   const isExcluded = (path: string): boolean => excludes?.(path) ?? false;
   const tracked = new Project({ store, config, assumed, isExcluded, gems, readers }, entries);
-  const project = await withIgnoredCode(tracked, cachingReaders);
+  const project = await withIgnoredCode(await withRegisteredTemplates(tracked, cachingReaders), cachingReaders);
   await project.consultGems(cachingReaders);
   cache?.save();
   return project;
+}
+
+/** Adds the views whose handler the app registers, if they can be read as ERB or as Ruby. */
+async function withRegisteredTemplates(project: Project, readers: Readers): Promise<Project> {
+  const extensions = project.files.flatMap(({ facts }) =>
+    facts.calls.flatMap(({ name, args }) =>
+      name === "register_template_handler" ? args.flatMap((each) => textOf(each) ?? []) : [],
+    ),
+  );
+  const isTemplate = (path: string): boolean =>
+    /(^|\/)views\//.test(path) && extensions.some((each) => path.endsWith(`.${each}`));
+  const paths = extensions.length > 0 ? project.paths.filter((path) => isTemplate(path) && !project.file(path)) : [];
+  const texts = paths
+    .flatMap((path) => project.textFile(path) ?? [])
+    .map((file) => ({ file, language: file.text.includes("<%") ? ("erb" as const) : ("ruby" as const) }));
+  // What does not parse is in some other language, such as Markdown, and stays plain text.
+  const read = (await readSources(texts, "survey", readers, "Reading")).filter(
+    ({ source }) => !source.problem && !source.isDoubtful,
+  );
+  return read.length > 0 ? project.revise(read.map(({ source }) => ({ file: source }))) : project;
 }
 
 /** Adds the ignored files that the project loads. They are never changed, but what they define and name counts. */

@@ -1,6 +1,7 @@
 import type { Constant, Site } from "../constants/constant.js";
 import type { Place } from "../notes.js";
 import { opensNamespace, ReferenceFlag } from "../ruby/facts/facts.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { pushTo } from "../support/collections.js";
 import { cached, memoized } from "../support/memo.js";
 import type { Project } from "./project.js";
@@ -57,4 +58,8 @@ const usersByConstant = memoized(({ files, index }: Project): Map<Constant, Sour
 /** The files that name a constant for its own sake, and not only on the way to a member. */
 export function usersOf(project: Project, constant: Constant): SourceFile[] {
   return usersByConstant(project).get(constant) ?? [];
+}
+
+export function isTestOnly({ definitions }: Constant): boolean {
+  return definitions.length > 0 && definitions.every(({ file }) => isTestPath(file.path));
 }

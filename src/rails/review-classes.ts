@@ -1,4 +1,5 @@
 import type { ReviewCode } from "../codes.js";
+import type { Level } from "../notes.js";
 import { definedAt } from "../project/sites.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
@@ -13,6 +14,7 @@ interface ClassNote {
   message(names: string): string;
   /** Absent where aliases are the remedy. */
   remedy?: string;
+  level?: Level;
 }
 
 /** Gives each change one note for all of its renamed classes that `applies` accepts. Tests are left out. */
@@ -33,7 +35,8 @@ export function reviewClasses(
       ? "The aliases keep them loading. Delete those once nothing old is left."
       : "Deploy with --aliases first, or let them run out before you deploy.";
     const place = group[0] && definedAt(names.project, group[0].constant);
-    if (place) out.review(change, place, note.code, note.message(listed(group)), note.remedy ?? aliasRemedy);
+    if (place)
+      out.review(change, place, note.code, note.message(listed(group)), note.remedy ?? aliasRemedy, note.level);
   }
 }
 

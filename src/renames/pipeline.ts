@@ -1,6 +1,7 @@
 import type { Change, Failure } from "../changes/change.js";
 import type { Concessions } from "../changes/concessions.js";
 import { renamesOf, type NameMap } from "../changes/name-map.js";
+import { followNames } from "../names/follow-names.js";
 import type { Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import { Query } from "../query/query.js";
@@ -24,6 +25,7 @@ import { moveFiles } from "./files/move-files.js";
 import { MovedPaths } from "./files/moved-paths.js";
 import { holdFilesThatLoadersName } from "./files/opaque-loaders.js";
 import { noteStayingFiles } from "./files/staying-files.js";
+import { keepOneNoteALine } from "./one-note-a-line.js";
 import { growable, Renaming } from "./renaming.js";
 import { BUILT_IN_RULES } from "./rules/registry.js";
 import { followRules, rulesFor, withCompanions } from "./rules/run-rules.js";
@@ -64,6 +66,7 @@ export async function expandChanges(
     moveFiles(renaming, homes);
     await followRules(renaming, applying);
     rewriteCode(renaming, homes, computed);
+    followNames(names, renaming.query, renaming);
   }
   // From here on every file has its final path.
   const moved = new MovedPaths(renaming);
@@ -77,6 +80,7 @@ export async function expandChanges(
   noteStayingFiles(renaming);
   noteIgnoredPaths(renaming);
   mentionForms(renaming);
+  keepOneNoteALine(renaming.changes);
   return renaming;
 }
 

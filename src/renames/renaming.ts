@@ -2,7 +2,7 @@ import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } f
 import type { Concessions } from "../changes/concessions.js";
 import type { ReviewCode } from "../codes.js";
 import type { Constant } from "../constants/constant.js";
-import type { Note, Place } from "../notes.js";
+import type { Grade, Note, Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Query } from "../query/query.js";
@@ -100,12 +100,21 @@ export class Renaming {
   }
 
   /** Gives a string or symbol another text, in the quotes that it has if the text fits into those. */
-  editText(change: Change, file: SourceFile, value: TextValue, text: string): void {
+  editText(change: Change, file: SourceFile, value: TextValue, text: string, why?: string): void {
     if (text === value.text) return this.claim(file.path, value);
     const replacement = retexted(file, value, text);
-    if (replacement) return this.edit(change, file.path, replacement, replacement.text);
+    if (replacement) return this.edit(change, file.path, replacement, replacement.text, why);
     const cause = `${JSON.stringify(text)} cannot be written into this literal without quotes of its own`;
     this.fail(change, { path: file.path, offset: value.start }, { code: "literal-changed", cause });
+  }
+
+  /** Takes back the notes at a place, for a step that has dealt with what an earlier one could only doubt. */
+  dropNotesAt(place: Place): void {
+    const { line, column } = this.project.position(place);
+    for (const change of this.changes)
+      change.review = change.review.filter(
+        (note) => note.path !== place.path || note.line !== line || note.column !== column,
+      );
   }
 
   move(change: Change, from: string, to: string): void {
@@ -125,8 +134,15 @@ export class Renaming {
     return this.done.size < this.done.add(task).size;
   }
 
-  review(change: Change, place: Place | undefined, code: ReviewCode, message: string, remedy?: string): void {
-    this.grow(change).review.push(this.project.report(place, code, message, remedy));
+  review(
+    change: Change,
+    place: Place | undefined,
+    code: ReviewCode,
+    message: string,
+    remedy?: string,
+    grade?: Grade,
+  ): void {
+    this.grow(change).review.push({ ...this.project.report(place, code, message, remedy), ...grade });
   }
 
   fail(change: Change, place: Place | undefined, obstacle: Refusal): void {

@@ -5,10 +5,10 @@ const CONSTANT_PATH = new RegExp(`^(?:::)?${CONSTANT_NAME}(?:::${CONSTANT_NAME})
 /** A regular expression source for a blank as a string's text writes it. */
 export const ESCAPED_BLANK = String.raw`\\[nrst]`;
 /**
- * A capital that starts a word, which it also does after an escaped blank, as in "a\nName". The capital is matched
+ * A capital that starts a word, which it also does after an escape, as in "a\nName" and "\x09Name". The capital is matched
  * before what precedes it is tested, since a pattern that starts with a lookbehind is tried at every character.
  */
-const INITIAL = String.raw`[\p{Lu}\p{Lt}](?:(?<![\p{L}\p{N}_].)|(?<=${ESCAPED_BLANK}.))`;
+const INITIAL = String.raw`[\p{Lu}\p{Lt}](?:(?<![\p{L}\p{N}_].)|(?<=(?:${ESCAPED_BLANK}|\\x[\dA-Fa-f]{2}|\\u00\w\w|\\\d{3}).))`;
 const PATHS_IN_TEXT = new RegExp(String.raw`${INITIAL}[\p{L}\p{M}\p{N}_]*(?:::${CONSTANT_NAME})*`, "gu");
 
 export function isConstantPath(text: string): boolean {

@@ -2,7 +2,7 @@ import type { NewFile } from "../changes/change.js";
 import type { ChangeHandle } from "../changes/name-map.js";
 import type { ReviewCode, SkipCode } from "../codes.js";
 import type { Constant } from "../constants/constant.js";
-import type { Place } from "../notes.js";
+import type { Level, Place } from "../notes.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Span } from "../ruby/text/spans.js";
 import type { CallValue, TextValue } from "../ruby/tree/values.js";
@@ -31,13 +31,14 @@ export interface RuleOutput<OwnCode extends string = never> {
   move(change: ChangeHandle, from: string, to: string): void;
   createFile(change: ChangeHandle, file: NewFile): void;
 
-  /** Lists a place for a person to look at. */
+  /** Lists a place for a person to look at. Without a `level` it gets the usual one for the code, or else `act`. */
   review(
     change: ChangeHandle,
     place: Place | undefined,
     code: ReviewCode | OwnCode,
     message: string,
     remedy?: string,
+    level?: Level,
   ): void;
   /** Stops the change. `cause` goes on from its title, so it starts in lower case and has no full stop. */
   refuse(

@@ -1,3 +1,4 @@
+import { escapeRegExp, rubyRegExp } from "../../ruby/regexps.js";
 import { flatten, isText, textOf, type Value } from "../../ruby/tree/values.js";
 import { lazy } from "../../support/lazy.js";
 import { cached } from "../../support/memo.js";
@@ -14,10 +15,6 @@ interface WordRules {
 
 /** `inflected` ports Active Support's rules. It keeps them in global state, so only its defaults are read. */
 const inflected = lazy<{ inflections(locale: string): WordRules }>("inflected");
-
-function escapeRegExp(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
-}
 
 function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1).toLowerCase();
@@ -190,15 +187,4 @@ export class Inflector {
 function isForEnglish(text: string, offset: number): boolean {
   const opening = text.slice(text.lastIndexOf("Inflector.inflections", offset), offset);
   return !/^Inflector\.inflections[ (]+[:"'](?!en\b)/.test(opening);
-}
-
-function rubyRegExp(source: string): RegExp | undefined {
-  const [, body, flags] = /^\/(.*)\/([a-z]*)$/.exec(source) ?? [];
-  try {
-    return body === undefined
-      ? undefined
-      : new RegExp(body.replace(/\\A/g, "^").replace(/\\z/gi, "$"), flags?.includes("i") ? "i" : "");
-  } catch {
-    return undefined;
-  }
 }

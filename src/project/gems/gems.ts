@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { join, posix } from "node:path";
 import type { ConstantIndex } from "../../constants/constant-index.js";
 import { isBuiltin, type Constant, type IndexedFile } from "../../constants/constant.js";
 import { isCompact } from "../../ruby/facts/facts.js";
@@ -6,13 +6,25 @@ import { lastSegment, segmentsOf } from "../../ruby/names.js";
 import { cached } from "../../support/memo.js";
 import { looseName } from "../autoload/layout.js";
 import { isUnder } from "../paths.js";
+import type { FactCache } from "../reading/cache.js";
 import type { Readers } from "../reading/readers.js";
 import type { GemContents } from "./contents.js";
 import { locateGems } from "./locations.js";
 import type { LockedGem } from "./lockfile.js";
 import { filesOfGem, type GemFile } from "./sources.js";
+import { surveyOf, type SurveyedFile } from "./survey.js";
 
 const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
+
+const IS_RAILS =
+  /^(rails|railties|globalid|acti(on|ve)(cable|mailbox|mailer|pack|text|view|job|model|record|storage|support))$/;
+
+export interface SurveyedGem {
+  /** Its name and version. */
+  title: string;
+  files: SurveyedFile[];
+  read(path: string): string;
+}
 
 const liesInProject = ({ source, remote }: LockedGem): boolean =>
   source === "PATH" && !/^(\.\.(\/|$)|\/|~|[a-z]:)/i.test(remote);
@@ -23,6 +35,7 @@ export class Gems {
   private located?: Map<string, GemContents>;
   private readable?: Map<string, GemContents>;
   private readonly loaded = new Set<string>();
+  private surveys?: SurveyedGem[];
   private libNames?: Map<string, string[]>;
   private readonly listings = new Map<GemContents, GemFile[]>();
   private readonly asked = new Set<string>();
@@ -31,6 +44,7 @@ export class Gems {
   constructor(
     private readonly root: string | undefined,
     readonly locked: readonly LockedGem[],
+    private readonly openSurveyCache: () => FactCache | undefined,
   ) {
     this.byLooseName = new Map(locked.filter((gem) => !liesInProject(gem)).map((gem) => [looseName(gem.name), gem]));
   }
@@ -85,6 +99,20 @@ export class Gems {
         readings[at] && this.files.push({ path, gem, isAutoloaded, facts: readings[at].facts }),
     );
     return wanted.size + sources.length > 0;
+  }
+
+  /** The installed gems that may read the names of classes. Rails is left out, since there are rules for it. */
+  surveyed(): SurveyedGem[] {
+    if (this.surveys) return this.surveys;
+    const installed = [...this.outerGems()].filter(([name]) => !IS_RAILS.test(name));
+    const cache = installed.length > 0 ? this.openSurveyCache() : undefined;
+    this.surveys = installed.map(([name, contents]) => ({
+      title: `${name} ${this.locked.find((gem) => gem.name === name)?.version}`,
+      files: surveyOf(contents, cache),
+      read: (path) => contents.read(join(contents.location, path)) ?? "",
+    }));
+    cache?.save();
+    return this.surveys;
   }
 
   private filesOf(gem: GemContents | undefined, { cache }: Readers): GemFile[] {

@@ -22,13 +22,7 @@ export function filesOfGem(gem: GemContents, factCache: FactCache | undefined): 
   const known = cache?.get(key);
   if (known !== undefined) return JSON.parse(known) as GemFile[];
 
-  const paths = [...gem.requirePaths, "app"].flatMap((folder) =>
-    gem.pathsBelow(folder).filter((path) => folder !== "." || !NOT_ITS_CODE.test(path)),
-  );
-  const sources = [...new Set(paths)]
-    .filter((path) => path.endsWith(".rb") && !GENERATOR_TEMPLATE.test(path))
-    .sort()
-    .map((path) => ({ path, text: gem.read(join(location, path)) ?? "" }));
+  const sources = sourcesOfGem(gem);
   const usesZeitwerk = sources.some(({ text }) => text.includes("Zeitwerk::Loader"));
   const files = sources.map(({ path, text }) => ({
     path: join(location, path),
@@ -37,4 +31,15 @@ export function filesOfGem(gem: GemContents, factCache: FactCache | undefined): 
   }));
   cache?.set(key, JSON.stringify(files));
   return files;
+}
+
+/** The text of each Ruby file that a gem loads, by its path from the gem's top. */
+export function sourcesOfGem(gem: GemContents): { path: string; text: string }[] {
+  const paths = [...gem.requirePaths, "app"].flatMap((folder) =>
+    gem.pathsBelow(folder).filter((path) => folder !== "." || !NOT_ITS_CODE.test(path)),
+  );
+  return [...new Set(paths)]
+    .filter((path) => path.endsWith(".rb") && !GENERATOR_TEMPLATE.test(path))
+    .sort()
+    .map((path) => ({ path, text: gem.read(join(gem.location, path)) ?? "" }));
 }

@@ -26,13 +26,16 @@ export interface Parameter {
   fallback?: SyntaxNode;
 }
 
+const WORD = /^(identifier|(instance|class)_variable)$/;
+const UNPACKS =
+  /^(left_assignment_list|destructured_\w+|rest_assignment|exception_variable|\w+_pattern|in_clause|(block|hash_splat)_parameter)$/;
 const HAS_OWN_LOCALS = /^(program|class|module|singleton_class|method|singleton_method)$/;
 const TAKES_PARAMETERS = /^(block|do_block|lambda|for|method|singleton_method)$/;
 
 /** A file's tree, with the ways from a name to what it stands for. */
 export class Code {
   private readonly parents = new Map<SyntaxNode, SyntaxNode>();
-  /** Identifiers and instance variables, by their text. */
+  /** Identifiers, instance variables and class variables, by their text. */
   private readonly words = new Map<string, SyntaxNode[]>();
   private readonly wordsByScope = new Map<string, Map<SyntaxNode, SyntaxNode[]>>();
 
@@ -43,7 +46,7 @@ export class Code {
     walk(root, (node, above) => {
       const parent = above.at(-1);
       if (parent) this.parents.set(node, parent);
-      if (node.type === "identifier" || node.type === "instance_variable") pushTo(this.words, this.text(node), node);
+      if (WORD.test(node.type)) pushTo(this.words, this.text(node), node);
     });
   }
 
@@ -80,6 +83,11 @@ export class Code {
   argumentsOf(call: SyntaxNode): SyntaxNode[] {
     const given = call.type === "element_reference" ? call.children.slice(1) : field(call, "arguments")?.children;
     return (given ?? []).filter(({ type }) => type !== "block_argument");
+  }
+
+  /** Each identifier, instance variable or class variable that is spelled like this. */
+  occurrencesOf(word: string): readonly SyntaxNode[] {
+    return this.words.get(word) ?? [];
   }
 
   callsOf(name: string): SyntaxNode[] {
@@ -136,6 +144,13 @@ export class Code {
     return undefined;
   }
 
+  /** Whether the identifier is a local variable that gets its value by destructuring, by a pattern or from a `rescue`. */
+  isUnpacked(identifier: SyntaxNode): boolean {
+    return this.usesInScope(identifier).some(
+      (use) => use.start <= identifier.start && UNPACKS.test(this.parentOf(use)?.type ?? ""),
+    );
+  }
+
   methodName(call: SyntaxNode): string {
     return call.type === "element_reference" ? "[]" : methodName(call, this.file.text);
   }
@@ -156,12 +171,12 @@ export class Code {
     return byScope.get(scopeOf(identifier)) ?? [];
   }
 
-  private isRead(use: SyntaxNode): boolean {
+  isRead(use: SyntaxNode): boolean {
     const isDeclared = /parameters?$/.test(this.parentOf(use)?.type ?? "") || /^(name|pattern)$/.test(use.field);
     return !isDeclared && !this.assignedTo(use);
   }
 
-  private assignedTo(target: SyntaxNode): SyntaxNode | undefined {
+  assignedTo(target: SyntaxNode): SyntaxNode | undefined {
     const parent = target.field === "left" ? this.parentOf(target) : undefined;
     return parent?.type.endsWith("assignment") ? field(parent, "right") : undefined;
   }

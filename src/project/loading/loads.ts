@@ -14,7 +14,7 @@ import { pathArgument } from "./requires.js";
 import { targetsOf, type Target } from "./targets.js";
 import { isKnown, spell, stringsOf, type Piece } from "./traced.js";
 import { Tracer, type Turn } from "./tracer.js";
-import type { Expression } from "./uses.js";
+import type { CodeNode } from "./uses.js";
 
 /** A place that loads files or sets up an autoload. If a helper method does that, each call of the helper is one. */
 export interface Load extends Span {
@@ -190,6 +190,6 @@ function siteOf({ inputs }: Turn): Site | undefined {
   return caller && siteAt(caller);
 }
 
-function siteAt({ code, node }: Expression): Site {
+function siteAt({ code, node }: CodeNode): Site {
   return { file: code.file, start: node.start, end: node.end, inMethod: !!code.around(node, /^(singleton_)?method$/) };
 }

@@ -13,10 +13,10 @@ import { Code, type Parameter } from "./code.js";
 import { traceGlob } from "./globs.js";
 import { libraryResult } from "./library-methods.js";
 import { concatenated, fixed, located, passedThrough, UNKNOWN, type Piece, type Traced } from "./traced.js";
-import { callersOf, callsNamed, readsOf, type Expression } from "./uses.js";
+import { callersOf, callsNamed, readsOf, type CodeNode } from "./uses.js";
 
 /** What one run of a loop's body or of a method is given: an item, or a call. */
-type Input = { item: Traced } | { caller: Expression | undefined };
+type Input = { item: Traced } | { caller: CodeNode | undefined };
 
 /** One way in which code runs: one item for each loop around it, and one caller for the method around it. */
 export interface Turn {
@@ -36,7 +36,7 @@ const FUNCTIONS_ON = /^(::)?(File|Pathname|Dir)$/;
 export class Tracer {
   /** Each read of a variable or constant that went into a path, as `path:offset`. */
   private readonly followedReads = new Set<string>();
-  private readonly callers = new Map<SyntaxNode, Expression[]>();
+  private readonly callers = new Map<SyntaxNode, CodeNode[]>();
   private readonly constantReads = new Map<Constant, Place[]>();
   private depth = 0;
 
@@ -206,7 +206,7 @@ export class Tracer {
   }
 
   /** The result of a method or attribute that exactly one of these files defines, and defines once. */
-  private ownMethod(files: Code[], name: string, caller: Expression, turn: Turn): Traced | undefined {
+  private ownMethod(files: Code[], name: string, caller: CodeNode, turn: Turn): Traced | undefined {
     const [found, ...others] = files.flatMap((code) => code.definitionsOf(name).map((node) => ({ code, node })));
     if (!found) {
       const holder = files.find((code) => code.attributeValues(name).length > 0);

@@ -6,7 +6,7 @@ import type { Project } from "../project.js";
 import { Code } from "./code.js";
 
 /** A node, and the file that holds it. */
-export interface Expression {
+export interface CodeNode {
   code: Code;
   node: SyntaxNode;
 }
@@ -15,12 +15,12 @@ export interface Expression {
 const CALLED_BY_ALL = /^(initialize|new|call|load|require|require_relative|autoload|const_missing)$/;
 
 /** The calls of a method, going by its name. If another method has that name too, only those in its own file. */
-export function callersOf(project: Project, code: Code, method: SyntaxNode): Expression[] {
+export function callersOf(project: Project, code: Code, method: SyntaxNode): CodeNode[] {
   const name = code.text(field(method, "name") ?? method);
   return /^\w+[!?]?$/.test(name) && !CALLED_BY_ALL.test(name) ? callsNamed(project, code, name) : [];
 }
 
-export function callsNamed(project: Project, code: Code, name: string): Expression[] {
+export function callsNamed(project: Project, code: Code, name: string): CodeNode[] {
   const word = name.replace("?", "\\?");
   const aliases = [...code.file.text.matchAll(new RegExp(`\\balias(?:_method)?[ (]+:?(\\w+),? +:?${word}\\s`, "g"))];
   const names = [name, ...aliases.flatMap((match) => match[1] ?? [])];

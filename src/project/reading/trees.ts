@@ -1,6 +1,8 @@
+import { readFacts } from "../../ruby/facts/read-facts.js";
 import { prismTree } from "../../ruby/parse.js";
 import type { SyntaxTree } from "../../ruby/tree/syntax.js";
-import type { SourceFile } from "./source-file.js";
+import { UTF8 } from "./encoding.js";
+import { sourceFile, type SourceFile } from "./source-file.js";
 
 /** A tree takes about 30 bytes for each character of its text. */
 const CHARACTERS_KEPT = 6_000_000;
@@ -19,4 +21,10 @@ export function treeOf(file: SourceFile): SyntaxTree | undefined {
   trees.set(file, tree);
   charactersKept += file.text.length;
   return tree;
+}
+
+/** A Ruby file from outside the project, read on the spot. Nothing, if it does not parse. */
+export function outsideFile(path: string, text: string): SourceFile | undefined {
+  const tree = prismTree(text, "ruby");
+  return tree && sourceFile({ path, text, encoding: UTF8 }, "ruby", { facts: readFacts(tree, text) });
 }

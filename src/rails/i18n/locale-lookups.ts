@@ -65,7 +65,7 @@ function followLookup(keys: MovedKeys, out: RuleOutput, literal: Literal): void 
 
   if (newKey === undefined || isPartlyComputed) {
     const message = `Some of the keys below "${written}" move, and this lookup may need them.`;
-    out.review(moved.change, literal.place, "locale-key", message, "Check the keys that it reaches.");
+    out.review(moved.change, literal.place, "locale-key", message, "Check the keys that it reaches.", "maybe");
   } else if (scope?.kind === "array" && isScope) out.edit(moved.change, file.path, scope, symbolList(newKey));
   else out.editText(moved.change, file, value, newKey + (isPrefix ? value.text.slice(written.length) : ""));
 }

@@ -88,5 +88,6 @@ function reviewComputedOptions(names: FrozenNames, out: RuleOutput, association:
     "computed-name",
     `This association works \`${key}\` out from the name of ${owner.name}, which changes.`,
     "Write the value out, or rename what it names to match.",
+    "act",
   );
 }

@@ -1,7 +1,6 @@
 import { joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
 import { constantPathsIn } from "../../ruby/names.js";
-import { lineAt } from "../../ruby/text/lines.js";
 import { quoted } from "../../ruby/text/quoting.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
@@ -36,23 +35,6 @@ end
 
 ActiveSupport.on_load(:active_record) { singleton_class.prepend(StoredClassNames) }
 `;
-}
-
-/** `where(type: Car.name)` finds nothing once the rows and the class go by different names. */
-export function reviewNameComparisons(names: FrozenNames, out: RuleOutput, columns: ReadonlySet<string>): void {
-  const { index, files } = names.project;
-  for (const file of files) {
-    for (const reference of file.facts.references) {
-      const asksName = /^\.(name|to_s)\b/.test(file.text.slice(reference.end, reference.end + 6));
-      const renamed = asksName ? names.of(index.resolve(file, reference).constant) : undefined;
-      if (!renamed?.rename.keepStoredNames) continue;
-      const words = lineAt(file.text, reference.start).split(/\W+/);
-      if (!words.some((word) => columns.has(word))) continue;
-      const message = `This gives ${renamed.newName}, while the rows go on holding ${renamed.constant.name}.`;
-      const place = { path: file.path, offset: reference.start };
-      out.review(renamed.change, place, "stored-name", message, "Use `sti_name` or `polymorphic_name` here.");
-    }
-  }
 }
 
 /** Lets Active Record go on reading and writing the old names, in every type column of the app and of its gems. */

@@ -3,9 +3,7 @@ import { isTestPath } from "../../ruby/file-roles.js";
 import { quoted } from "../../ruby/text/quoting.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { methodDefinition, RailsClasses } from "../classes.js";
-import { hasNaming, isOverridden, isPinned } from "./naming.js";
-
-const OWN_MODEL_NAME = /^\s*def (self\.)?model_name\b/;
+import { hasNaming, isOverridden, isPinned, OWN_MODEL_NAME } from "./naming.js";
 
 /** Keeps param keys, `dom_id`, polymorphic routes and translations, which all come from `model_name`. */
 export const modelName: BuiltInRule = {
@@ -30,6 +28,7 @@ export const modelName: BuiltInRule = {
             "derived-name",
             message,
             "Check that it does not depend on the class's name.",
+            "maybe",
           );
         continue;
       }

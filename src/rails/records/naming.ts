@@ -3,6 +3,7 @@ import type { Project } from "../../project/project.js";
 import { methodDefinition, type MethodSite, type RailsClasses } from "../classes.js";
 
 const HAS_NAMING = /^(ActiveModel::(Model|API|Naming|Conversion|Validations|Translation)|Mongoid::Document)$/;
+export const OWN_MODEL_NAME = /^\s*def (self\.)?model_name\b/;
 /** The first line of a method that an earlier run wrote, which leaves subclasses alone. */
 const GUARDED = /^\s*def .*\s+return super unless (self ==|instance_of\?)/;
 

@@ -1,9 +1,11 @@
 import type { Query } from "../../query/query.js";
 import { textOf } from "../../ruby/tree/values.js";
+import { FrozenNames } from "../../rules/frozen-names.js";
+import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 import type { Column } from "./stored-name-migration.js";
-import type { TableColumns } from "./table-columns.js";
-import type { Tables } from "./tables.js";
+import { readTableColumns, type TableColumns } from "./table-columns.js";
+import { tablesOf, type Tables } from "./tables.js";
 
 /** The type columns of polymorphic associations, in which the name of any model may stand. */
 export function polymorphicColumns(query: Query, tables: Tables, schema: TableColumns): Column[] {
@@ -33,3 +35,9 @@ export function polymorphicColumns(query: Query, tables: Tables, schema: TableCo
   }
   return columns;
 }
+
+/** The names of those columns, whatever their tables. */
+export const typeColumnsOf = memoized((query: Query): Set<string> => {
+  const tables = tablesOf(new FrozenNames(query.project, []));
+  return new Set(polymorphicColumns(query, tables, readTableColumns(query.project)).map(({ column }) => column));
+});

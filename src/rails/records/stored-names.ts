@@ -8,7 +8,8 @@ import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { groupBy } from "../../support/collections.js";
 import { RailsClasses } from "../classes.js";
-import { keepRowsReadable, reviewNameComparisons } from "./kept-names.js";
+import { keepRowsReadable } from "./kept-names.js";
+import { isOverridden } from "./naming.js";
 import { polymorphicColumns } from "./polymorphic-columns.js";
 import { Migrations, type Column } from "./stored-name-migration.js";
 import { readTableColumns } from "./table-columns.js";
@@ -51,7 +52,9 @@ export const storedNames: BuiltInRule = {
           column !== undefined &&
           (base !== constant || parents.has(base)) &&
           (table === undefined || schema.get(table)?.has(column) !== false);
-        if (!isInherited && (base !== constant || polymorphic.length === 0)) continue;
+        const isStoredAsItself =
+          base === constant || isOverridden(project, constant, /^\s*def (self\.)?polymorphic_name\b/);
+        if (!isInherited && (!isStoredAsItself || polymorphic.length === 0)) continue;
         if (isInherited) columnNames.add(column);
         const isShort = ["store_full_class_name=", "store_full_sti_class="].some((each) =>
           tables.isOff(constant, each),
@@ -72,6 +75,7 @@ export const storedNames: BuiltInRule = {
             "stored-name",
             message,
             "Add the table to the migration's list.",
+            "act",
           );
         }
       }
@@ -79,7 +83,6 @@ export const storedNames: BuiltInRule = {
       if (newNames.size > 0) migrations.add(change, newNames, [...columns, ...polymorphic], group[0]?.constant);
     }
     keepRowsReadable(names, out, kept);
-    if (kept.length > 0) reviewNameComparisons(names, out, columnNames);
     for (const column of columnNames) out.storesNamesIn(column);
   },
 };

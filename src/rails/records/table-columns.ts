@@ -25,3 +25,11 @@ export function readTableColumns(project: Project): TableColumns {
   }
   return schema;
 }
+
+const TOUCHES_COLUMNS =
+  /^(where|not|rewhere|exists\?|(find|delete|destroy)_by!?|find_or_\w+_by!?|first_or_\w+!?|create!?|create_with|update!?|update_(all|columns)|insert!?|upsert|assign_attributes)$/;
+
+/** Whether the options of this call are the columns of a table. */
+export function takesColumns(method: string): boolean {
+  return TOUCHES_COLUMNS.test(method);
+}

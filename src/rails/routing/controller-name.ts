@@ -13,6 +13,7 @@ export const controllerName: BuiltInRule = {
       /.Controller$/.test(key) && lastSegment(newName) !== key;
     reviewClasses(names, out, losesName, {
       code: "derived-name",
+      level: "deploy",
       message: (controllers) =>
         `\`controller_name\` changes for ${controllers}, and with it the key under which JSON parameters are wrapped.`,
       remedy: "If clients send bare JSON, add `wrap_parameters` with the old key.",

@@ -4,8 +4,11 @@ import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Flow } from "../../query/flow.js";
 import type { Literal } from "../../query/literal.js";
 import { withRails } from "../../rules/conditions.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
+import { RailsClasses } from "../classes.js";
+import { takesColumns } from "../records/table-columns.js";
 import { controllersOf, type Controllers, type Renderer } from "./controllers.js";
 
 /** How `url_for` reads `controller:`: it takes the place of as many parts of the current controller's path. */
@@ -14,14 +17,9 @@ function resolve(written: string, current: string | undefined): string {
   return joinPath(...(current ?? "").split("/").slice(0, -written.split("/").length), written);
 }
 
-const READS_PATH = /controller_path|(params|parameters)\[.controller.?\]/;
-const TESTS_PART = /\b(starts?_with|ends?_with|match|split|sub|gsub)\b|=~|controller(_path|.?\])\.include\?/;
+const NAMES_CONTROLLER = /controller(:|["']?\s*=>)/;
 
-const NAMES_CONTROLLER = /controller(:|["']?\s*=>|_name|_path|["']?\])/;
-/** Code that is longer than this is a block or a list, whose words say nothing about one literal in it. */
-const MAX_USE_LENGTH = 400;
-
-/** Follows `controller:` in `url_for` and its kin, and comparisons with the current controller's path. */
+/** Follows `controller:` in `url_for` and its kin, and endpoints such as `"staff/items#index"`. */
 export const controllerOptions: BuiltInRule = {
   name: "controller-options",
   mirrors: "actionpack: lib/action_dispatch/routing/route_set.rb, use_relative_controller!",
@@ -38,8 +36,9 @@ export const controllerOptions: BuiltInRule = {
       const { file, value, key, flow, isPrefix } = literal;
       if (flow.into === "key" || isRoute(literal) || isStimulus(flow) || out.isClaimed(file.path, value.textStart))
         continue;
+      if (key === "controller" && isColumn(names, literal)) continue;
       if (key === "controller" && !isPrefix) followOption(out, controllers, literal);
-      else if (!followPath(out, controllers, literal)) reviewPart(out, controllers, literal);
+      else if (!followEndpoint(out, controllers, literal)) reviewPath(out, controllers, literal);
     }
   },
 };
@@ -54,17 +53,16 @@ function isStimulus(flow: Flow): boolean {
   return flow.into === "option" && flow.next.into === "option" && flow.next.key === "data";
 }
 
-/** The code of the comparison or call that uses a literal, or for a `when` the code after `case`. */
-function useOf({ file, flow }: Literal): string {
-  const user =
-    flow.into === "when"
-      ? flow.subject
-      : flow.into === "operator"
-        ? flow.expression
-        : "call" in flow
-          ? flow.call
-          : undefined;
-  return user && user.end - user.start < MAX_USE_LENGTH ? file.text.slice(user.start, user.end) : "";
+/** As in `where(controller: "items")`. */
+function isColumn({ project }: FrozenNames, { call, file }: Literal): boolean {
+  const receiver =
+    call?.name === "new" && call.receiver?.kind === "constant"
+      ? project.index.resolvePath(call.receiver.path).constant
+      : undefined;
+  const buildsRecord = receiver
+    ? RailsClasses.of(project).isRecord(receiver)
+    : call?.name === "build" && !/routes/.test(file.path);
+  return buildsRecord || takesColumns(call?.name ?? "");
 }
 
 function followOption(out: RuleOutput, controllers: Controllers, { file, value }: Literal): void {
@@ -83,38 +81,27 @@ function followOption(out: RuleOutput, controllers: Controllers, { file, value }
   out.editText(change, file, value, spellings.find((each) => resolve(each, from) === wanted) ?? `/${wanted}`);
 }
 
-/** Follows a whole path that is compared with the current one, and `"staff/items#index"`. Tells whether it did. */
-function followPath(out: RuleOutput, controllers: Controllers, literal: Literal): boolean {
-  const { file, value, isPrefix } = literal;
-  const [, path, action = ""] = /^(\w[\w/]*)(#\w+)?$/.exec(value.text) ?? [];
+/** Follows `"staff/items#index"`. Tells whether it did. */
+function followEndpoint(out: RuleOutput, controllers: Controllers, { file, value, isPrefix, call }: Literal): boolean {
+  const [, path, action = ""] = /^(\w[\w/]*)(#\w+)$/.exec(value.text) ?? [];
   const moved = path && !isPrefix && controllers.at(path)?.path === path ? controllers.moved(path) : undefined;
-  if (!moved) return false;
-  const use = useOf(literal);
-  const isMeant = action
-    ? path?.includes("/") || literal.call?.name === "route_to"
-    : READS_PATH.test(use) && !TESTS_PART.test(use);
-  if (!isMeant) return false;
+  if (!moved || !(path?.includes("/") || call?.name === "route_to")) return false;
   out.editText(moved.change, file, value, moved.to + action);
   return true;
 }
 
-/** Lists what may be a controller's name or a part of its path. */
-function reviewPart(out: RuleOutput, controllers: Controllers, literal: Literal): void {
-  const { key, isPrefix } = literal;
-  const { text } = literal.value;
-  const use = useOf(literal);
-  // A list of paths may be compared with the current one anywhere.
+/** Lists a `controller:` that is partly computed, and a path in a list, which may be compared with the current one anywhere. */
+function reviewPath(out: RuleOutput, controllers: Controllers, literal: Literal): void {
+  const {
+    key,
+    isPrefix,
+    value: { text },
+  } = literal;
   const isListed = key === undefined && !isPrefix && /^\w+\//.test(text) && controllers.at(text) && !literal.call;
-  const isPath = key === "controller" || READS_PATH.test(use) || isListed;
-  const change = isPath
-    ? controllers.leaving(isPrefix ? directoryOf(text) : text)
-    : /controller_name/.test(use)
-      ? controllers.losingName(text)
-      : undefined;
-  if (!change) return;
+  const change =
+    key === "controller" || isListed ? controllers.leaving(isPrefix ? directoryOf(text) : text) : undefined;
   const message = `"${text}" may stand for a controller whose path changes.`;
-  const remedy = "Compare it with the controller's new path.";
-  out.review(change, literal.place, "computed-name", message, remedy);
+  if (change) out.review(change, literal.place, "computed-name", message, "Compare it with the controller's new path.");
 }
 
 /** The controller under which a controller's or a view's own code most likely runs. */

@@ -1,7 +1,7 @@
 import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
 import { looseName } from "../../project/autoload/layout.js";
-import { directoriesAbove, directoryOf, fileNameOf, isUnder } from "../../project/paths.js";
+import { directoriesAbove, directoryOf, isUnder } from "../../project/paths.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import { pushTo } from "../../support/collections.js";
@@ -25,8 +25,6 @@ export class Controllers {
   private readonly byFolder = new Map<string, Renderer[]>();
   /** By each start of a controller's path that its new path does not share. */
   private readonly lostPrefixes = new Map<string, ChangeHandle>();
-  /** By each `controller_name` that changes. */
-  private readonly lostNames = new Map<string, ChangeHandle>();
   private readonly namespaces = new Map<string, { to: string; change: ChangeHandle }>();
 
   constructor(names: FrozenNames) {
@@ -65,7 +63,6 @@ export class Controllers {
     if (!change) return;
     const folders = directoriesAbove(path).slice(0, -1);
     for (const prefix of [path, ...folders]) if (!isUnder(newPath, prefix)) this.lostPrefixes.set(prefix, change);
-    if (fileNameOf(path) !== fileNameOf(newPath)) this.lostNames.set(fileNameOf(path), change);
   }
 
   /** The controllers and mailers whose paths change. */
@@ -81,11 +78,6 @@ export class Controllers {
   /** The change that takes a controller away from this path, or from below it. */
   leaving(prefix: string): ChangeHandle | undefined {
     return this.lostPrefixes.get(prefix.replace(/^\/|\/$/g, ""));
-  }
-
-  /** The change after which a controller no longer has this `controller_name`. */
-  losingName(name: string): ChangeHandle | undefined {
-    return this.lostNames.get(name);
   }
 
   at(path: string): Renderer | undefined {

@@ -1,17 +1,22 @@
 import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
+import type { Level } from "../../notes.js";
 import { directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
 import { definedAt, mainSite } from "../../project/sites.js";
+import type { CallSite } from "../../query/call-site.js";
+import type { Query } from "../../query/query.js";
 import { lastSegment } from "../../ruby/names.js";
 import { quoted } from "../../ruby/text/quoting.js";
+import { isText, type Value } from "../../ruby/tree/values.js";
 import { withRails } from "../../rules/conditions.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { groupBy, pushTo } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 import { hasNaming, isOverridden } from "../records/naming.js";
-import { controllersOf } from "../routing/controllers.js";
+import { controllersOf, type Renderer } from "../routing/controllers.js";
 import { viewsOf, type View } from "./views.js";
 
 const OWN_PARTIAL_PATH = /^\s*def to_partial_path\b/;
@@ -33,7 +38,7 @@ export const partialPaths: BuiltInRule = {
   // The method goes below `model_name` in the class.
   after: ["model-name"],
 
-  follow(names, _query, out): void {
+  follow(names, query, out): void {
     const { project } = names;
     const [controllers, views] = [controllersOf(names), viewsOf(names)];
     const classes = RailsClasses.of(project);
@@ -72,11 +77,42 @@ export const partialPaths: BuiltInRule = {
             ? users.find((each) => each.change && !each.isMailer && directoryOf(each.newPath) !== "")
             : users.find((each) => prefixed(each.newPath, wanted) !== view.newName);
         if (lost && prefixed(lost.newPath, wanted) !== view.newName)
-          reportLostPartial(names, out, lost.change ?? change, constant, view, prefixed(lost.newPath, wanted));
+          reportLostPartial(
+            names,
+            out,
+            lost.change ?? change,
+            constant,
+            view,
+            prefixed(lost.newPath, wanted),
+            renderLevel(query, lost, constant),
+          );
       }
     }
   },
 };
+
+/** The calls that give `render` a record or a list of them, and leave the partial to Rails. */
+const recordRenders = memoized((query: Query): { call: CallSite; given: Value }[] =>
+  query
+    .calls("render", ({ text }) => /\brender[ (]+(?!partial|:partial|["':])/.test(text))
+    .flatMap((call) => {
+      const [first] = call.args;
+      const given = first?.kind === "hash" ? call.option("partial") : first;
+      return given && !isText(given) && given.kind !== "template" ? { call, given } : [];
+    }),
+);
+
+/** `act` if the controller's own code renders something named like this record, and `maybe` if only one of the two holds. */
+function renderLevel(query: Query, { path }: Renderer, record: Constant): Level | undefined {
+  const { inflector } = query.project.layout;
+  const word = inflector.underscore(record.key);
+  const signs = recordRenders(query).map(({ call: { file }, given }) => {
+    const code = file.text.slice(given.start, given.end);
+    const isOwn = file.path.includes(`/views/${path}/`) || file.path.endsWith(`/${path}_controller.rb`);
+    return Number(isOwn) + Number([word, inflector.pluralize(word), record.key].some((each) => code.includes(each)));
+  });
+  return signs.includes(2) ? "act" : signs.includes(1) ? "maybe" : undefined;
+}
 
 function pinPartialPath(
   names: FrozenNames,
@@ -102,14 +138,16 @@ function reportLostPartial(
   constant: Constant,
   view: View,
   sought: string,
+  level: Level | undefined,
 ): void {
   const message = `Under a controller that changes its namespace, \`render\` of a ${constant.name} would look for ${sought}, but the partial is ${view.newName}.`;
-  if (change)
+  if (change && level)
     out.review(
       change,
       definedAt(names.project, constant),
       "derived-name",
       message,
       "Name the partial in those calls, or add one at that path.",
+      level,
     );
 }

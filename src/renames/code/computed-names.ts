@@ -6,9 +6,8 @@ import { mainSite } from "../../project/sites.js";
 import { ownerLookups } from "../../rails/records/owner-lookups.js";
 import { ReferenceFlag, type Call, type Reference } from "../../ruby/facts/facts.js";
 import { isMigration } from "../../ruby/file-roles.js";
-import { lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../../ruby/names.js";
+import { lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import type { Span } from "../../ruby/text/spans.js";
-import { isText, type Value } from "../../ruby/tree/values.js";
 import type { Renamed } from "../../rules/frozen-names.js";
 import { groupBy } from "../../support/collections.js";
 import { cached } from "../../support/memo.js";
@@ -23,18 +22,11 @@ interface Successor {
   leavesSome: boolean;
 }
 
-/** The text of a name between its computed parts. */
-function fixedPieces(name: Value): string[] {
-  if (name.kind !== "template") return ["", ""];
-  return withoutRoot(name.parts.map((part) => (isText(part) ? part.text : "\0")).join("")).split("\0");
-}
-
 /** Deals with constants that are chosen while the code runs. */
 export class ComputedNames {
   private readonly leaversByNamespace: Map<Constant | undefined, Renamed[]>;
   private readonly byKey: Map<string, Renamed[]>;
   private readonly successors = new Map<Constant, Successor | undefined>();
-  private readonly matches = new Map<string, Renamed | undefined>();
   private readonly reachedBySelf = new Map<string, Constant[]>();
   private constantsByKey?: Map<string, Constant[]>;
 
@@ -75,40 +67,14 @@ export class ComputedNames {
     return this.leaversByNamespace.get(namespace)?.[0]?.change;
   }
 
-  /** Looks at `holder.const_get(name)` or `name.constantize`, where the name is not written out. */
-  check(file: SourceFile, call: Call, name: Value, holder: Constant | undefined): void {
+  /** Sends `holder.const_get(name)`, where the name is computed, after the members if they all leave together. */
+  followMembers(file: SourceFile, call: Call, holder: Constant): void {
     const { renaming } = this;
-    const place = { path: file.path, offset: call.start };
-    if (isText(name) || isMigration(file.path)) return;
-    const isInner = holder !== undefined && holder !== renaming.project.index.root;
-    const successor = isInner && !renaming.names.of(holder) ? this.successor(holder) : undefined;
-    if (successor && holder?.members().every(({ kind }) => kind === "class" || kind === "module")) {
-      retarget(renaming, file, call, successor.name, successor.change);
-      if (!successor.leavesSome) return;
-    }
-    const pieces = fixedPieces(name);
-    const [start = ""] = pieces;
-    // What starts with a namespace is followed, or listed, where the string is.
-    if (!isInner && start.includes("::") && this.isFollowed(start)) return;
-    const isSingleName = /^(controller\.)?controller_name\b|\.demodulize$/.test(file.text.slice(name.start, name.end));
-    const searched = isSingleName && holder ? holder : isInner ? holder : undefined;
-    const match = cached(this.matches, `${searched?.label} ${pieces.join("*")}`, () =>
-      this.findMatch(pieces, searched),
-    );
-    if (!match) return;
-    const example = pieces.join("") === "" ? "one that is renamed" : match.constant.name;
-    const message = `The name given to \`${call.name}\` is computed, and may be ${example}.`;
-    renaming.review(match.change, place, "computed-name", message);
-  }
-
-  /** A renamed constant whose name has these pieces, in `holder` or else anywhere. */
-  private findMatch(pieces: string[], holder: Constant | undefined): Renamed | undefined {
-    const pattern = new RegExp(`^${pieces.map((piece) => piece.replace(/[^\p{L}\p{N}_:]/gu, ".")).join(".*")}$`);
-    const candidates = holder ? (this.leaversByNamespace.get(holder) ?? []) : this.renaming.names.direct;
-    const matches = candidates.filter(
-      ({ constant }) => pattern.test(constant.key) || (!holder && pattern.test(constant.name)),
-    );
-    return matches.find(({ constant }) => constant.kind === "class") ?? matches[0];
+    const stays = holder !== renaming.project.index.root && !renaming.names.of(holder) && !isMigration(file.path);
+    const successor = stays ? this.successor(holder) : undefined;
+    if (!successor || !holder.members().every(({ kind }) => kind === "class" || kind === "module")) return;
+    retarget(renaming, file, call, successor.name, successor.change);
+    if (!successor.leavesSome) renaming.claim(file.path, { start: call.end - 1, end: call.end });
   }
 
   /** Lists the renamed constants that a string finds below whichever class it is given. */
@@ -123,11 +89,6 @@ export class ComputedNames {
       const message = `This looks below a class for a name such as ${constant.name}, which will no longer be there.`;
       renaming.review(change, lookup.place, "computed-name", message);
     }
-  }
-
-  private isFollowed(prefix: string): boolean {
-    const namespace = this.renaming.project.index.get(namespaceOf(prefix));
-    return namespace !== undefined && this.successor(namespace) !== undefined;
   }
 
   /** Looks at each `self::Name`, `self.class::Name` and `anything::Name`. */

@@ -1,5 +1,6 @@
 import { renamedPath } from "../../changes/meaning/respelling.js";
 import type { Constant } from "../../constants/constant.js";
+import { LOOKS_UP } from "../../names/values/calls.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import type { Call } from "../../ruby/facts/facts.js";
 import { isConstantPath, lastSegment, namespaceOf } from "../../ruby/names.js";
@@ -8,8 +9,6 @@ import type { Renaming } from "../renaming.js";
 import type { ComputedNames } from "./computed-names.js";
 import { retarget } from "./retarget.js";
 
-/** These search a module's ancestors and the top level, and take a whole path. */
-const LOOKS_UP = /^(const_get|const_defined\?|const_source_location)$/;
 /** These name one of a module's own constants. */
 const NAMES_OWN = /^(autoload\?|const_set|remove_const|private_constant|public_constant|deprecate_constant)$/;
 
@@ -19,7 +18,6 @@ export function followReflection(renaming: Renaming, computed: ComputedNames): v
   for (const file of renaming.project.files) {
     for (const call of file.facts.calls) {
       const [first] = call.args;
-      if (/constantize$/.test(call.name) && call.receiver) computed.check(file, call, call.receiver, index.root);
       if (!first || !(LOOKS_UP.test(call.name) || NAMES_OWN.test(call.name))) continue;
       const isOnOwnClass =
         call.receiver?.kind === "call" && call.receiver.name === "class" && call.receiver.receiver?.kind === "self";
@@ -34,8 +32,8 @@ export function followReflection(renaming: Renaming, computed: ComputedNames): v
       } else if (!LOOKS_UP.test(call.name)) {
         const names = flatten(call.name.endsWith("_constant") ? call.args : [first]).filter(isText);
         for (const name of holder ? names : []) followOwnName(renaming, file, call, name, holder?.member(name.text));
-      } else if (!isText(first)) computed.check(file, call, first, holder);
-      else if (holder && isConstantPath(first.text)) followLookup(renaming, file, first, holder);
+      } else if (holder && !isText(first)) computed.followMembers(file, call, holder);
+      else if (holder && isText(first) && isConstantPath(first.text)) followLookup(renaming, file, first, holder);
     }
   }
 }

@@ -4,7 +4,7 @@ import { validateChanges } from "../../changes/validate.js";
 import type { ReviewCode } from "../../codes.js";
 import type { Constant } from "../../constants/constant.js";
 import { RenestError } from "../../errors.js";
-import type { Place } from "../../notes.js";
+import { LEVELS, type Level, type Place } from "../../notes.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { optionInsertion } from "../../ruby/text/options.js";
 import { quoted } from "../../ruby/text/quoting.js";
@@ -70,9 +70,18 @@ export class CheckedOutput implements RuleOutput<string> {
     this.renaming.grow(change).newFiles.push(file);
   }
 
-  review(change: ChangeHandle, place: Place | undefined, code: string, message: string, remedy?: string): void {
+  review(
+    change: ChangeHandle,
+    place: Place | undefined,
+    code: string,
+    message: string,
+    remedy?: string,
+    level?: Level,
+  ): void {
     this.check(change);
-    this.renaming.review(change, place, code as ReviewCode, message, remedy);
+    if (level !== undefined && !LEVELS.includes(level))
+      this.reject(`gave the level ${JSON.stringify(level)}`, `Give one of ${LEVELS.join(", ")}.`);
+    this.renaming.review(change, place, code as ReviewCode, message, remedy, { level });
   }
 
   refuse(change: ChangeHandle, place: Place | undefined, refusal: Omit<Refusal, "code"> & { code: string }): void {

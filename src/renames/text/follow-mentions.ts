@@ -1,15 +1,17 @@
 import type { Change } from "../../changes/change.js";
 import { renamedPath } from "../../changes/meaning/respelling.js";
-import { isSource } from "../../project/project.js";
+import { LIKELIHOOD } from "../../notes.js";
+import { isSource, type Project } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
 import type { FileQuery } from "../../query/file-query.js";
-import { isMigration } from "../../ruby/file-roles.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
+import { isMigration, isTestPath } from "../../ruby/file-roles.js";
 import { joinName, lastSegment } from "../../ruby/names.js";
-import { lineAt } from "../../ruby/text/lines.js";
+import { lineStart } from "../../ruby/text/lines.js";
+import { contains } from "../../ruby/text/spans.js";
 import type { Renamed } from "../../rules/frozen-names.js";
 import { groupBy } from "../../support/collections.js";
 import { cached, memoized } from "../../support/memo.js";
-import { counted } from "../../support/wording.js";
 import type { ComputedNames } from "../code/computed-names.js";
 import type { MovedPaths } from "../files/moved-paths.js";
 import { PathMentions } from "../files/path-mentions.js";
@@ -20,7 +22,8 @@ import { searchedFiles } from "./searched-files.js";
 import { usageInString } from "./string-usage.js";
 import { usageInYaml } from "./yaml-usage.js";
 
-const LINES_LISTED = 5;
+/** Marshal writes a class as `:`, a byte for the length of its name, and the name. */
+const AFTER_MARSHAL_LENGTH = /:\\(x[\dA-Fa-f][\dA-Fa-f]|u00[\dA-Fa-f][\dA-Fa-f]|\d{3}|[abefv])$/;
 
 const leavesRowsAlone = memoized(
   (change: Change): boolean => change.renames?.some((each) => each.keepStoredNames) ?? false,
@@ -46,12 +49,18 @@ export function followMentions(renaming: Renaming, computed: ComputedNames, move
       if (usage !== "class" && isMigration(path)) continue;
       const { change, replacement, keepsStoredNames } = mention;
       const follows = usage === "class" || (!keepsStoredNames && (usage === "stored" || usage === "name"));
-      if (follows && replacement !== undefined) renaming.edit(change, path, mention, replacement);
-      else if (usage !== "prose" && (usage !== "stored" || replacement === undefined)) unsure.push(mention);
+      if (follows && replacement !== undefined) {
+        // The analysis of name reads lists a plain word that has other users, which may turn out to be stored names.
+        if (!mention.written.includes("::"))
+          renaming.dropNotesAt({
+            path,
+            offset: mention.start - Number(isQuotedWhole(file.text, mention.start, mention.end)),
+          });
+        renaming.edit(change, path, mention, replacement);
+      } else if (usage !== "prose" && (usage !== "stored" || replacement === undefined)) unsure.push(mention);
     }
     if (!isMigration(path)) unsure.push(...paths.follow(file));
-    for (const [change, group] of groupBy(unsure, (mention) => mention.change))
-      listForReview(renaming, change, file, group);
+    for (const mention of unsure) listForReview(renaming, file, mention);
   }
 }
 
@@ -80,6 +89,7 @@ function* mentionsIn(
       successor?.change ??
       (isPrefix && constant ? computed.leaving(constant) : undefined) ??
       relative?.change;
+    if (relative && !rename && !isPrefix && !mayMean(renaming, file, start, written, relative)) continue;
     // A name that stays the same where it was written relatively is still right.
     if (!change || (!rename && relative && lastSegment(relative.newName) === relative.constant.key && !isPrefix))
       continue;
@@ -100,6 +110,32 @@ function* mentionsIn(
   }
 }
 
+/** A bare word that other constants are called too means this one only in a file that lies in its namespace. */
+function mayMean(
+  { project }: Renaming,
+  file: TextFile,
+  offset: number,
+  written: string,
+  { constant }: Renamed,
+): boolean {
+  if (written.includes("::") || namesakeCounts(project).get(written) === 1) return true;
+  const definitions = isSource(file) ? file.facts.definitions : [];
+  const scope = definitions.findLastIndex((each) => opensNamespace(each) && contains(each, offset));
+  const isDefinedHere = definitions.some((each) => project.index.constantOf(each) === constant);
+  return (
+    isDefinedHere ||
+    (isSource(file) && project.index.resolvePath(written, project.index.scope(file, scope)).constant === constant)
+  );
+}
+
+const namesakeCounts = memoized(
+  ({ index }: Project) => new Map([...groupBy(index.all(), ({ key }) => key)].map(([key, all]) => [key, all.length])),
+);
+
+function isMarshalled({ text }: TextFile, offset: number): boolean {
+  return AFTER_MARSHAL_LENGTH.test(text.slice(Math.max(0, offset - 7), offset));
+}
+
 function isQuotedWhole(text: string, start: number, end: number): boolean {
   return /["']/.test(text[start - 1] ?? "") && text[end] === text[start - 1];
 }
@@ -111,10 +147,10 @@ function usageOf(renaming: Renaming, mention: Mention): Usage {
   const code =
     isSource(file) && (file.language !== "erb" || file.text.includes("<%")) ? renaming.query.in(file) : undefined;
   const enclosure = code?.enclosureAt(start);
-  if (enclosure?.kind === "comment") return "unsure";
+  if (enclosure?.kind === "comment" || isMarshalled(file, start)) return "unsure";
   if (code && followEvaluated(renaming, code, mention)) return "prose";
   // Outside a literal it is a method of that name, a key, or the prose of a template.
-  if (enclosure) return enclosure.kind === "string" ? usageInString(mention, enclosure) : "unsure";
+  if (enclosure) return enclosure.kind === "string" ? usageInString(renaming.project, mention, enclosure) : "unsure";
   if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
   const isPage =
     (isSource(file) && !file.problem && !(file.language === "erb" && file.path.endsWith(".rb"))) ||
@@ -143,25 +179,23 @@ function followEvaluated(renaming: Renaming, code: FileQuery, mention: Mention):
   return true;
 }
 
-/** One note for each file keeps the list short. */
 function listForReview(
   renaming: Renaming,
-  change: Change,
   file: TextFile,
-  mentions: Pick<Mention, "start" | "written">[],
+  { start, written, change }: Pick<Mention, "start" | "written" | "change">,
 ): void {
-  // A long list is cut short, so code comes before comments.
-  const rank = (offset: number): number => offset + (/^\s*#/.test(lineAt(file.text, offset)) ? file.text.length : 0);
-  const ordered = mentions.toSorted((a, b) => rank(a.start) - rank(b.start));
-  const places = ordered.map(({ start }) => ({ path: file.path, offset: start }));
-  const others = [...new Set(places.map((place) => renaming.project.position(place).line))].slice(1);
-  const more = others.length > LINES_LISTED ? ` and ${counted(others.length - LINES_LISTED, "other")}` : "";
-  const also =
-    others.length > 0
-      ? `, and on line${others.length > 1 ? "s" : ""} ${others.slice(0, LINES_LISTED).join(", ")}${more}`
-      : "";
-  const written = [...new Set(ordered.map((mention) => mention.written))];
-  const subject = `${written.slice(0, 3).join(", ")}${written.length > 3 ? " and more" : ""}`;
-  const message = `${subject} ${written.length > 1 ? "are" : "is"} still mentioned here${also}.`;
-  renaming.review(change, places[0], "mention", message);
+  const place = { path: file.path, offset: start };
+  if (isMarshalled(file, start)) {
+    const message = `This Marshal data names ${written}, and no longer loads.`;
+    return renaming.review(change, place, "serialized-name", message, undefined, { level: "act" });
+  }
+  const isCode =
+    (isSource(file) || /\.ya?ml$/.test(file.path)) &&
+    !/(^|\s)#(?!\{)/.test(file.text.slice(lineStart(file.text, start), start));
+  const likelihood = !isCode
+    ? LIKELIHOOD.inProse
+    : isTestPath(file.path)
+      ? LIKELIHOOD.inTests
+      : LIKELIHOOD.stringInCode;
+  renaming.review(change, place, "mention", `${written} is still mentioned here.`, undefined, { likelihood });
 }

@@ -1,4 +1,10 @@
+import { programOf } from "../../names/program.js";
+import { sinksOf } from "../../names/values/follow-string.js";
+import { columnOf } from "../../names/values/sink.js";
+import { isSource, type Project } from "../../project/project.js";
+import { expressionAt } from "../../query/expressions/expression.js";
 import type { Flow } from "../../query/flow.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import { lineAt } from "../../ruby/text/lines.js";
 import type { Span } from "../../ruby/text/spans.js";
 import { constantNameOf } from "../../ruby/tree/values.js";
@@ -10,10 +16,11 @@ const CLASS_KEY = /(^|_)(class_name|klass|job|worker|serializer|model|job_class|
 const STORED_WORD = /\b(source_type|sti_name|polymorphic_name|inheritance_column)\b/;
 const TYPE_WORD = /(?:\b|_)type\b/;
 const OWN_NAME = /\.(class\.name|class\.to_s|base_class\.name)\b|\b(klass|class|model)(\.name|_name)\b/;
+const TAKES_PART = /^(g?sub|remove|chomp|delete_(prefix|suffix)|split|(starts?|ends?)_with\?|match\??)$/;
 const MAX_USE_LENGTH = 200;
 
 /** What a mention in a string or symbol is, going by the rest of its text and by what it is given to. */
-export function usageInString(mention: Mention, literal: Span & { flow: Flow }): Usage {
+export function usageInString(project: Project, mention: Mention, literal: Span & { flow: Flow }): Usage {
   const { file, start, end, written, isPrefix } = mention;
   const { text } = file;
   const before = text.slice(literal.start, start);
@@ -24,7 +31,25 @@ export function usageInString(mention: Mention, literal: Span & { flow: Flow }):
   if (/^(\.[a-z_]|::\w)/.test(after) && isEvaluatedByAssertion(literal.flow)) return "class";
   const isWhole = /^(%[qQ]?.|:?["']|:)?(::)?$/.test(before) && (isPrefix || after.length <= 1);
   if (!isWhole) return /^\.[a-z_]/.test(after) || /\bclass [\w:]+ < (::)?$/.test(before) ? "unsure" : inProse(mention);
-  return usageOfWhole(mention, literal.flow) ?? (isPrefix || written.includes("::") ? "name" : "unsure");
+  const direct = usageOfWhole(mention, literal.flow);
+  if (direct === "part") return "unsure";
+  if (direct && direct !== "unsure") return direct;
+  return (
+    (isPrefix ? undefined : usageFurtherOn(project, mention, literal)) ??
+    direct ??
+    (isPrefix || written.includes("::") ? "name" : "unsure")
+  );
+}
+
+/** What a name is, going by where it ends up: through variables, lists and methods. */
+function usageFurtherOn(project: Project, { file, storedColumns, written }: Mention, literal: Span): Usage | undefined {
+  const expression = isSource(file) && !isTestPath(file.path) ? expressionAt(file, literal) : undefined;
+  if (!expression) return undefined;
+  const sinks = sinksOf(programOf(project), expression, "text", 1);
+  if (sinks.length === 0) return written.includes("::") ? undefined : "prose";
+  return sinks.every((sink) => storedColumns.has(columnOf(sink) ?? "") && sink.derive(written) === written)
+    ? "stored"
+    : undefined;
 }
 
 /** `assert_difference "Item.count"` runs its string as Ruby. */
@@ -41,7 +66,7 @@ function usageBeside({ storedColumns, written }: Mention, code: string): Usage |
 }
 
 /** Looks at what is done with a string that holds a name and nothing else. */
-function usageOfWhole(mention: Mention, flow: Flow): Usage | undefined {
+function usageOfWhole(mention: Mention, flow: Flow): Usage | "part" | undefined {
   const { text } = mention.file;
   const restOf = ({ start, end }: Span): string =>
     `${text.slice(start, flow.carrier.start)} ${text.slice(flow.carrier.end, end)}`;
@@ -54,6 +79,9 @@ function usageOfWhole(mention: Mention, flow: Flow): Usage | undefined {
     case "argument": {
       const { name, receiver, start, argsEnd } = flow.call;
       if (name === "new" && constantNameOf(receiver) === "ActiveModel::Name") return "prose";
+      // A part of a name may be one of other names too. The analysis of name reads works out what comes of it.
+      const holder = receiver ? text.slice(receiver.start, receiver.end) : "";
+      if (TAKES_PART.test(name) || (name === "include?" && /(name|to_s|type)$/.test(holder))) return "part";
       return TAKES_CLASS_NAME.test(name) ? "class" : usageWith(mention, restOf({ start, end: argsEnd }));
     }
     case "assignment":

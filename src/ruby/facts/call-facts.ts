@@ -11,7 +11,7 @@ const words = (list: string): string[] => list.trim().split(/\s+/);
 const KEPT = new Set(
   words(`
     autoload const_set const_get const_defined? const_source_location remove_const autoload?
-    private_constant public_constant deprecate_constant constantize safe_constantize helper
+    private_constant public_constant deprecate_constant constantize safe_constantize helper register_template_handler
     require require_relative require_dependency load
     for_gem for_gem_extension inflect autoload_lib autoload_lib_once load_defaults autoloader= isolate_namespace
     nsfile= do_not_eager_load load_paths=

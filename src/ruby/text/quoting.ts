@@ -30,6 +30,8 @@ export function retexted(
   const isBareSymbol = value.kind === "symbol" && textStart === start + 1 && inner.end === end;
   if (isBareSymbol)
     return /^[\p{L}\p{N}_]+$/u.test(text) ? { ...inner, text } : { start, end, text: quoted(file, text) };
+  const isBareKey = value.kind === "symbol" && textStart === start && file.text[end] === ":";
+  if (isBareKey && !/^[\p{L}\p{N}_]+$/u.test(text)) return { start, end, text: quoted(file, text) };
   const added = newPart(value.text, text);
   const hasQuotes = start < textStart && inner.end < end;
   if (PLAIN.test(added) && !(hasQuotes && added.includes(file.text.charAt(inner.end)))) return { ...inner, text };

@@ -1,0 +1,216 @@
+import type { Constant } from "../constants/constant.js";
+import { LIKELIHOOD, type Grade } from "../notes.js";
+import { isTestOnly } from "../project/sites.js";
+import { callsIn, sourceOf, startOf, type Expression } from "../query/expressions/expression.js";
+import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
+import { usesOf } from "../query/expressions/uses.js";
+import { RailsClasses } from "../rails/classes.js";
+import { typeColumnsOf } from "../rails/records/polymorphic-columns.js";
+import { opensNamespace } from "../ruby/facts/facts.js";
+import { isTestPath } from "../ruby/file-roles.js";
+import { isConstantPath, joinName, namespaceOf, withoutRoot } from "../ruby/names.js";
+import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
+import { memoized } from "../support/memo.js";
+import type { Analysis, Codebase } from "./analysis.js";
+import { repairOf } from "./literal-edits.js";
+import { holdersOf, Resolver } from "./resolution.js";
+import { LOOKS_UP } from "./values/calls.js";
+import { sourcesOf, type Source } from "./values/sources.js";
+import { filled, patternOf, shown, UNKNOWN } from "./values/strings.js";
+
+const METHODS = ["constantize", "safe_constantize", "const_get", "const_defined?", "const_source_location"];
+/** With this many letters written out, a name that fits a renamed constant hardly does so by chance. */
+const TELLING_LETTERS = 4;
+
+/** A place where code turns a string into a class. */
+interface Lookup {
+  call: Expression;
+  /** What `const_get` is called on: none for the top level, and absent if that is unknown. */
+  holders: readonly Constant[] | undefined;
+}
+
+/** Keeps, passes over or lists each lookup of a name that is not simply written out. */
+export function followLookups(analysis: Analysis): void {
+  const { codebase, out } = analysis;
+  for (const file of codebase.filesWith(/constantize|const_(get|defined|source)/)) {
+    for (const call of METHODS.flatMap((method) => callsIn(file, method))) {
+      const { name = "", receiver, args = [] } = callOf(call) ?? {};
+      const given = LOOKS_UP.test(name) ? args[0] : receiver;
+      // A plain literal is followed as a mention, and a claimed call has been sent to the new namespace.
+      if (!given || plainText(given) !== undefined || (given !== receiver && out.isClaimed(file.path, call.end - 1)))
+        continue;
+      const lookup = { call, holders: given === receiver ? [] : holdersOf(codebase.receivers.receiverOf(call)) };
+      for (const source of sourcesOf(codebase.program, given)) {
+        if (source.unknowns.length === 0) followKnown(analysis, lookup, source);
+        // What is built from a class's name is followed from where the name is read.
+        else if (!source.unknowns.some((each) => codebase.givesName(each) || isPartFromColumn(codebase, source, each)))
+          followComputed(analysis, lookup, source);
+      }
+    }
+  }
+}
+
+function isPartFromColumn({ query }: Codebase, source: Source, unknown: Expression): boolean {
+  return source.text() !== UNKNOWN && typeColumnsOf(query).has(callOf(unknown)?.name ?? "");
+}
+
+function followKnown({ names, out, literals }: Analysis, { call, holders }: Lookup, source: Source): void {
+  const resolver = new Resolver(names, holders);
+  const text = source.text();
+  const miss = resolver.missOf(text, text, () => []);
+  const change = miss?.change;
+  if (!miss || !change) return;
+  const { constant } = miss;
+  const [first] = source.literals;
+  const list = (): void => {
+    const message = `${shown(text)} is looked up at ${names.project.locate(startOf(call))}, and ${miss.isNew ? "starts to find" : "no longer finds"} ${constant.name}.`;
+    const place = first ? { path: first.file.path, offset: first.value.start } : startOf(call);
+    out.review(change, place, "computed-name", message, `Make it give ${names.newName(constant.name)} there.`, {
+      level: "act",
+    });
+  };
+  const repair = miss.isNew
+    ? undefined
+    : repairOf(names, source, constant, (each) => resolver.afterwards(each) === constant);
+  if (repair) literals.wish({ ...repair, change, why: `it is looked up as ${constant.name}`, otherwise: list });
+  else list();
+}
+
+function followComputed(analysis: Analysis, lookup: Lookup, source: Source): void {
+  const { names, out, literals } = analysis;
+  const text = source.text();
+  const resolver = new Resolver(names, lookup.holders);
+  const lost = lostTo(analysis, lookup, source, resolver);
+  if (!lost || isFollowedAsMention(names, source)) return;
+
+  const { constant, change, newName } = lost;
+  const fixedLetters = text.match(/\p{L}/gu)?.length ?? 0;
+  const isTelling =
+    fixedLetters >= TELLING_LETTERS ||
+    Boolean(lookup.holders?.length) ||
+    storedColumnOf(analysis, source) !== undefined;
+  const list = (): void => {
+    const subject = fixedLetters > 0 ? shown(text) : "The computed name";
+    const message = `${subject} may be ${constant.name}, which becomes ${newName}.`;
+    const grade: Grade =
+      isTelling && !isTestPath(lookup.call.file.path)
+        ? { level: "act" }
+        : { level: "maybe", likelihood: LIKELIHOOD.possible };
+    out.review(change, startOf(lookup.call), "computed-name", message, undefined, grade);
+  };
+  const found =
+    fixedLetters > 0
+      ? resolver.matching(text, names.project.index.all()).filter((each) => !isTestOnly(each.constant))
+      : [];
+  const findsAll = (next: string): boolean =>
+    found.every((each) => resolver.afterwards(filled(next, each.parts)) === each.constant);
+  // With one constant alone, the unknown part may have been meant for a gem's too.
+  const repair =
+    text.startsWith(UNKNOWN) || !text.includes("::") ? undefined : repairOf(names, source, constant, findsAll);
+  if (repair)
+    literals.wish({ ...repair, change, why: `each class that ${shown(text)} can name moves there`, otherwise: list });
+  else list();
+}
+
+/** Classes come first, and among them those that were asked for, since a note names the first that fits. */
+const candidatesOf = memoized((names: FrozenNames): Renamed[] =>
+  [...new Set([...names.direct, ...names.renamed])]
+    .filter(({ constant }) => !isTestOnly(constant))
+    .sort((a, b) => Number(b.constant.kind === "class") - Number(a.constant.kind === "class")),
+);
+
+/** A renamed constant whose old name a lookup may be given. */
+function lostTo(
+  analysis: Analysis,
+  { call, holders }: Lookup,
+  source: Source,
+  resolver: Resolver,
+): Renamed | undefined {
+  const { names } = analysis;
+  const text = source.text();
+  const classes = RailsClasses.of(names.project);
+  const candidates = candidatesOf(names);
+  if (storedColumnOf(analysis, source) !== undefined)
+    return candidates.find(
+      ({ constant, rename }) => rename.keepStoredNames && !rename.alias && classes.isRecord(constant),
+    );
+  if (text === UNKNOWN && source.unknowns.every(isCurrentName)) return undefined;
+  const pattern = patternOf(text);
+  const matches = new Map(
+    resolver
+      .matching(
+        text,
+        candidates.map(({ constant }) => constant),
+      )
+      .map(({ constant, parts }) => [constant, parts]),
+  );
+  const isLost = ({ constant, newName }: Renamed): boolean => {
+    if (!holders)
+      return (
+        pattern.test(constant.key) && newName !== joinName(names.newName(namespaceOf(constant.name)), constant.key)
+      );
+    const parts = matches.get(constant);
+    return parts !== undefined && resolver.afterwards(filled(text, parts)) !== constant;
+  };
+  const needed = methodsCalledOn(call);
+  return candidates.find(
+    (each) => isLost(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
+  );
+}
+
+/** The type column that the name is read from, if that is all it is. Only models are stored there. */
+function storedColumnOf({ out, codebase }: Analysis, source: Source): string | undefined {
+  const [unknown] = source.text() === UNKNOWN ? source.unknowns : [];
+  const { name = "", args = [] } = callOf(unknown) ?? {};
+  const column = /^(\[\]|read_attribute)$/.test(name) ? (plainText(args[0]) ?? "") : name;
+  const isParameter = unknown && /^params\b/.test(sourceOf(unknown));
+  return !isParameter && (out.storedColumns.has(column) || typeColumnsOf(codebase.query).has(column))
+    ? column
+    : undefined;
+}
+
+/** Rails takes these from the classes as they run: the model of a `RecordNotFound`, and the class of an association. */
+function isCurrentName(expression: Expression): boolean {
+  const { name, receiver } = callOf(expression) ?? {};
+  const holder = receiver && shapeOf(receiver);
+  const receipt = holder?.is === "variable" ? holder.receipt : undefined;
+  const isError =
+    receipt?.from === "rescue" || (receipt?.from === "block" && callOf(receipt.call)?.name === "rescue_from");
+  return name === "model"
+    ? isError
+    : name === "class_name" && receiver !== undefined && /reflect|association/.test(sourceOf(receiver));
+}
+
+/** `"Vehicle::#{kind}"` is followed, or listed, where the string is. */
+function isFollowedAsMention({ project }: FrozenNames, source: Source): boolean {
+  const [first] = source.literals;
+  const prefix = first?.value.text.endsWith("::") ? withoutRoot(first.value.text.slice(0, -2)) : "";
+  return isConstantPath(prefix) && project.index.get(prefix) !== undefined;
+}
+
+/** The methods that the code goes on to call on the class that it finds. */
+function methodsCalledOn(lookup: Expression): string[] {
+  const [use, ...more] = usesOf(lookup);
+  const isItself = !callOf(lookup)?.blockMethod && more.length === 0 && use?.as === "receiver";
+  const name = isItself ? callOf(use.call)?.name : undefined;
+  return isItself && name ? [name, ...(name === "new" ? methodsCalledOn(use.call) : [])] : [];
+}
+
+/** A method that the project defines, and that nothing in a class or its ancestors so much as mentions, is another class's. */
+function mayAnswer({ names: { project }, codebase }: Analysis, constant: Constant, method: string): boolean {
+  if (codebase.program.filesDefining(method).length === 0 || !method.includes("_") || FROM_RAILS.test(method))
+    return true;
+  const ancestors = [constant, constant.singleton()].flatMap((each) => project.index.ancestors(each));
+  const files = ancestors.flatMap(({ definitions }) =>
+    definitions.flatMap(({ file }) => project.file(file.path) ?? []),
+  );
+  const hasMore = ancestors.some(({ origin }) => origin === "unseen" || origin === "gem");
+  // A macro may bring the method from a module that is not among the ancestors.
+  const isInModule = codebase.program
+    .filesDefining(method)
+    .some(({ facts }) => facts.definitions.findLast(opensNamespace)?.form !== "class");
+  return hasMore || isInModule || files.some(({ text }) => text.includes(method) || text.includes("method_missing"));
+}
+
+/** Methods that classes override, and that others have from Rails. */
+const FROM_RAILS = /^(find_|to_|as_|human_|perform_|model_name|table_name|primary_key|base_class|respond_to|is_a)/;

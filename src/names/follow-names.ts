@@ -1,0 +1,20 @@
+import type { Query } from "../query/query.js";
+import type { FrozenNames } from "../rules/frozen-names.js";
+import { codebaseOf, type NameOutput } from "./analysis.js";
+import { reviewEnumerations } from "./enumerations.js";
+import { followLookups } from "./follow-lookups.js";
+import { followReads } from "./follow-reads.js";
+import { reviewGemReads } from "./gems/gem-reads.js";
+import { LiteralEdits } from "./literal-edits.js";
+import { reviewSerialized } from "./serialized.js";
+
+/** Keeps each place that reads a changed name, shows it to be unaffected, or lists it. */
+export function followNames(names: FrozenNames, query: Query, out: NameOutput): void {
+  const analysis = { names, codebase: codebaseOf(query), out, literals: new LiteralEdits(out) };
+  followReads(analysis);
+  followLookups(analysis);
+  analysis.literals.write();
+  reviewGemReads(analysis);
+  reviewEnumerations(analysis);
+  reviewSerialized(analysis);
+}

@@ -1,0 +1,103 @@
+import type { Constant } from "../constants/constant.js";
+import type { Project } from "../project/project.js";
+import { isTestOnly } from "../project/sites.js";
+import { startOf } from "../query/expressions/expression.js";
+import { RailsClasses } from "../rails/classes.js";
+import { hasNaming } from "../rails/records/naming.js";
+import { isTestPath } from "../ruby/file-roles.js";
+import type { FrozenNames } from "../rules/frozen-names.js";
+import { cached, memoized } from "../support/memo.js";
+import type { Analysis } from "./analysis.js";
+import { effectsAt, type Effect } from "./effects.js";
+import { keepRead } from "./keeping.js";
+import { isController, type NameRead } from "./reads.js";
+import { spellingOf } from "./spellings.js";
+import type { Sink } from "./values/sink.js";
+import { shown, SOME_NAME } from "./values/strings.js";
+import { verdictOn } from "./verdict.js";
+
+const ownClasses = memoized(({ index }: Project) =>
+  index.all().filter((each) => each.kind === "class" && !isTestOnly(each)),
+);
+export const renamedClasses = memoized((names: FrozenNames) =>
+  [...new Set([...names.direct, ...names.renamed].map(({ constant }) => constant))].filter(
+    (each) => each.kind === "class" && !isTestOnly(each),
+  ),
+);
+
+/** Keeps, passes over or lists each place in the project that turns a class into a string. */
+export function followReads(analysis: Analysis): void {
+  const { codebase, out, literals } = analysis;
+  const reads = codebase.program.files.flatMap((file) => codebase.readsIn(file));
+  for (const read of [...reads, ...(out.storedColumns.size > 0 ? codebase.storedReads() : [])]) {
+    const { sinks, effects } = examine(analysis, read);
+    const list = (some: Effect[]): void => {
+      const verdict = verdictOn(analysis, read, some);
+      if (verdict)
+        out.review(verdict.change, startOf(read.expression), "name-read", verdict.message, undefined, verdict.grade);
+    };
+    const repairs = effects.filter((effect) => effect.repair && !hasRival(analysis, read, effect));
+    if (repairs.length < effects.length && keepRead(analysis, read, sinks, effects)) continue;
+    for (const effect of repairs) {
+      const { repair, change, before, after } = effect;
+      const why = `it is compared with a class's name, and ${shown(before)} becomes ${shown(after)}`;
+      if (repair) literals.wish({ ...repair, change, why, otherwise: () => list([effect]) });
+    }
+    list(effects.filter((effect) => !repairs.includes(effect)));
+  }
+}
+
+export function examine(analysis: Analysis, read: NameRead): { sinks: Sink[]; effects: Effect[] } {
+  const { names, codebase } = analysis;
+  const renamed = reaching(
+    names,
+    read,
+    read.among ? read.among.filter((each) => names.of(each) && !isTestOnly(each)) : renamedClasses(names),
+  );
+  // A stored name that is only handed on is the migration's business. What the code makes of it is not.
+  const matters = ({ is, derive }: Sink): boolean =>
+    read.reads !== "stored" || is === "test" || is === "meeting" || derive(SOME_NAME) !== SOME_NAME;
+  const sinks = codebase.sinksOf(read, renamed.length > 0 && read.reads !== "stored").filter(matters);
+  const effects = sinks.flatMap((sink) => {
+    // A class that keeps its name may still look for one that does not, as in `"#{name}Policy"`.
+    const classes = sink.is === "lookup" ? reaching(names, read, read.among ?? ownClasses(names.project)) : renamed;
+    return classes.length === 0
+      ? []
+      : effectsAt(
+          analysis,
+          read,
+          sink,
+          classes.map((each) => spellingOf(names, read, each)),
+        );
+  });
+  // A test that builds a string from a name mostly mirrors the code, and changes with it.
+  const isPlain = ({ before, constant }: Effect): boolean => read.reads === "stored" && before === constant.name;
+  return {
+    sinks,
+    effects: effects.filter(
+      (each) => each.harm !== undefined || !(isTestPath(read.expression.file.path) || isPlain(each)),
+    ),
+  };
+}
+
+/** The same long lists of classes are asked about for each read whose receiver is unknown. */
+const reachingByKind = memoized((_: readonly Constant[]) => new Map<NameRead["reads"], readonly Constant[]>());
+
+/** Those of these classes that have such a name at all. */
+function reaching({ project }: FrozenNames, { reads }: NameRead, classes: readonly Constant[]): readonly Constant[] {
+  const rails = RailsClasses.of(project);
+  return cached(reachingByKind(classes), reads, () => {
+    // On any other class, `model_name` is a method of the app that only shares the name.
+    if (reads === "model_name") return classes.filter((each) => hasNaming(rails, each));
+    if (reads === "stored") return classes.filter((each) => rails.isRecord(each));
+    return reads === "name" ? classes : classes.filter(isController);
+  });
+}
+
+/** Whether another class gives the same string, and goes on needing the literal as it is. */
+function hasRival({ names }: Analysis, read: NameRead, { sink, before, after }: Effect): boolean {
+  return reaching(names, read, read.among ?? ownClasses(names.project)).some((each) => {
+    const spelling = spellingOf(names, read, each);
+    return sink.derive(spelling.before) === before && sink.derive(spelling.after) !== after;
+  });
+}

@@ -1,0 +1,86 @@
+import type { ChangeHandle } from "../changes/name-map.js";
+import type { Constant } from "../constants/constant.js";
+import { LIKELIHOOD, type Grade } from "../notes.js";
+import type { Project } from "../project/project.js";
+import { sourceOf, startOf } from "../query/expressions/expression.js";
+import { isTestPath } from "../ruby/file-roles.js";
+import { counted } from "../support/wording.js";
+import type { Analysis } from "./analysis.js";
+import type { Effect } from "./effects.js";
+import { evidenceFor } from "./evidence.js";
+import type { NameRead } from "./reads.js";
+import { isPlainSpelling } from "./spellings.js";
+import { shown } from "./values/strings.js";
+
+/** Searching for evidence takes time, so it is done for this many of a read's strings. */
+const MAX_SEARCHES = 4;
+
+/** The worst that comes of a read, in words. */
+export interface Verdict {
+  change: ChangeHandle;
+  message: string;
+  grade: Grade;
+  /** Whether something more is known than that a string changes. */
+  isBacked: boolean;
+}
+
+export function verdictOn(
+  { names: { project } }: Analysis,
+  read: NameRead,
+  all: readonly Effect[],
+): Verdict | undefined {
+  const effects = all.toSorted((a, b) => hintOf(project, read, b.constant) - hintOf(project, read, a.constant));
+  const shownToHarm = effects.find(({ harm, level }) => harm && level === "act") ?? effects.find(({ harm }) => harm);
+  const distinct = [...new Map(effects.map((each) => [each.before, each])).values()];
+  const backed = (
+    shownToHarm ? [] : distinct.filter(({ before, constant }) => before !== constant.name).slice(0, MAX_SEARCHES)
+  )
+    .map((effect) => {
+      const isPlain = isPlainSpelling(project, effect.before, effect.constant);
+      return { effect, isPlain, place: evidenceFor(project, effect.before, isPlain, read.expression) };
+    })
+    .filter(({ place }) => place)
+    .sort((a, b) => Number(a.isPlain) - Number(b.isPlain))[0];
+  const effect =
+    shownToHarm ??
+    backed?.effect ??
+    effects.find(({ level }) => level === "act") ??
+    effects.find(({ level }) => level === "deploy") ??
+    effects[0];
+  if (!effect) return undefined;
+
+  const { constant, before, after, change, sink, harm } = effect;
+  const [here, there] = [read.expression, sink.at].map((each) => project.locate(startOf(each)));
+  const others = new Set(effects.map((each) => each.constant)).size - 1;
+  const clauses = [
+    `${read.among ? "For" : "If this is"} ${constant.name}, ${shown(before)} ${before === after ? "stays" : `becomes ${shown(after)}`}`,
+    harm && here !== there && project.has(sink.at.file.path) && `it reaches ${there}`,
+    harm,
+    backed?.place && `${shown(before)} is used in ${project.locate(backed.place)}`,
+  ];
+  const message = `${clauses.filter(Boolean).join("; ")}.${others > 0 ? ` The same goes for ${counted(others, "other class", "other classes")}.` : ""}`;
+  const isBacked = harm !== undefined || backed?.isPlain === false;
+  const byValue =
+    harm && effect.level === "act" ? LIKELIHOOD.shownToBreak : isBacked ? LIKELIHOOD.withEvidence : LIKELIHOOD.possible;
+  const likelihood = byValue + (isTestPath(read.expression.file.path) ? -HINT_WEIGHT : hintOf(project, read, constant));
+  return {
+    change,
+    message,
+    isBacked,
+    grade: {
+      level: read.among ? effect.level : "maybe",
+      likelihood: read.among ? LIKELIHOOD.withEvidence : likelihood,
+    },
+  };
+}
+
+/** How far the name of a variable moves a note up or down the list. It proves nothing, so it never drops one. */
+const HINT_WEIGHT = 35;
+
+/** Whether the receiver is named after this class, as in `@order.class.name`, or after another. */
+function hintOf(project: Project, { among, subject }: NameRead, constant: Constant): number {
+  const word = !among && subject && /(\w+)\.class\b/.exec(sourceOf(subject))?.[1];
+  const hinted = word ? project.index.get(project.layout.inflector.camelize(word)) : undefined;
+  if (hinted?.kind !== "class") return 0;
+  return project.index.ancestors(constant).includes(hinted) ? HINT_WEIGHT : -HINT_WEIGHT;
+}
