@@ -4,7 +4,7 @@ import { callOf, shapeOf, type CallShape } from "../../query/expressions/shape.j
 import type { TextValue } from "../../ruby/tree/values.js";
 import type { Program } from "../program.js";
 import { ITERATES } from "../receivers/receivers.js";
-import { derivationOf, named, UNKNOWN } from "./strings.js";
+import { derivationOf, named, UNKNOWN, type Derivation } from "./strings.js";
 
 /** A string or symbol in the code, or the text between two interpolations. */
 export interface Written {
@@ -97,7 +97,13 @@ function ofCall(
   const isMapping = blockMethod !== undefined && /^(map|collect)$/.test(name);
   const derive = derivationOf(program.project.layout.inflector, isMapping ? named(blockMethod) : call);
   if (!derive || name === "split") return undefined;
-  return of([receiver]).map((source) => ({ ...source, text: (change) => derive(source.text(change)) }));
+  return of([receiver]).map((source) => ({ ...source, text: (change) => keepingUnknown(derive, source.text(change)) }));
+}
+
+/** A regexp finds nothing in the stand-in for an unknown part, and yet may find anything in the real string. */
+function keepingUnknown(derive: Derivation, text: string): string {
+  const derived = derive(text);
+  return text.includes(UNKNOWN) && !derived.includes(UNKNOWN) ? UNKNOWN : derived;
 }
 
 function literal(written: Written): Source {
