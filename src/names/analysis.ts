@@ -67,8 +67,9 @@ export class Codebase {
   }
 
   storedReads(): NameRead[] {
-    const files = this.program.files.filter(({ path }) => !isMigration(path) && !isTestPath(path));
-    return (this.readsOfColumns ??= files.flatMap((file) => storedReadsIn(file, typeColumnsOf(this.query))));
+    return (this.readsOfColumns ??= this.program.files
+      .filter(({ path }) => !isMigration(path) && !isTestPath(path))
+      .flatMap((file) => storedReadsIn(file, typeColumnsOf(this.query))));
   }
 
   /** Following a string into other methods means parsing their files, so that is done only if `isFar`. */

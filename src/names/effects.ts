@@ -20,12 +20,11 @@ import { spellingOf, type Spelling } from "./spellings.js";
 import { LOOKS_UP, SEEKS } from "./values/calls.js";
 import type { Sink } from "./values/sink.js";
 import { sourcesOf, type Source } from "./values/sources.js";
-import { filled, patternOf, shown, UNKNOWN } from "./values/strings.js";
+import { filled, longestKnownPart, patternOf, shown, UNKNOWN } from "./values/strings.js";
 
-/** What goes wrong at one sink for one class. */
+/** What goes wrong at one sink for one class. `before` and `after` are the strings as they arrive there. */
 export interface Effect extends Spelling {
   sink: Sink;
-  /** `before` and `after` are the strings as they arrive at the sink. */
   change: ChangeHandle;
   level: Level;
   /** What is known to go wrong. Absent if the string only goes where it cannot be followed. */
@@ -136,9 +135,7 @@ function templateJudge({ names }: Analysis): Judge {
   const allViews = [...views.all.keys()].join("\n");
   return ({ before, after }) => {
     const isWhole = before.includes("/") && !before.includes(UNKNOWN);
-    const [longest = ""] = fileNameOf(before)
-      .split(UNKNOWN)
-      .sort((a, b) => b.length - a.length);
+    const longest = longestKnownPart(fileNameOf(before));
     if (!isWhole && !(allViews.includes(longest) && allViews.includes(directoryOf(before).split(UNKNOWN)[0] ?? "")))
       return undefined;
     const moved = isWhole ? views.movedTemplate(before, false) : views.movedFolder(before, true);
@@ -180,7 +177,7 @@ function registryJudges(analysis: Analysis, { passes }: Source): Judge[] {
       const call = use.as === "receiver" ? callOf(use.call) : undefined;
       // Once the hash is handed on, or its keys are read, it cannot be told what is sought in it.
       if (!call || /^(keys|each(_key|_pair)?|map|to_json)$/.test(call.name)) return changes;
-      const key = call && SEEKS.test(call.name) ? call.args[0] : undefined;
+      const key = SEEKS.test(call.name) ? call.args[0] : undefined;
       return (key ? sourcesOf(codebase.program, key) : []).flatMap((sought) => {
         if (sought.unknowns.length === 0) return literalJudge(analysis, sought);
         return sought.unknowns.some((each) => codebase.givesName(each)) ? [] : changes;

@@ -5,7 +5,7 @@ import { startOf, type Expression } from "../query/expressions/expression.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { escapeRegExp } from "../ruby/regexps.js";
 import { cached, memoized } from "../support/memo.js";
-import { UNKNOWN } from "./values/strings.js";
+import { longestKnownPart, UNKNOWN } from "./values/strings.js";
 
 const SEARCHED = /\.(ya?ml|s?css|[jt]sx?)$/;
 const MIN_LETTERS = 3;
@@ -28,7 +28,7 @@ const searchedFiles = memoized((project: Project): TextFile[] => {
  * `isCommon` only a string or symbol of exactly that text counts.
  */
 export function evidenceFor(project: Project, text: string, isCommon: boolean, read: Expression): Place | undefined {
-  const [longest = ""] = text.split(UNKNOWN).sort((a, b) => b.length - a.length);
+  const longest = longestKnownPart(text);
   if ((longest.match(/\p{L}/gu)?.length ?? 0) < MIN_LETTERS) return undefined;
   const places = cached(foundPlaces(project), `${isCommon} ${text}`, () => {
     const body = text

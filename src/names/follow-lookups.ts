@@ -104,7 +104,7 @@ function followComputed(analysis: Analysis, lookup: Lookup, source: Source): voi
       : [];
   const findsAll = (next: string): boolean =>
     found.every((each) => resolver.afterwards(filled(next, each.parts)) === each.constant);
-  // With one constant alone, the unknown part may have been meant for a gem's too.
+  // Only a namespace that is written out ahead of the unknown part can follow.
   const repair =
     text.startsWith(UNKNOWN) || !text.includes("::") ? undefined : repairOf(names, source, constant, findsAll);
   if (repair)

@@ -4,13 +4,14 @@ import { isTestOnly } from "../project/sites.js";
 import { startOf } from "../query/expressions/expression.js";
 import { RailsClasses } from "../rails/classes.js";
 import { hasNaming } from "../rails/records/naming.js";
+import { isController } from "../rails/routing/controllers.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
 import type { Analysis } from "./analysis.js";
 import { effectsAt, type Effect } from "./effects.js";
 import { keepRead } from "./keeping.js";
-import { isController, type NameRead } from "./reads.js";
+import type { NameRead } from "./reads.js";
 import { spellingOf } from "./spellings.js";
 import type { Sink } from "./values/sink.js";
 import { shown, SOME_NAME } from "./values/strings.js";
@@ -70,8 +71,8 @@ export function examine(analysis: Analysis, read: NameRead): { sinks: Sink[]; ef
           classes.map((each) => spellingOf(names, read, each)),
         );
   });
-  // A test that builds a string from a name mostly mirrors the code, and changes with it.
   const isPlain = ({ before, constant }: Effect): boolean => read.reads === "stored" && before === constant.name;
+  // A test that builds a string from a name mostly mirrors the code, and changes with it.
   return {
     sinks,
     effects: effects.filter(

@@ -7,6 +7,7 @@ import { assignedValue, definitionsIn, type Body } from "../query/expressions/me
 import { callOf, shapeOf } from "../query/expressions/shape.js";
 import { definedMethods } from "../ruby/facts/name-hints.js";
 import { isTestPath } from "../ruby/file-roles.js";
+import { escapeRegExp } from "../ruby/regexps.js";
 import { LineIndex } from "../ruby/text/lines.js";
 import type { Span } from "../ruby/text/spans.js";
 import { countUpTo, pushTo } from "../support/collections.js";
@@ -52,7 +53,7 @@ export class Program {
   /** Every call of a method outside the tests. Nothing, if there are too many to follow. */
   callsOf(method: string): Expression[] | undefined {
     return cached(this.calls, method, () => {
-      const word = new RegExp(String.raw`\b${method.replace(/\W/g, "\\$&")}(?!\w)`);
+      const word = new RegExp(String.raw`\b${escapeRegExp(method)}(?!\w)`);
       const files = this.files.filter(
         ({ text, path }) => text.includes(method) && word.test(text) && !isTestPath(path),
       );

@@ -3,6 +3,7 @@ import type { SourceFile } from "../project/reading/source-file.js";
 import { callsIn, printedIn, sourceOf, type Expression } from "../query/expressions/expression.js";
 import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
+import { isController } from "../rails/routing/controllers.js";
 import type { Receivers } from "./receivers/receivers.js";
 
 /** A place where code turns a class into a string. */
@@ -99,8 +100,4 @@ function controllerRead(call: Expression, receivers: Receivers): NameRead | unde
     isList: lookup?.name === "values_at",
     among: controllers?.length ? controllers : undefined,
   };
-}
-
-export function isController({ kind, key }: Constant): boolean {
-  return kind === "class" && /.Controller$/.test(key);
 }

@@ -155,6 +155,11 @@ export function patternOf(text: string): RegExp {
   return new RegExp(`^${text.split(UNKNOWN).map(escapeRegExp).join("(.*)")}$`);
 }
 
+/** The longest stretch of a text that has no unknown part. */
+export function longestKnownPart(text: string): string {
+  return text.split(UNKNOWN).sort((a, b) => b.length - a.length)[0] ?? "";
+}
+
 /** A text with these in the place of its unknown parts. */
 export function filled(text: string, parts: readonly string[]): string {
   let next = 0;

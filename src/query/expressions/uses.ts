@@ -12,7 +12,6 @@ export type Use =
   | { as: "argument"; call: Expression; position: number }
   /** A value in a hash. `call` is set if the hash is written in its arguments, and `hash` if it has braces. */
   | { as: "option"; key: string | undefined; call?: Expression; hash?: Expression }
-  | { as: "key"; call?: Expression; hash?: Expression }
   | { as: "part"; template: Expression; part: Expression }
   | { as: "item"; list: Expression }
   /** `isShared` is set for an instance or class variable, which other files may read too. */
@@ -122,12 +121,12 @@ function operandUses(operand: Expression, user: SyntaxNode): Use[] {
 }
 
 function pairUse({ code, node }: Expression, pair: SyntaxNode): Use {
+  if (node.field === "key") return { as: "unknown" };
   const holder = code.parentOf(pair) ?? pair;
   const hash = holder.type === "hash" ? expressionOf(code, holder) : undefined;
   const list = hash ? code.parentOf(holder) : holder;
   const taker = list?.type === "argument_list" ? code.parentOf(list) : undefined;
   const call = taker?.type === "call" ? expressionOf(code, taker) : undefined;
-  if (node.field === "key") return { as: "key", call, hash };
   return { as: "option", key: plainText(expressionOf(code, field(pair, "key") ?? pair)), call, hash };
 }
 

@@ -40,8 +40,8 @@ export class Controllers {
         });
       }
       const isMailer = classes.inherits(constant, "ActionMailer::Base", "ApplicationMailer", "Devise::Mailer");
-      const isController = constant.kind === "class" && /.Controller$/.test(constant.key);
-      if ((!isMailer && !isController) || constant.definitions.every(({ file }) => isTestPath(file.path))) continue;
+      if ((!isMailer && !isController(constant)) || constant.definitions.every(({ file }) => isTestPath(file.path)))
+        continue;
       const pathOf = (name: string): string => inflector.underscore(isMailer ? name : name.replace(/Controller$/, ""));
       const renderer = {
         constant,
@@ -97,3 +97,7 @@ export class Controllers {
 }
 
 export const controllersOf = memoized((names: FrozenNames): Controllers => new Controllers(names));
+
+export function isController({ kind, key }: Constant): boolean {
+  return kind === "class" && /.Controller$/.test(key);
+}

@@ -26,7 +26,6 @@ export async function withCompanions(
   rules: Rules,
 ): Promise<OwnedRename[]> {
   const renames = new Map(asked.map((rename) => [rename.from, rename]));
-  const companions: OwnedRename[] = [];
   const partnering = rules.filter((rule) => rule.companions !== undefined);
   for (const rename of renames.values()) {
     for (const rule of partnering) {
@@ -35,13 +34,11 @@ export async function withCompanions(
       for (const { from, to } of pairs) {
         const constant = project.index.get(from);
         if (from === to || renames.has(from) || !constant || !definedAt(project, constant)) continue;
-        const companion = { ...rename, from, to, isCompanion: true };
-        renames.set(from, companion);
-        companions.push(companion);
+        renames.set(from, { ...rename, from, to, isCompanion: true });
       }
     }
   }
-  return [...asked, ...companions];
+  return [...asked, ...[...renames.values()].filter(({ isCompanion }) => isCompanion)];
 }
 
 export async function followRules(renaming: Renaming, rules: Rules): Promise<void> {
