@@ -85,6 +85,7 @@ describe("which classes reach a read", () => {
     ["the descendants of a record", "show node.descendants.map(&:name)", ""],
     ["an unknown object", "def key(thing) = show(thing.class.name)", "maybe"],
     ["an unknown class", "def key(klass) = show(klass.name)", "maybe"],
+    ["a parameter whose name is treated as a class's", "def key(kind) = show(kind.name.demodulize)", "maybe"],
     ["another class", `class Tax\n def key = ${KEY}\nend`, ""],
     ["a mixin of another class", `module Keyed\n def key = ${KEY}\nend\nclass Tax\n include Keyed\nend`, ""],
     [
@@ -111,6 +112,57 @@ describe("which classes reach a read", () => {
   });
 });
 
+describe("a read in a branch of a superclass", () => {
+  const inBase = (code) => `class Base
+  class << self
+    attr_accessor :owner
+    def owned_by(name) = @owner = name
+  end
+  def owned? = self.class.owner.present?
+  def taxed? = false
+  def key
+    ${code.replace("READ", "show(self.class.name)")}
+  end
+end`;
+  test.each([
+    ["READ if owned?", "", "maybe"],
+    ["READ if owned?", "owned_by :shop", "act"],
+    ["READ if owned?", "self.owner = :shop", "act"],
+    ["READ unless owned?", "", "act"],
+    ["return unless owned? && other\n READ", "", "maybe"],
+    ["return if owned?\n READ", "", "act"],
+    ["READ if owned? || other", "", "act"],
+    ["taxed? && READ", "", "maybe"],
+    ["taxed? ? READ : 1", "def taxed? = true", "act"],
+    ["if !taxed? then 1\n elsif other then READ\n end", "", "maybe"],
+    ["respond_to?(:rate) ? rate : READ", "def rate = 1", "maybe"],
+    ["respond_to?(:rate) ? rate : READ", "", "act"],
+    ["READ if is_a?(Tax)", "", "maybe"],
+    ["READ if is_a?(Base)", "", "act"],
+    ["kind = self.class.name\n show(kind) if taxed?\n nil", "", "maybe"],
+  ])("%j, for a class with %j", async (code, body, levels) => {
+    expect((await outcome(`${inBase(code)}\nclass Fee < Base\n ${body}\nend`)).levels).toBe(levels);
+  });
+});
+
+describe("a translation key that is built from a name", () => {
+  const LOCALE = { "config/locales/en.yml": "en:\n  hints:\n    fee:\n      short: Pay\n    tax: Tax\n" };
+  test.each([
+    ['t("hints.#{self.class.name.underscore}.short")', "act"],
+    ['I18n.t(["hints", self.class.name.underscore, other].join("."))', "act"],
+    ['t(:hint, default: [:"hints.#{self.class.name.underscore}.short"])', "act"],
+    ['(part = "long"; t("hints.#{self.class.name.underscore}.#{part}"))', "maybe"],
+    ['t("titles.#{self.class.name.underscore}", default: "Title")', "maybe"],
+  ])("%s", async (code, levels) => {
+    expect((await outcome(inFee(`def hint(other) = ${code}`), FEE, LOCALE)).levels).toBe(levels);
+  });
+
+  test("is shown where it is translated", async () => {
+    const { notes } = await outcome(inFee('def hint = t("hints.#{self.class.name.underscore}.short")'), FEE, LOCALE);
+    expect(notes[0].message).toContain("the translation is at `hints.fee.short` (config/locales/en.yml:4)");
+  });
+});
+
 describe("where the string goes", () => {
   test.each([
     ["a log", 'Rails.logger.info("#{self.class.name} ran")', ""],
@@ -134,6 +186,11 @@ describe("where the string goes", () => {
     ],
     ["a hash that it fills and hands on", "counts = {}\n counts[self.class.name.downcase] = 1\n show counts", "act"],
     ["a value that most likely came from a class too", "self.class.name == other", "maybe"],
+    ["a method that only starts like a log", "login_path(self.class.name)", "act"],
+    ["a method that tells users", "notify_watchers(self.class.name)", "act"],
+    ["an error tracker", "Bugsnag.notify(self.class.name)", ""],
+    ["a joined list that names no class", '[self.class.name, "Policy"].join.safe_constantize', ""],
+    ["a joined list that names a class", '[self.class.name, "Report"].join.constantize', "act"],
     ["a cache", 'Rails.cache.read("#{self.class.name}/rate")', "deploy"],
     ["a queue", "SweepJob.perform_later(self.class.name)", "deploy"],
     ["a plain column", "Item.create!(name: self.class.name)", "deploy"],
@@ -173,7 +230,7 @@ describe("where the string goes", () => {
   test("an order is listed only if it changes", async () => {
     const code = "show [Fee, Tax].sort_by(&:name)";
     expect((await outcome(code)).levels).toBe("");
-    expect((await outcome(code, { from: "Fee", to: "Toll" })).levels).toBe("act");
+    expect((await outcome(code, { from: "Fee", to: "Toll" })).levels).toBe("maybe");
   });
 
   test("the note has both values and the evidence", async () => {
@@ -333,6 +390,37 @@ describe("a controller's names", () => {
     expect(await outcome(inBase(before), CONTROLLER)).toMatchObject({ text: inBase(after), levels });
   });
 
+  const RENAMED = { from: "ItemsController", to: "ProductsController" };
+  const PIN = 'self == ::ProductsController ? "items" : super';
+  test.each([
+    ["finds the model", "controller_name.classify.constantize", {}, true],
+    ["names a variable", 'instance_variable_set("@#{controller_name}", 1)', {}, true],
+    ["is only compared with a literal", 'controller_name == "items"', {}, false],
+    [
+      "finds a model that has been renamed already",
+      "controller_name.classify.constantize",
+      { "app/models/item.rb": "", "app/models/product.rb": "class Product < ApplicationRecord\nend\n" },
+      false,
+    ],
+  ])("controller_name is kept, or not, where it %s", async (_, code, files, isKept) => {
+    const made = await plan(await openFiles({ ...APP, ...files, "lib/code.rb": inBase(code) }), rename, RENAMED);
+    expect(made.result.textFile("app/controllers/products_controller.rb").text.includes(PIN)).toBe(isKept);
+    if (isKept) expect(made.review.filter(({ level }) => level === "act")).toEqual([]);
+  });
+
+  test("a controller_name that an earlier run kept still leads to the model", async () => {
+    const files = {
+      "app/controllers/items_controller.rb": "",
+      "app/controllers/products_controller.rb": `class ProductsController < ApplicationController\n def self.controller_name\n ${PIN}\n end\nend\n`,
+    };
+    const { levels } = await outcome(
+      inBase("controller_name.classify.constantize"),
+      { from: "Item", to: "Good" },
+      files,
+    );
+    expect(levels).toBe("act");
+  });
+
   test("a model_name of its own is no class's name", async () => {
     const code = 'class ItemsController\n def model_name = "parent"\n def f = send("#{model_name}_path")\nend';
     expect((await outcome(code, CONTROLLER)).levels).toBe("");
@@ -362,13 +450,13 @@ describe("a computed lookup", () => {
     expect((await outcome(code, FEE, files)).levels).toBe(levels);
   });
 
-  test("whose fixed part fits a renamed class needs an edit", async () => {
+  test("whose fixed part fits a renamed class names that class", async () => {
     const { notes } = await outcome(
       '"#{kind}Report".constantize',
       { from: "FeeReport", to: "Summary" },
       { "lib/fee_report.rb": "class FeeReport\nend\n" },
     );
-    expect(notes).toMatchObject([{ level: "act", message: "`…Report` may be FeeReport, which becomes Summary." }]);
+    expect(notes).toMatchObject([{ level: "maybe", message: "`…Report` may be FeeReport, which becomes Summary." }]);
   });
 });
 

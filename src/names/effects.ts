@@ -7,6 +7,7 @@ import { sourceOf, type Expression } from "../query/expressions/expression.js";
 import { callOf, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
+import { movedKeysOf } from "../rails/i18n/moved-keys.js";
 import { readTableColumns } from "../rails/records/table-columns.js";
 import { viewsOf } from "../rails/views/views.js";
 import { isConstantPath } from "../ruby/names.js";
@@ -17,6 +18,7 @@ import { lineOf } from "./program.js";
 import type { NameRead } from "./reads.js";
 import { holdersOf, Resolver } from "./resolution.js";
 import { spellingOf, type Spelling } from "./spellings.js";
+import { translationsOf } from "./translations.js";
 import { LOOKS_UP, SEEKS } from "./values/calls.js";
 import type { Sink } from "./values/sink.js";
 import { sourcesOf, type Source } from "./values/sources.js";
@@ -74,6 +76,8 @@ function judgesFor(analysis: Analysis, read: NameRead, sink: Sink): Judge[] {
       return [(values) => changes(values) && { level: "deploy" }];
     case "template":
       return [templateJudge(analysis)];
+    case "translation":
+      return [translationJudge(analysis)];
     case "route":
       // The routes follow a controller.
       return read.reads.startsWith("controller") ? [] : [changes];
@@ -120,13 +124,14 @@ function columnJudge({ names, out }: Analysis, read: NameRead, column: string, i
   };
 }
 
-function orderJudge({ names }: Analysis, read: NameRead, { derive }: Sink, sorted: readonly Constant[]): Judge {
-  const others = sorted.map((each) => spellingOf(names, read, each));
+function orderJudge(analysis: Analysis, read: NameRead, { derive }: Sink, sorted: readonly Constant[]): Judge {
+  const others = sorted.map((each) => spellingOf(analysis, read, each));
   return ({ constant, before, after }) => {
     const passed = others.find(
       (other) => other.constant !== constant && derive(other.before) < before !== derive(other.after) < after,
     );
-    return passed && { harm: `it changes places with ${passed.constant.name} in this order` };
+    // Whether anything depends on the order is not known.
+    return passed && { harm: `it changes places with ${passed.constant.name} in this order`, level: "maybe" };
   };
 }
 
@@ -141,6 +146,23 @@ function templateJudge({ names }: Analysis): Judge {
     const moved = isWhole ? views.movedTemplate(before, false) : views.movedFolder(before, true);
     if (!moved || after === moved.to) return undefined;
     return { harm: `the template is at ${shown(moved.to)}`, ...(moved.change && { change: moved.change }) };
+  };
+}
+
+function translationJudge({ names }: Analysis): Judge {
+  const { project } = names;
+  const moves = movedKeysOf(names);
+  return ({ before, after }) => {
+    if (before === after && !moves.mayTouch(before.split(UNKNOWN)[0] ?? "")) return undefined;
+    const found = translationsOf(project, before);
+    // A gem's locale files may have the key, and YAML's anchors may bring it.
+    if (!found?.length) return before === after ? undefined : { level: found ? "maybe" : "act" };
+    for (const { key, parts, place } of found) {
+      const { to = key, change } = moves.find(key) ?? {};
+      const sought = key.slice(0, key.length - filled(before, parts).length) + filled(after, parts);
+      if (to !== sought) return { harm: `the translation is at ${shown(to)} (${project.locate(place)})`, change };
+    }
+    return undefined;
   };
 }
 

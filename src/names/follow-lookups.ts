@@ -85,17 +85,19 @@ function followComputed(analysis: Analysis, lookup: Lookup, source: Source): voi
 
   const { constant, change, newName } = lost;
   const fixedLetters = text.match(/\p{L}/gu)?.length ?? 0;
-  const isTelling =
-    fixedLetters >= TELLING_LETTERS ||
+  const isOnKnown =
+    (text.includes("::") && !text.startsWith(UNKNOWN)) ||
     Boolean(lookup.holders?.length) ||
     storedColumnOf(analysis, source) !== undefined;
+  const isTelling =
+    fixedLetters >= TELLING_LETTERS ||
+    methodsCalledOn(lookup.call).some((method) => isOwnMethod(analysis.codebase, method));
   const list = (): void => {
     const subject = fixedLetters > 0 ? shown(text) : "The computed name";
     const message = `${subject} may be ${constant.name}, which becomes ${newName}.`;
-    const grade: Grade =
-      isTelling && !isTestPath(lookup.call.file.path)
-        ? { level: "act" }
-        : { level: "maybe", likelihood: LIKELIHOOD.possible };
+    const grade: Grade = isTestPath(lookup.call.file.path)
+      ? { level: "maybe", likelihood: LIKELIHOOD.inTests }
+      : { level: isOnKnown ? "act" : "maybe", likelihood: isTelling ? LIKELIHOOD.withEvidence : LIKELIHOOD.usual };
     out.review(change, startOf(lookup.call), "computed-name", message, undefined, grade);
   };
   const found =
@@ -191,6 +193,7 @@ function isFollowedAsMention({ project }: FrozenNames, source: Source): boolean 
 /** The methods that the code goes on to call on the class that it finds. */
 function methodsCalledOn(lookup: Expression): string[] {
   const [use, ...more] = usesOf(lookup);
+  if (use?.as === "variable" && !use.isShared && use.reads.length === 1) return use.reads.flatMap(methodsCalledOn);
   const isItself = !callOf(lookup)?.blockMethod && more.length === 0 && use?.as === "receiver";
   const name = isItself ? callOf(use.call)?.name : undefined;
   return isItself && name ? [name, ...(name === "new" ? methodsCalledOn(use.call) : [])] : [];
@@ -198,8 +201,7 @@ function methodsCalledOn(lookup: Expression): string[] {
 
 /** A method that the project defines, and that nothing in a class or its ancestors so much as mentions, is another class's. */
 function mayAnswer({ names: { project }, codebase }: Analysis, constant: Constant, method: string): boolean {
-  if (codebase.program.filesDefining(method).length === 0 || !method.includes("_") || FROM_RAILS.test(method))
-    return true;
+  if (!isOwnMethod(codebase, method)) return true;
   const ancestors = [constant, constant.singleton()].flatMap((each) => project.index.ancestors(each));
   const files = ancestors.flatMap(({ definitions }) =>
     definitions.flatMap(({ file }) => project.file(file.path) ?? []),
@@ -210,6 +212,10 @@ function mayAnswer({ names: { project }, codebase }: Analysis, constant: Constan
     .filesDefining(method)
     .some(({ facts }) => facts.definitions.findLast(opensNamespace)?.form !== "class");
   return hasMore || isInModule || files.some(({ text }) => text.includes(method) || text.includes("method_missing"));
+}
+
+function isOwnMethod({ program }: Codebase, method: string): boolean {
+  return program.filesDefining(method).length > 0 && method.includes("_") && !FROM_RAILS.test(method);
 }
 
 /** Methods that classes override, and that others have from Rails. */

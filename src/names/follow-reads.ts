@@ -61,14 +61,15 @@ export function examine(analysis: Analysis, read: NameRead): { sinks: Sink[]; ef
   const sinks = codebase.sinksOf(read, renamed.length > 0 && read.reads !== "stored").filter(matters);
   const effects = sinks.flatMap((sink) => {
     // A class that keeps its name may still look for one that does not, as in `"#{name}Policy"`.
-    const classes = sink.is === "lookup" ? reaching(names, read, read.among ?? ownClasses(names.project)) : renamed;
+    const seeksOthers = sink.is === "lookup" || (sink.is === "translation" && read.among !== undefined);
+    const classes = seeksOthers ? reaching(names, read, read.among ?? ownClasses(names.project)) : renamed;
     return classes.length === 0
       ? []
       : effectsAt(
           analysis,
           read,
           sink,
-          classes.map((each) => spellingOf(names, read, each)),
+          classes.map((each) => spellingOf(analysis, read, each)),
         );
   });
   const isPlain = ({ before, constant }: Effect): boolean => read.reads === "stored" && before === constant.name;
@@ -96,9 +97,10 @@ function reaching({ project }: FrozenNames, { reads }: NameRead, classes: readon
 }
 
 /** Whether another class gives the same string, and goes on needing the literal as it is. */
-function hasRival({ names }: Analysis, read: NameRead, { sink, before, after }: Effect): boolean {
+function hasRival(analysis: Analysis, read: NameRead, { sink, before, after }: Effect): boolean {
+  const { names } = analysis;
   return reaching(names, read, read.among ?? ownClasses(names.project)).some((each) => {
-    const spelling = spellingOf(names, read, each);
+    const spelling = spellingOf(analysis, read, each);
     return sink.derive(spelling.before) === before && sink.derive(spelling.after) !== after;
   });
 }

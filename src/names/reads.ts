@@ -64,10 +64,15 @@ function nameRead(expression: Expression, receivers: Receivers): NameRead | unde
   const isList = call?.blockMethod !== undefined;
   if (held?.what === (isList ? "classes" : "class"))
     return { expression, reads: "name", among: held.among, isList, subject: call?.receiver };
-  const variable = call?.receiver && call.name === "name" ? sourceOf(call.receiver) : "";
-  // `css_class` is a string, but a string has no `name`.
-  return !held && /^@?\w+_class$/.test(variable) ? { expression, reads: "name", subject: call?.receiver } : undefined;
+  if (held || call?.name !== "name" || !call.receiver || isList) return undefined;
+  // `css_class` is a string, but a string has no `name`. And only a constant's name has a namespace to take off.
+  const isOfClass =
+    /^@?\w+_class$/.test(sourceOf(call.receiver)) ||
+    usesOf(expression).some((use) => use.as === "receiver" && TAKES_CLASS_NAME.test(callOf(use.call)?.name ?? ""));
+  return isOfClass ? { expression, reads: "name", subject: call.receiver } : undefined;
 }
+
+const TAKES_CLASS_NAME = /^(demodulize|deconstantize|tableize|foreign_key)$/;
 
 function impliedRead(expression: Expression, receivers: Receivers): NameRead | undefined {
   // To ask what every interpolated method returns would mean parsing most of the project.

@@ -1,12 +1,14 @@
 import type { Constant } from "../constants/constant.js";
 import type { Inflector } from "../project/autoload/inflector.js";
-import { fileNameOf } from "../project/paths.js";
 import type { Project } from "../project/project.js";
+import type { Query } from "../query/query.js";
 import { RailsClasses } from "../rails/classes.js";
 import { hasNaming, isOverridden, OWN_MODEL_NAME } from "../rails/records/naming.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
+import type { Analysis } from "./analysis.js";
+import { controllerNameOf, controllersThatKeepNames, ownControllerName } from "./controller-names.js";
 import type { NameRead } from "./reads.js";
 import { derivationOf, named } from "./values/strings.js";
 
@@ -19,27 +21,33 @@ export interface Spelling {
 
 const knownSpellings = memoized((_: FrozenNames) => new Map<NameRead["reads"], Map<Constant, Spelling>>());
 
-export function spellingOf(names: FrozenNames, { reads }: NameRead, constant: Constant): Spelling {
+export function spellingOf({ names, codebase }: Analysis, { reads }: NameRead, constant: Constant): Spelling {
   const known = cached(knownSpellings(names), reads, () => new Map<Constant, Spelling>());
-  return cached(known, constant, () => spelled(names, reads, constant));
+  return cached(known, constant, () => spelled(names, codebase.query, reads, constant));
 }
 
-function spelled(names: FrozenNames, reads: NameRead["reads"], constant: Constant): Spelling {
-  const { inflector } = names.project.layout;
-  const spell = (name: string): string => {
-    if (!reads.startsWith("controller")) return name;
-    const path = inflector.underscore(name.replace(/Controller$/, ""));
-    return reads === "controller_path" ? path : fileNameOf(path);
-  };
-  const isKept =
-    reads === "stored"
-      ? names.of(constant)?.rename.keepStoredNames
-      : reads === "model_name" && hasUsualModelName(names.project, constant);
-  return {
+function spelled(names: FrozenNames, query: Query, reads: NameRead["reads"], constant: Constant): Spelling {
+  const { project } = names;
+  const spelling = (spell: (name: string) => string, isKept: boolean = false): Spelling => ({
     constant,
     before: spell(constant.name),
     after: spell(isKept ? constant.name : names.newName(constant.name)),
-  };
+  });
+  switch (reads) {
+    case "name":
+      return spelling(String);
+    case "stored":
+      return spelling(String, names.of(constant)?.rename.keepStoredNames);
+    case "model_name":
+      return spelling(String, hasUsualModelName(project, constant));
+    case "controller_path":
+      return spelling((name) => project.layout.inflector.underscore(name.replace(/Controller$/, "")));
+    case "controller_name":
+      return spelling(
+        (name) => ownControllerName(project, constant) ?? controllerNameOf(project, name),
+        controllersThatKeepNames(names, query).has(constant),
+      );
+  }
 }
 
 /** Whether `model_name` gives the class's name today, and so gives the old name once a rule has pinned it. */

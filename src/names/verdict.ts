@@ -9,6 +9,7 @@ import type { Analysis } from "./analysis.js";
 import type { Effect } from "./effects.js";
 import { evidenceFor } from "./evidence.js";
 import type { NameRead } from "./reads.js";
+import { isPassedBy } from "./receivers/branches.js";
 import { isPlainSpelling } from "./spellings.js";
 import { shown } from "./values/strings.js";
 
@@ -25,11 +26,21 @@ export interface Verdict {
 }
 
 export function verdictOn(
-  { names: { project } }: Analysis,
+  { names: { project }, codebase }: Analysis,
   read: NameRead,
   all: readonly Effect[],
 ): Verdict | undefined {
-  const effects = all.toSorted((a, b) => hintOf(project, read, b.constant) - hintOf(project, read, a.constant));
+  const hint = hintFor(project, read);
+  const isPassed = ({ constant, sink }: Effect): boolean =>
+    readsOwnName(read) &&
+    [read.expression, sink.at].some((at) => isPassedBy(codebase.program, codebase.receivers, at, constant));
+  const taken = all.filter((each) => !isPassed(each));
+  // Code elsewhere may still change what a condition gives, so such a read stays on the list, at its end.
+  const isReached = taken.length > 0;
+  const pressing = taken.filter(({ level }) => level !== "maybe");
+  const effects = ([pressing, taken].find(({ length }) => length > 0) ?? all).toSorted(
+    (a, b) => hint(b.constant) - hint(a.constant),
+  );
   const shownToHarm = effects.find(({ harm, level }) => harm && level === "act") ?? effects.find(({ harm }) => harm);
   const distinct = [...new Map(effects.map((each) => [each.before, each])).values()];
   const backed = (
@@ -57,30 +68,32 @@ export function verdictOn(
     harm && here !== there && project.has(sink.at.file.path) && `it reaches ${there}`,
     harm,
     backed?.place && `${shown(before)} is used in ${project.locate(backed.place)}`,
+    !isReached && "the class does not seem to take this branch",
   ];
   const message = `${clauses.filter(Boolean).join("; ")}.${others > 0 ? ` The same goes for ${counted(others, "other class", "other classes")}.` : ""}`;
   const isBacked = harm !== undefined || backed?.isPlain === false;
   const byValue =
     harm && effect.level === "act" ? LIKELIHOOD.shownToBreak : isBacked ? LIKELIHOOD.withEvidence : LIKELIHOOD.possible;
-  const likelihood = byValue + (isTestPath(read.expression.file.path) ? -HINT_WEIGHT : hintOf(project, read, constant));
-  return {
-    change,
-    message,
-    isBacked,
-    grade: {
-      level: read.among ? effect.level : "maybe",
-      likelihood: read.among ? LIKELIHOOD.withEvidence : likelihood,
-    },
-  };
+  const likelihood = byValue + (isTestPath(read.expression.file.path) ? -HINT_WEIGHT : hint(constant));
+  const grade: Grade = !isReached
+    ? { level: "maybe", likelihood: LIKELIHOOD.stringInCode }
+    : read.among
+      ? { level: effect.level, likelihood: harm ? LIKELIHOOD.withEvidence : LIKELIHOOD.usual }
+      : { level: "maybe", likelihood };
+  return { change, message, isBacked, grade };
+}
+
+function readsOwnName({ among, subject }: NameRead): boolean {
+  return among !== undefined && (!subject || /^self(\.class)?$/.test(sourceOf(subject)));
 }
 
 /** How far the name of a variable moves a note up or down the list. It proves nothing, so it never drops one. */
 const HINT_WEIGHT = 35;
 
 /** Whether the receiver is named after this class, as in `@order.class.name`, or after another. */
-function hintOf(project: Project, { among, subject }: NameRead, constant: Constant): number {
+function hintFor(project: Project, { among, subject }: NameRead): (constant: Constant) => number {
   const word = !among && subject && /(\w+)\.class\b/.exec(sourceOf(subject))?.[1];
   const hinted = word ? project.index.get(project.layout.inflector.camelize(word)) : undefined;
-  if (hinted?.kind !== "class") return 0;
-  return project.index.ancestors(constant).includes(hinted) ? HINT_WEIGHT : -HINT_WEIGHT;
+  if (hinted?.kind !== "class") return () => 0;
+  return (constant) => (project.index.ancestors(constant).includes(hinted) ? HINT_WEIGHT : -HINT_WEIGHT);
 }

@@ -10,12 +10,13 @@ export const COMPARES = /^(==|!=|===|eql\?|equal\?|casecmp\??|<=>)$/;
 /** These take a key of a hash, or an item of a list. */
 export const SEEKS = /^(\[\]|fetch|dig|key\?|has_key\?|include\?|exclude\?|member\?|index|slice|values_at)$/;
 export const TESTS_PART = /^(starts?_with\?|ends?_with\?|include\?|exclude\?|match\??|=~|!~)$/;
+export const TRANSLATES = /^(t|translate)!?$/;
 /** These tell nothing that depends on the name. */
 export const IGNORES_TEXT = /^(nil\?|present\?|blank\?|empty\?|any\?|is_a\?|size|count|hash)$/;
 
 const CLASS_OPTION = /^(class_name|(job|worker|model|anonymous)_class(_name)?)$/;
 const TELLS_DEVELOPERS =
-  /^(raise|fail|abort|warn|puts|p|pp|say\w*|debug|info|error|fatal|log\w*|\w+_log|\w*deprecat\w*|tagged|notify\w*|capture_\w+|benchmark|assert\w*)$/;
+  /^(raise|fail|abort|warn|puts|p|pp|say\w*|debug|info|error|fatal|log|log_(?!in|out)\w+|\w+_log|\w*deprecat\w*|tagged|capture_(exception|message)|benchmark|assert\w*)$/;
 const HOLDS_OUTSIDE =
   /cache|redis|session|cookie|perform_(later|async|in|at)|enqueue|statsd|metric|instrument|lock|json|broadcast|stream|publish|track|verifier|encrypt|signed|token/i;
 
@@ -28,7 +29,7 @@ export function onlyTellsDevelopers({ name, receiver }: CallShape): boolean {
   const holder = receiver ? sourceOf(receiver) : "";
   return (
     TELLS_DEVELOPERS.test(name) ||
-    /logger$|^\$std|^STD/i.test(holder) ||
+    /logger$|^\$std|^STD|^(::)?(Airbrake|Bugsnag|Honeybadger|Rollbar|Sentry|Appsignal)$/i.test(holder) ||
     (name === "new" && /(Error|Exception)\w*$/.test(holder))
   );
 }

@@ -3,6 +3,7 @@ import { blockOf, capturesAfter } from "../../query/expressions/methods.js";
 import { callOf, plainText, shapeOf, type CallShape } from "../../query/expressions/shape.js";
 import { usesOf, type Use } from "../../query/expressions/uses.js";
 import { takesColumns } from "../../rails/records/table-columns.js";
+import { contains } from "../../ruby/text/spans.js";
 import { MAX_DEFINITIONS, type Program } from "../program.js";
 import { ITERATES } from "../receivers/receivers.js";
 import {
@@ -19,8 +20,10 @@ import {
   onlyTellsDevelopers,
   SEEKS,
   TESTS_PART,
+  TRANSLATES,
 } from "./calls.js";
 import type { Destination, Sink } from "./sink.js";
+import { sourcesOf } from "./sources.js";
 import { derivationOf, givenBy, listDerivationOf, named, UNKNOWN, type Derivation } from "./strings.js";
 
 /** A value on its way. */
@@ -36,7 +39,7 @@ const MAX_STEPS = 300;
 const KEEPS_ITEMS =
   /^(uniq|sort|compact|flatten|freeze|to_a|to_set|dup|reverse|reject|select|compact_blank|\+|-|\||<<|push|concat)$/;
 const SORTS = /^(sort|min|max)_by!?$/;
-const PICKS_ITEM = /^(first|last|sample|detect|find|min|max|\[\])$/;
+const PICKS_ITEM = /^(first|last|shift|pop|sample|detect|find|min|max|\[\])$/;
 /** What `ActiveModel::Name` makes of a name, in the methods of String that do the same. */
 const MODEL_NAMES: Record<string, string[] | undefined> = {
   name: [],
@@ -91,7 +94,7 @@ class Search {
       case "part":
         return this.followPart(use.template, use.part, trail);
       case "item":
-        return this.follow(use.list, { ...trail, form: "list" });
+        return this.followItem(at, use.list, trail);
       case "variable":
         // A variable that memoizes is read through its method, and one of a controller by the views.
         if (use.isShared && use.reads.length === 0 && usesOf(at).length === 1) this.end(at, trail);
@@ -134,10 +137,32 @@ class Search {
     this.followAll(calls, at, { ...trail, hops: trail.hops - 1 });
   }
 
+  /** The string that stands beside the name, as far as it is always the same. */
+  private textOf(part: Expression): string {
+    const [only, ...others] = shapeOf(part).is === "call" ? [] : sourcesOf(this.program, part);
+    return only && others.length === 0 ? only.text() : UNKNOWN;
+  }
+
+  /** A list that is written out and joined at once is a template in other words. */
+  private followItem(at: Expression, list: Expression, trail: Trail): void {
+    const [shape, [use]] = [shapeOf(list), usesOf(list)];
+    const call = use?.as === "receiver" ? callOf(use.call) : undefined;
+    const separator =
+      call?.name === "join" && trail.form === "text" ? (call.args[0] ? plainText(call.args[0]) : "") : undefined;
+    if (shape.is !== "list" || use?.as !== "receiver" || separator === undefined)
+      return this.follow(list, { ...trail, form: "list" });
+    const itemsWith = (text: string): string[] =>
+      shape.items.map((item) => (contains(item, at.start) ? text : this.textOf(item)));
+    this.follow(
+      use.call,
+      then(trail, (text) => itemsWith(text).join(separator)),
+    );
+  }
+
   private followPart(template: Expression, part: Expression, trail: Trail): void {
     const shape = shapeOf(template);
     if (shape.is !== "template") return this.end(template, trail);
-    const texts = shape.parts.map((each) => ("kind" in each ? each.text : UNKNOWN));
+    const texts = shape.parts.map((each) => ("kind" in each ? each.text : this.textOf(each)));
     const position = shape.parts.indexOf(part);
     const [before, after] = [texts.slice(0, position).join(""), texts.slice(position + 1).join("")];
     const quote = before.lastIndexOf("'") + 1;
@@ -235,6 +260,7 @@ class Search {
     const column = columnFor(call, position);
     if (column) return this.end(at, trail, { is: "column", column });
     if (LOOKS_UP.test(name) && position === 0) return this.end(at, trail, { is: "lookup", holder: receiver });
+    if (TRANSLATES.test(name) && position === 0) return this.end(at, trail, { is: "translation" });
     if (/^\w+=$/.test(name))
       return this.end(
         at,
@@ -266,6 +292,8 @@ class Search {
     const call = callOf(taker);
     if (call && onlyTellsDevelopers(call)) return;
     if (namesClass(key)) return this.end(at, trail, { is: "lookup" });
+    if (key === "default" && call && TRANSLATES.test(call.name) && trail.form === "list")
+      return this.end(at, trail, { is: "translation" });
     if (key && call && takesColumns(call.name)) return this.end(at, trail, { is: "column", column: key });
     if (key && /(^|_)type$/.test(key)) return this.end(at, trail, { is: "column", column: key, isGuess: true });
     const isOwnMethod = taker !== undefined && this.program.targetsOf(taker).length > 0;

@@ -15,6 +15,8 @@ export type Destination =
   | { is: "outside" }
   /** The path of a template, or the `controller:` of a URL. */
   | { is: "template" | "route" }
+  /** The key of a translation. */
+  | { is: "translation" }
   /** Classes are sorted by it. */
   | { is: "order" }
   | { is: "unknown" };

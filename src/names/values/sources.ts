@@ -93,6 +93,14 @@ function ofCall(
     const isLists = [receiver, ...args].some((each) => shapeOf(each).is === "list");
     return isLists ? of([receiver, ...args]) : joined(expression, [of([receiver]), of(args)]);
   }
+  const list = name === "join" ? shapeOf(receiver) : undefined;
+  if (list?.is === "list" && list.items.length > 0) {
+    const parts = list.items.flatMap((item, at) => [...(at > 0 ? args : []), item]);
+    return joined(
+      expression,
+      parts.map((part) => of([part])),
+    );
+  }
   if (KEEPS_ITEMS.test(name)) return of([receiver]);
   const isMapping = blockMethod !== undefined && /^(map|collect)$/.test(name);
   const derive = derivationOf(program.project.layout.inflector, isMapping ? named(blockMethod) : call);

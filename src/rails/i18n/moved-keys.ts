@@ -76,6 +76,11 @@ export class MovedKeys {
     return moveLocaleKeys(file, this.moves);
   }
 
+  /** Whether some of the keys that start with this text move. */
+  mayTouch(start: string): boolean {
+    return start.includes(".") && this.find(start.slice(0, start.lastIndexOf("."))) !== undefined;
+  }
+
   /** Where a key goes. It has no `to` if only some of the keys below it move. */
   find(key: string): { to: string | undefined; change: ChangeHandle } | undefined {
     for (let end = key.length; end > 0; end = key.lastIndexOf(".", end - 1)) {

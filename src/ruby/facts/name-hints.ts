@@ -1,6 +1,6 @@
 /** Something that is surely a class, and then what reads its name. */
 const ON_CLASS =
-  /(?:lass|self|base|parent|\b[A-Z]\w*)\)?(?:&?\.(?:name|to_s)\b|\s*[}%])|\.class\s*(?:$|[,)\]])|&:(?:name|class)\b|descendants|subclasses/m;
+  /(?:lass|self|base|parent|\b[A-Z]\w*)\)?(?:&?\.(?:name|to_s)\b|\s*[}%])|\.class\s*(?:$|[,)\]])|&:(?:name|class)\b|descendants|subclasses|\.name\.(?:demodulize|deconstantize|tableize|foreign_key)/m;
 /** A class that is put into a variable or a list, or is a method's result, or a loop over a constant that may list classes. */
 const CLASS_AS_VALUE =
   /(?:= |\[|^\s*)(?:::)?[A-Z][a-z][\w:]*(?:$|[,\]]| if | unless )|[A-Z_]{3}(?:\[|\.(?:each|map|flat_map|select|find|fetch|values))/m;
