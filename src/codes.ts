@@ -185,7 +185,7 @@ const THINGS_TO_REVIEW = {
   "name-read": {
     level: "act",
     cause: "Code builds a string from a class's name, and gets another string after the rename.",
-    remedy: "Write the old string out for this class, or change what uses it to the new one.",
+    remedy: "See what uses the string. Change that to the new one, or write the old one out for this class.",
   },
   "serialized-name": {
     level: "deploy",

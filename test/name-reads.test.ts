@@ -103,9 +103,9 @@ describe("which classes reach a read", () => {
   });
 
   test.each([
-    ["a finder", "show Item.find(1).class.name", "act"],
-    ["a relation", "Item.where(id: 1).each { |each| show each.class.name }", "act"],
-    ["an association", "show Staff.first.items.first.class.name", "act"],
+    ["a finder", "show Item.find(1).class.name.downcase", "act"],
+    ["a relation", "Item.where(id: 1).each { |each| show each.class.name.downcase }", "act"],
+    ["an association", "show Staff.first.items.first.class.name.downcase", "act"],
     ["another model's finder", "show Staff.find(1).class.name", ""],
   ])("%s", async (_, code, levels) => {
     expect((await outcome(code, ITEM)).levels).toBe(levels);
@@ -326,6 +326,35 @@ test.each([
 test("a key that is sought in a registry of classes follows", async () => {
   const code = `class Base\n ALL = {}\n def self.inherited(sub) = ALL[sub.name.downcase] = sub\nend\nclass Fee < Base; end\nBase::ALL["fee"]`;
   expect((await outcome(code)).text).toContain('Base::ALL["levy"]');
+});
+
+describe("a model's whole name", () => {
+  test.each([
+    ["given to a method that cannot be followed", "def key = PERF.fetch_path(self.class.name, id)", "maybe"],
+    ["put in a hash", 'def key = dump({ "name" => self.class.name })', "maybe"],
+    ["put in a list", 'def key = task.done << "#{self.class.name}:#{id}"', "maybe"],
+    ["bound in SQL that is computed", "def self.key = where(QUERY, type: name)", "maybe"],
+    ["bound to a column that is migrated", 'def self.key = Note.where("subject_type = :type", type: name)', ""],
+    ["bound to another column", 'def self.key = Note.where("kind = :type", type: name)', "deploy"],
+    ["given back to callers that are not known", "def key = self.class.name", "act"],
+  ])("%s", async (_, body, levels) => {
+    expect((await outcome(inItem(body), ITEM)).levels).toBe(levels);
+  });
+
+  test("that is handed on is no longer that of the rows if they keep theirs", async () => {
+    const code = inItem("def key = PERF.fetch_path(self.class.name, id)");
+    expect((await outcome(code, { ...ITEM, keepStoredNames: true })).levels).toBe("act");
+  });
+
+  test("is not kept in one attribute of a page while it changes in another", async () => {
+    const page = '<% [Item].each do |kind| %><%= label "a_#{kind.name.downcase}" %><%= radio kind.name %><% end %>';
+    expect((await outcome(page, ITEM, {}, "app/views/a.html.erb")).text).toBe(page.replace("Item", "Product"));
+  });
+
+  test("is not read in a migration that lies in a folder of its own", async () => {
+    const path = "db/old_migrations/20250521131204_tokens.rb";
+    expect((await outcome("show Item.name.underscore", ITEM, {}, path)).levels).toBe("");
+  });
 });
 
 describe("a model's read", () => {

@@ -84,8 +84,19 @@ function judgesFor(analysis: Analysis, read: NameRead, sink: Sink): Judge[] {
     case "order":
       return [read.among ? orderJudge(analysis, read, sink, read.among) : changes];
     case "unknown":
-      return [changes];
+      return [sink.isHandedOn ? handedOnJudge(analysis) : changes];
   }
+}
+
+/** A model's whole name most often goes on to a type column or back to its class, and both change with it. */
+function handedOnJudge({ names }: Analysis): Judge {
+  const classes = RailsClasses.of(names.project);
+  return (values) => {
+    const { constant, before } = values;
+    const isWhole = before.includes(constant.name) && !/\p{L}/u.test(before.replace(constant.name, ""));
+    const rowsFollow = classes.isRecord(constant) && !names.of(constant)?.rename.keepStoredNames;
+    return changes(values) && (isWhole && rowsFollow ? { level: "maybe" } : {});
+  };
 }
 
 function lookupJudge({ names, codebase }: Analysis, { holder, at }: Sink & { is: "lookup" }): Judge {

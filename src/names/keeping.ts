@@ -1,12 +1,13 @@
 import type { Constant } from "../constants/constant.js";
 import { isTestOnly } from "../project/sites.js";
+import { sourceOf } from "../query/expressions/expression.js";
 import { callOf } from "../query/expressions/shape.js";
 import { methodDefinition, RailsClasses } from "../rails/classes.js";
-import { OWN_MODEL_NAME } from "../rails/records/naming.js";
+import { hasUsualModelName, OWN_MODEL_NAME } from "../rails/records/naming.js";
 import type { Analysis } from "./analysis.js";
 import { effectsAt, type Effect } from "./effects.js";
 import type { NameRead } from "./reads.js";
-import { hasUsualModelName, isPlainSpelling } from "./spellings.js";
+import { isPlainSpelling } from "./spellings.js";
 import { columnOf, type Sink } from "./values/sink.js";
 import { sourcesOf } from "./values/sources.js";
 import { shown, SOME_NAME } from "./values/strings.js";
@@ -89,11 +90,22 @@ function suitsModelName(
       unknowns.some((each) => analysis.codebase.givesName(each)),
     );
   if (sinks.some((sink) => meetsName(sink) || effectsAt(analysis, read, sink, unchanged).length > 0)) return false;
+  if (isPairedInPage(analysis, read) && effects.some(({ harm }) => !harm)) return false;
   // Where the string is lost from sight, the old one must not be able to come back as a class.
   const { inflector } = project.layout;
   return effects.every(
     ({ sink, harm, before, constant }) =>
       (harm !== undefined && sink.is !== "column") ||
       (!isPlainSpelling(project, before, constant) && !names.of(before) && !names.of(inflector.camelize(before))),
+  );
+}
+
+/** A page that spells one class's name twice, as for a field and its label, needs the two to change together. */
+function isPairedInPage({ codebase }: Analysis, read: NameRead): boolean {
+  const { file } = read.expression;
+  const subjectOf = ({ subject }: NameRead): string | undefined => subject && sourceOf(subject);
+  return (
+    file.language !== "ruby" &&
+    codebase.readsIn(file).some((other) => other !== read && subjectOf(other) === subjectOf(read))
   );
 }

@@ -2,8 +2,7 @@ import type { Constant } from "../constants/constant.js";
 import type { Inflector } from "../project/autoload/inflector.js";
 import type { Project } from "../project/project.js";
 import type { Query } from "../query/query.js";
-import { RailsClasses } from "../rails/classes.js";
-import { hasNaming, isOverridden, OWN_MODEL_NAME } from "../rails/records/naming.js";
+import { hasUsualModelName } from "../rails/records/naming.js";
 import { lastSegment, segmentsOf } from "../ruby/names.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
@@ -48,11 +47,6 @@ function spelled(names: FrozenNames, query: Query, reads: NameRead["reads"], con
         controllersThatKeepNames(names, query).has(constant),
       );
   }
-}
-
-/** Whether `model_name` gives the class's name today, and so gives the old name once a rule has pinned it. */
-export function hasUsualModelName(project: Project, constant: Constant): boolean {
-  return hasNaming(RailsClasses.of(project), constant) && !isOverridden(project, constant, OWN_MODEL_NAME);
 }
 
 const FORMS = [[], ["underscore"], ["tableize"], ["pluralize"], ["downcase"], ["underscore", "dasherize"]];

@@ -9,5 +9,5 @@ export function isTestPath(path: string): boolean {
 
 /** Whether a file is a migration of the schema or of data. */
 export function isMigration(path: string): boolean {
-  return /(^|\/)db\/(\w*migrate\/|data\/\d+_\w+\.rb$)/.test(path);
+  return /(^|\/)db\/(\w*migrate\/|data\/\d+_\w+\.rb$|.*\/\d{14}_\w+\.rb$)/.test(path);
 }

@@ -1,5 +1,6 @@
 import { sourceOf } from "../../query/expressions/expression.js";
-import { callOf, plainText, type CallShape } from "../../query/expressions/shape.js";
+import { callOf, plainText, shapeOf, type CallShape } from "../../query/expressions/shape.js";
+import { escapeRegExp } from "../../ruby/regexps.js";
 
 /** What well-known methods do with a string that they are given. */
 
@@ -65,4 +66,11 @@ export function columnFor({ name, receiver, args }: CallShape, position: number)
   return /^(update_(column|attribute)|write_attribute)$/.test(name)
     ? first
     : columnBefore(first?.split("?")[position - 1] ?? "");
+}
+
+/** The column that an option of `where` or its kin fills. After a piece of SQL, the key only names a placeholder in it. */
+export function columnOfOption({ name, args: [first] }: CallShape, key: string): string | undefined {
+  if (!/^(where|not|find_by!?)$/.test(name) || !first || shapeOf(first).is === "hash") return key;
+  const [before, ...after] = plainText(first)?.split(new RegExp(String.raw`:${escapeRegExp(key)}\b`)) ?? [];
+  return before && after.length > 0 ? columnBefore(before) : undefined;
 }

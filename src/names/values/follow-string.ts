@@ -9,6 +9,7 @@ import { ITERATES } from "../receivers/receivers.js";
 import {
   columnBefore,
   columnFor,
+  columnOfOption,
   COMPARES,
   CONSTANTIZES,
   givesForDevelopers,
@@ -36,6 +37,7 @@ interface Trail {
 }
 
 const MAX_STEPS = 300;
+const HANDED_ON: Destination = { is: "unknown", isHandedOn: true };
 const KEEPS_ITEMS =
   /^(uniq|sort|compact|flatten|freeze|to_a|to_set|dup|reverse|reject|select|compact_blank|\+|-|\||<<|push|concat)$/;
 const SORTS = /^(sort|min|max)_by!?$/;
@@ -294,7 +296,10 @@ class Search {
     if (namesClass(key)) return this.end(at, trail, { is: "lookup" });
     if (key === "default" && call && TRANSLATES.test(call.name) && trail.form === "list")
       return this.end(at, trail, { is: "translation" });
-    if (key && call && takesColumns(call.name)) return this.end(at, trail, { is: "column", column: key });
+    if (key && call && takesColumns(call.name)) {
+      const column = columnOfOption(call, key);
+      return this.end(at, trail, column ? { is: "column", column } : HANDED_ON);
+    }
     if (key && /(^|_)type$/.test(key)) return this.end(at, trail, { is: "column", column: key, isGuess: true });
     const isOwnMethod = taker !== undefined && this.program.targetsOf(taker).length > 0;
     if (key === "controller" && !isOwnMethod) return this.end(at, trail, { is: "route" });
@@ -304,16 +309,15 @@ class Search {
     // Which entry is read later cannot be told, so the hash is followed only to see whether it leaves the code.
     const ends = hash ? sinksOf(this.program, hash, "list", trail.hops) : undefined;
     if (ends?.length !== 0)
-      this.end(at, trail, { is: ends?.every(({ is }) => is === "outside") ? "outside" : "unknown" });
+      this.end(at, trail, ends?.every(({ is }) => is === "outside") ? { is: "outside" } : HANDED_ON);
   }
 
   private followInto(call: Expression, parameter: number | string, trail: Trail): void {
     const targets = trail.hops > 0 ? this.program.targetsOf(call) : [];
     const reads = targets.map((method) => method.readsOf(parameter));
-    this.followAll(reads.includes(undefined) ? undefined : reads.flatMap((each) => each ?? []), call, {
-      ...trail,
-      hops: trail.hops - 1,
-    });
+    const next = reads.includes(undefined) ? [] : reads.flatMap((each) => each ?? []);
+    if (next.length === 0) this.end(call, trail, HANDED_ON);
+    for (const each of next) this.follow(each, { ...trail, hops: trail.hops - 1 });
   }
 }
 

@@ -19,7 +19,8 @@ export type Destination =
   | { is: "translation" }
   /** Classes are sorted by it. */
   | { is: "order" }
-  | { is: "unknown" };
+  /** `isHandedOn` is set where it goes into a method, a hash or a list, and on from there out of sight. */
+  | { is: "unknown"; isHandedOn?: boolean };
 
 export type Sink = Destination & {
   at: Expression;

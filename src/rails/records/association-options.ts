@@ -1,4 +1,4 @@
-import { isText, option, type CallValue, type Value } from "../../ruby/tree/values.js";
+import { isText, option, type CallValue } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
@@ -20,13 +20,12 @@ export const associationOptions: BuiltInRule = {
     const { classes } = context;
     const decided = new Map<CallValue, Decision>();
     for (const owner of names.project.index.all()) {
-      for (const declaration of classes.isRecord(owner) || classes.isModel(owner) ? context.declaredBy(owner) : []) {
+      for (const declaration of classes.isRecord(owner) ? context.declaredBy(owner) : []) {
         const association = new Association(context, owner, declaration);
         const decision = { association, needs: association.needs() };
         const earlier = decided.get(declaration.call);
         if (earlier) reconcile(names, out, earlier, decision);
         else decided.set(declaration.call, decision);
-        reviewComputedOptions(names, out, association);
       }
     }
     for (const decision of decided.values()) writeOptions(out, decision);
@@ -39,10 +38,12 @@ function writeOptions(out: RuleOutput, { association, needs }: Decision): void {
   if (isText(written)) out.claim(file.path, written);
   for (const [key, { text, as, change }] of needs) {
     const given = association.option(key);
-    if (given?.kind !== "hash") out.setOption(change, file, call, key, text, as);
-    // A counter's hash keeps its other keys. By way of `with_options`, several associations may share it.
-    else if (!out.isClaimed(file.path, given.start))
-      out.edit(change, file.path, { start: given.start, end: given.start + 1 }, `{ column: :${text},`);
+    if (as !== "code" && given?.kind !== "hash") out.setOption(change, file, call, key, text, as);
+    // By way of `with_options`, several associations may share the value.
+    else if (!given || out.isClaimed(file.path, given.start)) continue;
+    else if (as === "code") out.edit(change, file.path, given, text);
+    // A counter's hash keeps its other keys.
+    else out.edit(change, file.path, { start: given.start, end: given.start + 1 }, `{ column: :${text},`);
   }
 }
 
@@ -57,6 +58,11 @@ function reconcile(names: FrozenNames, out: RuleOutput, kept: Decision, other: D
     kept.needs.set("class_name", { ...className, text: `::${names.newName(target.name)}` });
     differing.delete("class_name");
   }
+  const counter = differing.get("counter_cache");
+  if (counter && [kept, other].every(({ association }) => association.countsByModelName)) {
+    kept.needs.set("counter_cache", { ...counter, text: ':"#{model_name.element.pluralize}_count"', as: "code" });
+    differing.delete("counter_cache");
+  }
   const [conflict] = differing;
   if (!conflict) return;
   const [key, { change }] = conflict;
@@ -65,29 +71,5 @@ function reconcile(names: FrozenNames, out: RuleOutput, kept: Decision, other: D
     change,
     { path: declaration.file.path, offset: declaration.call.start },
     { code: "shared-association", cause },
-  );
-}
-
-/** An option such as `class_name: "#{name}Event"` changes with the model's name. */
-function reviewComputedOptions(names: FrozenNames, out: RuleOutput, association: Association): void {
-  const { owner, declaration } = association;
-  const renamed = names.of(owner);
-  if (!renamed) return;
-  const { path, text } = declaration.file;
-  const usesOwnName = (value: Value | undefined): boolean =>
-    value !== undefined &&
-    !isText(value) &&
-    /(?<![\w.:])(name|self|to_s)\b|\b(base|klass)\b/.test(text.slice(value.start, value.end));
-  const key = ["class_name", "foreign_key", "inverse_of", "join_table"].find((each) =>
-    usesOwnName(association.option(each)),
-  );
-  if (key === undefined) return;
-  out.review(
-    renamed.change,
-    { path, offset: declaration.call.start },
-    "computed-name",
-    `This association works \`${key}\` out from the name of ${owner.name}, which changes.`,
-    "Write the value out, or rename what it names to match.",
-    "act",
   );
 }

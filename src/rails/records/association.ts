@@ -7,13 +7,14 @@ import { textOf, type Value } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import { cached } from "../../support/memo.js";
 import { RailsClasses, type Declaration } from "../classes.js";
+import { hasUsualModelName } from "./naming.js";
 import { switchOf } from "./settings.js";
 
 const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
 const MAX_THROUGH_DEPTH = 8;
 
 /** The options that one declaration needs for one of the models that it acts on. */
-export type Needs = Map<string, { text: string; as: "string" | "symbol"; change: ChangeHandle }>;
+export type Needs = Map<string, { text: string; as: "string" | "symbol" | "code"; change: ChangeHandle }>;
 
 /** Active Record's search for a class by name: inside the model, then in each of its namespaces. */
 function findClass(
@@ -101,6 +102,13 @@ export class Association {
     this.keepInverse(needs);
     this.keepCounter(needs);
     return needs;
+  }
+
+  /** Whether the model's `model_name`, which is kept, gives the name of its counter where this is declared. */
+  get countsByModelName(): boolean {
+    const { declaration, owner } = this;
+    const runsOnModel = declaration.call.self.is === "host" && !declaration.call.receiver;
+    return runsOnModel && this.option("counter_cache")?.kind === "true" && hasUsualModelName(this.names.project, owner);
   }
 
   /** The change that gives the model another last name, if this association derives anything from that name. */

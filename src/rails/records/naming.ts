@@ -1,6 +1,6 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Project } from "../../project/project.js";
-import { methodDefinition, type MethodSite, type RailsClasses } from "../classes.js";
+import { methodDefinition, type MethodSite, RailsClasses } from "../classes.js";
 
 const HAS_NAMING = /^(ActiveModel::(Model|API|Naming|Conversion|Validations|Translation)|Mongoid::Document)$/;
 export const OWN_MODEL_NAME = /^\s*def (self\.)?model_name\b/;
@@ -27,4 +27,9 @@ export function isOverridden(project: Project, constant: Constant, pattern: RegE
 /** Whether an earlier run of renest wrote this method. */
 export function isPinned({ file, start }: MethodSite): boolean {
   return GUARDED.test(file.text.slice(start));
+}
+
+/** Whether `model_name` gives the class's name today, and so gives the old name once a rule has pinned it. */
+export function hasUsualModelName(project: Project, constant: Constant): boolean {
+  return hasNaming(RailsClasses.of(project), constant) && !isOverridden(project, constant, OWN_MODEL_NAME);
 }
