@@ -139,6 +139,10 @@ const SKIPS_OF_RENAMES = {
     remedy: "Declare it in each model first.",
   },
   "shared-route": { cause: "One route would need different controllers.", remedy: "Write it out for each." },
+  "loses-protection": {
+    cause: "Under the new name, a check of access or a serializer would no longer apply.",
+    remedy: "Name it in the code first, as the note says.",
+  },
   "unknown-table": {
     cause: "The table's name is partly computed.",
     remedy: "Set `self.table_name` in the model first.",

@@ -1,7 +1,7 @@
 import type { Constant } from "../constants/constant.js";
+import { findInBody } from "../project/bodies.js";
 import type { Project } from "../project/project.js";
 import type { Query } from "../query/query.js";
-import { methodDefinition } from "../rails/classes.js";
 import { isController } from "../rails/routing/controllers.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import { lastSegment } from "../ruby/names.js";
@@ -56,6 +56,6 @@ export function controllerNameOf({ layout }: Project, className: string): string
 
 /** The `controller_name` that a class defines for itself, if that is written out. */
 export function ownControllerName(project: Project, controller: Constant): string | undefined {
-  const site = methodDefinition(project, controller, /\bdef (self\.)?controller_name\b/);
+  const site = findInBody(project, controller, /\bdef (self\.)?controller_name\b/);
   return site && /^def \S+[\s=;]+(?:self == \S+ \? )?["'](\w+)["']/.exec(site.file.text.slice(site.start))?.[1];
 }

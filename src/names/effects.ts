@@ -8,7 +8,7 @@ import { callOf, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
 import { movedKeysOf } from "../rails/i18n/moved-keys.js";
-import { readTableColumns } from "../rails/records/table-columns.js";
+import { schemaOf } from "../rails/records/table-columns.js";
 import { viewsOf } from "../rails/views/views.js";
 import { isConstantPath } from "../ruby/names.js";
 import { memoized } from "../support/memo.js";
@@ -39,7 +39,7 @@ export interface Effect extends Spelling {
 type Judge = (values: Spelling) => Partial<Effect> | undefined;
 
 const schemaColumns = memoized(
-  (project: Project) => new Set([...readTableColumns(project).values()].flatMap((each) => [...each])),
+  (project: Project) => new Set([...schemaOf(project).values()].flatMap(({ columns }) => [...columns.keys()])),
 );
 
 /** The effects at a sink. `spellings` has the classes that can reach it, as the read spells them. */

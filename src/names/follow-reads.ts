@@ -31,6 +31,7 @@ export function followReads(analysis: Analysis): void {
   const { codebase, out, literals } = analysis;
   const reads = codebase.program.files.flatMap((file) => codebase.readsIn(file));
   for (const read of [...reads, ...(out.storedColumns.size > 0 ? codebase.storedReads() : [])]) {
+    if (out.isClaimed(read.expression.file.path, read.expression.end - 1)) continue;
     const { sinks, effects } = examine(analysis, read);
     const list = (some: Effect[]): void => {
       const verdict = verdictOn(analysis, read, some);

@@ -1,8 +1,9 @@
 import type { Constant } from "../constants/constant.js";
+import { findInBody } from "../project/bodies.js";
 import { isTestOnly } from "../project/sites.js";
 import { sourceOf } from "../query/expressions/expression.js";
 import { callOf } from "../query/expressions/shape.js";
-import { methodDefinition, RailsClasses } from "../rails/classes.js";
+import { RailsClasses } from "../rails/classes.js";
 import { hasUsualModelName, OWN_MODEL_NAME } from "../rails/records/naming.js";
 import type { Analysis } from "./analysis.js";
 import { effectsAt, type Effect } from "./effects.js";
@@ -78,7 +79,7 @@ function suitsModelName(
   // A class that an earlier run has pinned would get a still older name.
   const isUsual = (each: Constant): boolean =>
     hasUsualModelName(project, each) &&
-    !methodDefinition(project, each, OWN_MODEL_NAME) &&
+    !findInBody(project, each, OWN_MODEL_NAME) &&
     !(names.of(each) && isTestOnly(each));
   if (!reaching?.every(isUsual)) return false;
 

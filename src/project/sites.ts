@@ -2,6 +2,7 @@ import type { Constant, Site } from "../constants/constant.js";
 import type { Place } from "../notes.js";
 import { opensNamespace, ReferenceFlag } from "../ruby/facts/facts.js";
 import { isTestPath } from "../ruby/file-roles.js";
+import type { Value } from "../ruby/tree/values.js";
 import { pushTo } from "../support/collections.js";
 import { cached, memoized } from "../support/memo.js";
 import type { Project } from "./project.js";
@@ -62,4 +63,11 @@ export function usersOf(project: Project, constant: Constant): SourceFile[] {
 
 export function isTestOnly({ definitions }: Constant): boolean {
   return definitions.length > 0 && definitions.every(({ file }) => isTestPath(file.path));
+}
+
+/** What a value reaches where it stands, if it is a constant. */
+export function constantAt({ index }: Project, file: SourceFile, value: Value | undefined): Constant | undefined {
+  const reference = value?.kind === "constant" && file.facts.references.find(({ start }) => start === value.start);
+  const constant = reference ? index.resolve(file, reference).constant : undefined;
+  return constant && index.real(constant);
 }

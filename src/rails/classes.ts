@@ -3,6 +3,7 @@ import type { Project } from "../project/project.js";
 import { railsVersion } from "../project/rails-version.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Call } from "../ruby/facts/facts.js";
+import type { Value } from "../ruby/tree/values.js";
 import { pushTo } from "../support/collections.js";
 import { cached, memoized } from "../support/memo.js";
 
@@ -16,6 +17,7 @@ export interface Declaration {
 export class RailsClasses {
   private declarationsByHolder?: Map<Constant, Declaration[]>;
   private readonly declarationsByClass = new Map<Constant, Declaration[]>();
+  private readonly callsByClass = new Map<Constant, Call[]>();
   private modelList?: Constant[];
 
   private constructor(private readonly project: Project) {}
@@ -55,12 +57,12 @@ export class RailsClasses {
   }
 
   isAbstract(constant: Constant): boolean {
-    const marks = ({ call }: Declaration): boolean =>
+    const marks = (call: Call): boolean =>
       call.name === "primary_abstract_class" || (call.name === "abstract_class=" && call.args[0]?.kind === "true");
     return (
       constant.name === "ActiveRecord::Base" ||
       constant.key === "ApplicationRecord" ||
-      this.declarations(constant).some(marks)
+      this.callsOn(constant).some(marks)
     );
   }
 
@@ -97,11 +99,35 @@ export class RailsClasses {
     return [...mixins.reverse(), constant].flatMap((holder) => this.declarationsByHolder?.get(holder) ?? []);
   }
 
+  /** The macro calls in the gems' code for this class, and for the modules that it mixes in. */
+  gemCalls(constant: Constant): Call[] {
+    const { index } = this.project;
+    return index.hierarchy.chain(constant).flatMap((holder) =>
+      holder.definitions.flatMap(({ file }) =>
+        file.gem
+          ? file.facts.calls.filter(({ scope, inMethod, self }) => {
+              const isRun = !inMethod || self.is === "host";
+              return isRun && index.scope(file, scope).constant === holder;
+            })
+          : [],
+      ),
+    );
+  }
+
   /** The last value given to a setting such as `table_name=`, by the class or else its superclasses. */
-  setting(record: Constant, name: string): Declaration | undefined {
-    return this.recordLineage(record).flatMap(
-      (each) => this.declarations(each).findLast(({ call }) => call.name === name) ?? [],
-    )[0];
+  setting(record: Constant, name: string): Value | undefined {
+    for (const each of this.recordLineage(record)) {
+      const given = this.callsOn(each).findLast((call) => call.name === name);
+      if (given) return given.args[0];
+    }
+    return undefined;
+  }
+
+  private callsOn(constant: Constant): Call[] {
+    return cached(this.callsByClass, constant, () => [
+      ...this.gemCalls(constant),
+      ...this.declarations(constant).map(({ call }) => call),
+    ]);
   }
 
   /** The namespace of an engine that keeps its names to itself, if the class lies in one. */
@@ -144,33 +170,4 @@ export class RailsClasses {
     }
     return byHolder;
   }
-}
-
-export interface MethodSite {
-  file: SourceFile;
-  start: number;
-}
-
-const methodSites = memoized((_: Constant) => new Map<string, MethodSite | undefined>());
-
-/** Where the bodies of a class or module, but not those of its inner classes, match a pattern. */
-export function methodDefinition(project: Project, constant: Constant, pattern: RegExp): MethodSite | undefined {
-  return cached(methodSites(constant), pattern.source, () =>
-    findInBodies(project, constant, new RegExp(pattern, "gm")),
-  );
-}
-
-function findInBodies(project: Project, constant: Constant, pattern: RegExp): MethodSite | undefined {
-  for (const { file: indexed, definition } of constant.definitions) {
-    const file = project.file(indexed.path);
-    if (!file) continue;
-    for (const match of file.text.slice(definition.start, definition.end).matchAll(pattern)) {
-      const start = definition.start + match.index;
-      const isInInnerClass = file.facts.definitions.some(
-        (each) => each.form !== "singleton" && each.start > definition.start && each.start <= start && start < each.end,
-      );
-      if (!isInInnerClass) return { file, start };
-    }
-  }
-  return undefined;
 }

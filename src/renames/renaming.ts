@@ -1,5 +1,6 @@
 import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } from "../changes/change.js";
 import type { Concessions } from "../changes/concessions.js";
+import type { ChangeHandle, OwnedRename } from "../changes/name-map.js";
 import type { ReviewCode } from "../codes.js";
 import type { Constant } from "../constants/constant.js";
 import type { Grade, Note, Place } from "../notes.js";
@@ -11,6 +12,7 @@ import { retexted } from "../ruby/text/quoting.js";
 import { contains, type Span } from "../ruby/text/spans.js";
 import type { TextValue } from "../ruby/tree/values.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
+import type { StoredNames } from "../rules/output.js";
 import { pushTo } from "../support/collections.js";
 import { cached } from "../support/memo.js";
 
@@ -55,6 +57,10 @@ export class Renaming {
   readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
   /** The database columns that hold class names. */
   readonly storedColumns = new Set<string>();
+  /** What the migration of each change has to rewrite. */
+  readonly storedNames = new Map<ChangeHandle, StoredNames[]>();
+  /** The renames whose aliases something goes on needing, each with the reason. */
+  readonly lastingAliases = new Map<OwnedRename, string>();
   /** By path, and then by each block of text that the span touches, so that a lookup meets only the spans near it. */
   private readonly claims = new Map<string, Map<number, Span[]>>();
   private readonly transfers = new Map<string, Transfer[]>();

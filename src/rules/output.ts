@@ -6,6 +6,21 @@ import type { Level, Place } from "../notes.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import type { Span } from "../ruby/text/spans.js";
 import type { CallValue, TextValue } from "../ruby/tree/values.js";
+import type { NamePair } from "./rule.js";
+
+/** A database column that holds class names. */
+export interface Column {
+  table: string;
+  column: string;
+  /** Where the name is only a part of the value: the text around it, with `%s` for the name. */
+  within?: string;
+}
+
+/** Class names that rows hold, and where. */
+export interface StoredNames {
+  names: readonly NamePair[];
+  columns: readonly Column[];
+}
 
 /**
  * All that a rule can do. Each action joins the change whose rename calls for it, and is dropped if that change is
@@ -30,6 +45,13 @@ export interface RuleOutput<OwnCode extends string = never> {
   /** Gives a file another path, unless it has been given one already. */
   move(change: ChangeHandle, from: string, to: string): void;
   createFile(change: ChangeHandle, file: NewFile): void;
+
+  /** Gives a constant an alias under its old name that is meant to stay. `reason` is a sentence for the comment above it. */
+  keepOldName(constant: Constant, reason: string): void;
+  /** Whether the constant will also load under its old name, by `--aliases` or because an earlier rule asked for it. */
+  keepsOldName(constant: Constant): boolean;
+  /** Adds to the migration that the change gets. It replaces all of its names in all of its columns. */
+  migrate(change: ChangeHandle, stored: StoredNames): void;
 
   /** Lists a place for a person to look at. Without a `level` it gets the usual one for the code, or else `act`. */
   review(

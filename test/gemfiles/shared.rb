@@ -8,6 +8,15 @@ gem "devise"
 gem "fabrication"
 gem "factory_bot"
 
+# These take long to install, so only the newest Rails for each of the two ranges of Rubies has them.
+if %w[7.2 8.1].include?(@rails)
+  %w[
+    active_model_serializers activeadmin acts-as-taggable-on administrate audited cancancan carrierwave
+    delayed_job_active_record draper flipper-active_record friendly_id graphql mongoid noticed paper_trail
+    public_activity pundit resque sequel shrine sidekiq solid_queue view_component
+  ].each { |name| gem name }
+end
+
 # Rails depends on these, and nothing here uses them. Later versions need Prism or libyaml, and are slow to compile.
 gem "irb", "< 1.17"
 gem "rdoc", "< 6.4"

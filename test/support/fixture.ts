@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { compareVersions, SUPPORTED_RAILS } from "./bundles.js";
 import { REPOSITORY, snapshot, writeBytes, writeFiles } from "./files.js";
-import { lockfileOf } from "./lockfile.js";
+import { lockedVersion, lockfileOf } from "./lockfile.js";
 
 const FIXTURES = join(REPOSITORY, "fixtures");
 const RAILS_APP = snapshot(join(FIXTURES, "rails-app"));
@@ -46,15 +46,18 @@ export class Fixture {
     this.before = filesIn(join(this.folder, "before"));
     this.outside = filesIn(join(this.folder, "outside"));
 
-    const { rails, since = {} } = this.settings;
+    const { rails, since = {}, gems = [] } = this.settings;
     const { from = SUPPORTED_RAILS[0], to = SUPPORTED_RAILS.at(-1) } = rails ?? {};
-    /** Each Rails that it applies to, oldest first. */
-    this.versions = SUPPORTED_RAILS.filter(
+    const inRange = SUPPORTED_RAILS.filter(
       (each) => rails && compareVersions(from, each) <= 0 && compareVersions(each, to) <= 0,
     );
+    /** Each Rails that it applies to and whose bundle has its gems, oldest first. */
+    this.versions = inRange.filter((each) => gems.every((gem) => lockedVersion(each, gem)));
+    if (rails && this.versions.length === 0)
+      throw new Error(`No bundle has all the gems of ${this.folder}. docs/testing.md says how to add a gem.`);
     const overlays = readdirSync(this.folder).flatMap((entry) => /^after-(.*)/.exec(entry)?.[1] ?? []);
     const named = [...(rails ? [from, to] : []), ...Object.keys(since), ...overlays];
-    const stray = named.find((each) => !this.versions.includes(each));
+    const stray = named.find((each) => !inRange.includes(each));
     if (stray) throw new Error(`${this.folder} names Rails ${stray}, but applies to [${this.versions}]. Correct one.`);
   }
 

@@ -5,12 +5,15 @@ import { gemfileOf } from "./bundles.js";
 const SPEC = /^ {4}(\S+) \(.*\n(?: {6}.*\n)*/gm;
 const DEPENDENCY = /(?<=^ {6})\S+/gm;
 
+const specsOf = (rails) => [...readFileSync(`${gemfileOf(rails)}.lock`, "latin1").matchAll(SPEC)];
+
+/** The version of a gem in the bundle of this Rails, if that has it. */
+export const lockedVersion = (rails, gem) =>
+  /\((.*?)\)/.exec(specsOf(rails).find(([, name]) => name === gem)?.[0] ?? "")?.[1];
+
 /** The lock file of an app on this Rails that asks for just these gems of its bundle. */
 export function lockfileOf(rails, gems) {
-  const specs = [...readFileSync(`${gemfileOf(rails)}.lock`, "latin1").matchAll(SPEC)];
-  const missing = gems.find((gem) => !specs.some(([, name]) => name === gem));
-  if (missing) throw new Error(`The bundle of Rails ${rails} lacks ${missing}. docs/testing.md says how to add a gem.`);
-
+  const specs = specsOf(rails);
   // The loop also visits what it adds.
   const needed = new Set(gems);
   for (const gem of needed) {

@@ -1,9 +1,9 @@
 import type { Constant } from "../../constants/constant.js";
+import { findInBody } from "../../project/bodies.js";
 import { guardsOf, logicOf } from "../../query/expressions/conditions.js";
 import { expressionAt, sourceOf, type Expression } from "../../query/expressions/expression.js";
 import { definitionsIn, framesAround, type Body } from "../../query/expressions/methods.js";
 import { callOf, plainText } from "../../query/expressions/shape.js";
-import { methodDefinition } from "../../rails/classes.js";
 import { escapeRegExp } from "../../ruby/regexps.js";
 import type { Program } from "../program.js";
 import type { Receivers } from "./receivers.js";
@@ -82,7 +82,7 @@ class Answers {
   private isNeverSet(attribute: string): boolean {
     const { project } = this.program;
     const has = (source: string): boolean =>
-      this.holders.some((holder) => methodDefinition(project, holder, new RegExp(source)));
+      this.holders.some((holder) => findInBody(project, holder, new RegExp(source)));
     const word = escapeRegExp(attribute);
     if (!has(String.raw`\b(attr_(reader|accessor)|class_attribute)\b(?!.*default).*:${word}\b`)) return false;
     const writer = new RegExp(String.raw`(@|\bself\.)${word}(?=\s*(\|\|)?=[^=])`, "g");

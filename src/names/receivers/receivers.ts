@@ -6,7 +6,7 @@ import { RailsClasses } from "../../rails/classes.js";
 import { AssociationContext } from "../../rails/records/association.js";
 import { FrozenNames } from "../../rules/frozen-names.js";
 import type { Program } from "../program.js";
-import { heirsOf, type Heirs } from "./heirs.js";
+import { heirsOf, type Heirs } from "../../project/heirs.js";
 import { unionOf, type Held } from "./held.js";
 import { Selves, type GemUsers } from "./selves.js";
 

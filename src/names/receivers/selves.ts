@@ -1,14 +1,14 @@
 import type { Constant } from "../../constants/constant.js";
+import { findInBody } from "../../project/bodies.js";
+import { heirsOf, type Heirs } from "../../project/heirs.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { expressionAt, sourceOf, type Expression } from "../../query/expressions/expression.js";
 import { framesAround, type Frame } from "../../query/expressions/methods.js";
 import { callOf, type CallShape } from "../../query/expressions/shape.js";
-import { methodDefinition } from "../../rails/classes.js";
 import type { Mixin } from "../../ruby/facts/facts.js";
 import { escapeRegExp } from "../../ruby/regexps.js";
 import { cached } from "../../support/memo.js";
 import type { Program } from "../program.js";
-import { heirsOf, type Heirs } from "./heirs.js";
 import { unionOf, type Held } from "./held.js";
 
 /** What `self` is at some point, and what it is in a method that is defined there. */
@@ -147,8 +147,7 @@ export class Selves {
       String.raw`\bdef ${self.what === "class" ? "self\\." : ""}${escapeRegExp(method)}(?![\w?!=])`,
     );
     const overrides = (holder: Constant): boolean => {
-      const site =
-        holder !== owner && holder.origin === "project" ? methodDefinition(project, holder, pattern) : undefined;
+      const site = holder !== owner && holder.origin === "project" ? findInBody(project, holder, pattern) : undefined;
       return site !== undefined && !/\bsuper\b/.test(site.file.text.slice(site.start).split(/\sdef /, 1)[0] ?? "");
     };
     // A prepended module comes before the class, and so is not overridden by it.

@@ -1,3 +1,6 @@
+import { macrosOn } from "../../query/macros.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 
@@ -19,6 +22,7 @@ export const fixtures: BuiltInRule = {
         [inflector.singularize(set), set]
           .map((name) => project.index.get(inflector.camelize(name)))
           .find((each) => each && RailsClasses.of(project).isRecord(each));
+      if (constant) keepSubclassesLoading(names, out, project.textFile(path)?.text ?? "");
       const renamed = constant ? names.of(constant) : undefined;
       const text = renamed && project.textFile(path)?.text;
       if (!renamed || text === undefined || /^\s+model_class:/m.test(text)) continue;
@@ -46,3 +50,25 @@ export const fixtures: BuiltInRule = {
     }
   },
 };
+
+/**
+ * A fixture's type goes into its row as it stands, so with kept stored names it stays. Rails also looks it up as a
+ * constant, to find the subclass's own associations and enums.
+ */
+function keepSubclassesLoading(names: FrozenNames, out: RuleOutput, text: string): void {
+  const { project } = names;
+  const classes = RailsClasses.of(project);
+  for (const [, name] of text.matchAll(/^[ \t]+\w*type:\s*["']?([A-Z][\w:]*)/gm)) {
+    const renamed = names.of(name);
+    if (!renamed?.rename.keepStoredNames) continue;
+    const { constant } = renamed;
+    const lineage = classes.recordLineage(constant);
+    const own = lineage.slice(0, lineage.indexOf(classes.baseClass(constant)));
+    if (
+      own.some(
+        (each) => macrosOn(project, each, "belongs_to", "has_many", "has_and_belongs_to_many", "enum").length > 0,
+      )
+    )
+      out.keepOldName(constant, "Rails looks the type of a fixture up as a constant.");
+  }
+}

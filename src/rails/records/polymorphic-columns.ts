@@ -1,43 +1,52 @@
+import type { Constant } from "../../constants/constant.js";
+import { findInAncestors } from "../../project/bodies.js";
 import type { Query } from "../../query/query.js";
-import { textOf } from "../../ruby/tree/values.js";
+import { option, textOf, type CallValue, type Value } from "../../ruby/tree/values.js";
 import { FrozenNames } from "../../rules/frozen-names.js";
+import type { Column } from "../../rules/output.js";
+import { groupBy } from "../../support/collections.js";
 import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
-import type { Column } from "./stored-name-migration.js";
-import { readTableColumns, type TableColumns } from "./table-columns.js";
-import { tablesOf, type Tables } from "./tables.js";
+import { holdsText, schemaOf } from "./table-columns.js";
+import { tablesOf } from "./tables.js";
 
 /** The type columns of polymorphic associations, in which the name of any model may stand. */
-export function polymorphicColumns(query: Query, tables: Tables, schema: TableColumns): Column[] {
-  const classes = RailsClasses.of(query.project);
+export const polymorphicColumns = memoized((query: Query): readonly Column[] => {
+  const { project } = query;
+  const classes = RailsClasses.of(project);
+  const tables = tablesOf(new FrozenNames(project, []));
   const columns: Column[] = [];
   for (const record of classes.records) {
-    for (const { file, call } of classes.recordLineage(record).flatMap((each) => classes.declarations(each))) {
+    const add = (call: CallValue, optionOf: (key: string) => Value | undefined): void => {
       const isPolymorphic =
-        call.name === "delegated_type" ||
-        (call.name === "belongs_to" && query.option(file, call, "polymorphic")?.kind === "true");
+        call.name === "delegated_type" || (call.name === "belongs_to" && optionOf("polymorphic")?.kind === "true");
       const table = isPolymorphic ? tables.of(record) : undefined;
-      if (table !== undefined)
-        columns.push({
-          table,
-          column: textOf(query.option(file, call, "foreign_type")) ?? `${textOf(call.args[0])}_type`,
-        });
+      const column = table && (textOf(optionOf("foreign_type")) ?? textOf(call.args[0])?.concat("_type"));
+      if (table && column) columns.push({ table, column });
       if (/^has_(one|many)_attached$/.test(call.name))
         columns.push({ table: "active_storage_attachments", column: "record_type" });
       if (call.name === "has_rich_text") columns.push({ table: "action_text_rich_texts", column: "record_type" });
+    };
+    for (const holder of classes.recordLineage(record)) {
+      for (const { file, call } of classes.declarations(holder)) add(call, (key) => query.option(file, call, key));
+      for (const call of classes.gemCalls(holder)) add(call, (key) => option(call, key));
     }
   }
-  // The models of gems, such as PaperTrail's versions, show only in the schema.
-  const ownTables = new Set(classes.records.map((record) => tables.of(record)));
-  for (const [table, names] of schema) {
-    const pairs = [...names].filter((column) => column.endsWith("_type") && names.has(column.replace(/_type$/, "_id")));
-    if (!ownTables.has(table)) columns.push(...pairs.map((column) => ({ table, column })));
+
+  // What a gem's model, concern or macro declares may show only in the schema. An enum's values are the app's own words.
+  const models = groupBy(classes.records, (record) => tables.of(record));
+  const isEnum = (model: Constant, column: string): boolean =>
+    findInAncestors(project, model, new RegExp(String.raw`\benum(erize)?[ (]+:?${column}\b`)) !== undefined;
+  for (const [table, { columns: types }] of schemaOf(project)) {
+    for (const [column, type] of types) {
+      const isPaired = column.endsWith("_type") && holdsText(type) && types.has(column.replace(/_type$/, "_id"));
+      if (isPaired && !models.get(table)?.some((model) => isEnum(model, column))) columns.push({ table, column });
+    }
   }
   return columns;
-}
+});
 
 /** The names of those columns, whatever their tables. */
-export const typeColumnsOf = memoized((query: Query): Set<string> => {
-  const tables = tablesOf(new FrozenNames(query.project, []));
-  return new Set(polymorphicColumns(query, tables, readTableColumns(query.project)).map(({ column }) => column));
-});
+export const typeColumnsOf = memoized(
+  (query: Query): Set<string> => new Set(polymorphicColumns(query).map(({ column }) => column)),
+);

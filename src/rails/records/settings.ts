@@ -16,7 +16,7 @@ export const appSettings = memoized((project: Project): ReadonlyMap<string, stri
 
 /** Whether a setting is on for a model, by its own word or the whole app's. Nothing, if neither says it plainly. */
 export function switchOf(project: Project, record: Constant, writer: string): boolean | undefined {
-  const own = RailsClasses.of(project).setting(record, writer)?.call.args[0]?.kind;
+  const own = RailsClasses.of(project).setting(record, writer)?.kind;
   const value = own ?? appSettings(project).get(writer);
   return value === "true" || value === "false" ? value === "true" : undefined;
 }

@@ -1,60 +1,100 @@
 import type { ChangeHandle } from "../../changes/name-map.js";
-import type { Constant } from "../../constants/constant.js";
-import { fileNameOf, isUnder, joinPath } from "../../project/paths.js";
+import type { Place } from "../../notes.js";
+import { isUnder, joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
+import { isMigration } from "../../ruby/file-roles.js";
 import { namespaceOf } from "../../ruby/names.js";
-import { quoted } from "../../ruby/text/quoting.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
-import type { RuleOutput } from "../../rules/output.js";
+import type { Column, RuleOutput, StoredNames } from "../../rules/output.js";
+import { groupBy } from "../../support/collections.js";
 import { RailsClasses } from "../classes.js";
+import { Databases } from "./databases.js";
+import { migrationText } from "./migration-text.js";
+import { schemaOf } from "./table-columns.js";
 import { tablesOf } from "./tables.js";
 
-export interface Column {
-  table: string;
-  column: string;
+/** Writes the migrations that put new class names into stored rows: one for each change and database. */
+export function writeMigrations(
+  names: FrozenNames,
+  out: RuleOutput,
+  wanted: ReadonlyMap<ChangeHandle, readonly StoredNames[]>,
+): void {
+  if (wanted.size === 0) return;
+  const migrations = new Migrations(names, out);
+  for (const [change, all] of wanted) {
+    const columns = [...new Set(all.flatMap((each) => each.columns))];
+    migrations.add(change, { names: all.flatMap((each) => each.names), columns });
+  }
 }
 
-/** Writes the migrations that put new class names into stored rows. */
-export class Migrations {
+class Migrations {
   private readonly takenNames = new Set<string>();
-  private readonly hasSeveralDatabases: boolean;
+  private readonly databases: Databases;
   private latest = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
 
   constructor(
     private readonly names: FrozenNames,
     private readonly out: RuleOutput,
   ) {
-    this.hasSeveralDatabases = names.project.files.some(
-      ({ text }) => text.includes("connect") && /^[ \t]*(connects_to|establish_connection)\b/m.test(text),
-    );
+    this.databases = new Databases(names);
     for (const { path } of names.project.files) {
-      const [, number, name] = /(?:^|\/)db\/migrate\/(\d+)_(\w+)/.exec(path) ?? [];
+      const [, number, name] = /\/(\d+)_(\w+)[^/]*$/.exec(isMigration(path) ? path : "") ?? [];
       if (name) this.takenNames.add(name);
       if (number) this.latest = Math.max(this.latest, Number(number));
     }
   }
 
-  add(change: ChangeHandle, newNames: Map<string, string>, columns: Column[], model: Constant | undefined): void {
+  add(change: ChangeHandle, stored: StoredNames): void {
     const { project } = this.names;
-    const { inflector } = project.layout;
+    const model = project.index.get(stored.names[0]?.from ?? "");
     const place = model && definedAt(project, model);
     const apps = project.layout.apps.filter(({ root }) => isUnder(place?.path ?? "", root));
     const app = apps.find(({ root }) => project.layout.directories.has(joinPath(root, "db"))) ?? apps.at(-1);
+    const schema = schemaOf(project);
+    const isKnown = (table: string): boolean =>
+      schema.size === 0 || schema.has(table) || tablesOf(this.names).hasAppAffixes;
+    const byFolder = groupBy(stored.columns, ({ table }) =>
+      isKnown(table) ? this.databases.folderFor(table, app?.root ?? "") : undefined,
+    );
+    for (const [folder, columns] of byFolder) {
+      if (folder === undefined) this.reviewLeftOut(change, place, columns);
+      else this.write(change, place, folder, { ...stored, columns });
+    }
+  }
+
+  private write(change: ChangeHandle, place: Place | undefined, folder: string, stored: StoredNames): void {
+    const { project } = this.names;
+    const name = this.freeName(change);
+    const text = migrationText(
+      {
+        className: project.layout.inflector.camelize(name),
+        version: RailsClasses.of(project).version ?? "6.1",
+        hasAffixes: tablesOf(this.names).hasAppAffixes,
+      },
+      stored,
+    );
+    this.out.createFile(change, { path: `${folder}/${this.nextVersion()}_${name}.rb`, text });
+    const message = `The migration ${name}.rb puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
+    this.out.review(change, place, "stored-name", message, "Run it with the deploy, or use --keep-stored-names.");
+  }
+
+  private reviewLeftOut(change: ChangeHandle, place: Place | undefined, columns: readonly Column[]): void {
+    const listed = [...new Set(columns.map(({ table, column }) => `${table}.${column}`))].sort().join(", ");
+    const message = `No migration updates the class names in ${listed}: the schema lacks the table, or its database has no migrations here.`;
+    this.out.review(change, place, "stored-name", message, "If such rows exist, update them with the deploy.");
+  }
+
+  private freeName(change: ChangeHandle): string {
     const [first = "", ...others] = this.names.renames
       .filter((rename) => rename.change === change && !rename.isCompanion)
       .map(({ from }) => from);
     const common = others.length > 0 ? namespaceOf(first) || first : first;
-    const subject = inflector.underscore(common).replace(/[^a-z0-9]+/g, "_");
+    const subject = this.names.project.layout.inflector.underscore(common).replace(/[^a-z0-9]+/g, "_");
     const stem = `rename_stored_${subject}_names`.replace(/_+/g, "_");
     let name = stem;
     for (let count = 2; this.takenNames.has(name); count++) name = `${stem}${count}`;
     this.takenNames.add(name);
-
-    const path = joinPath(app?.root ?? "", `db/migrate/${this.nextVersion()}_${name}.rb`);
-    this.out.createFile(change, { path, text: this.text(inflector.camelize(name), newNames, columns) });
-    const message = `${fileNameOf(path).replace(/^\d+_/, "The migration ")} puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
-    const remedy = `Run it with the deploy${this.hasSeveralDatabases ? ", on each database that holds those tables" : ""}, or use --keep-stored-names.`;
-    this.out.review(change, place, "stored-name", message, remedy);
+    return name;
   }
 
   /** Rails 7.2 wants each version to be a valid time. */
@@ -64,53 +104,5 @@ export class Migrations {
     const next =
       parts.length > 0 ? new Date(Date.UTC(year, month - 1, day, hour, minute, second + 1)).toISOString() : "";
     return (this.latest = Math.max(this.latest + 1, Number(next.replace(/\D/g, "").slice(0, 14))));
-  }
-
-  private text(className: string, newNames: Map<string, string>, columns: Column[]): string {
-    const { project } = this.names;
-    const version = RailsClasses.of(project).version ?? "6.1";
-    const string = (text: string): string => quoted(undefined, text);
-    const pairs = [...newNames].sort().map(([from, to]) => `    ${string(from)} => ${string(to)}`);
-    const listed = [...new Set(columns.map(({ table, column }) => `    [${string(table)}, ${string(column)}]`))].sort();
-    const affixes = tablesOf(this.names).hasAppAffixes
-      ? "      table = proper_table_name(table, table_name_options) unless connection.data_source_exists?(table)\n"
-      : "";
-    return `# frozen_string_literal: true
-
-# Rows hold the names of classes. This uses no model, so it keeps working whatever becomes of them.
-class ${className} < ActiveRecord::Migration[${version}]
-  NAMES = {
-${pairs.join(",\n")}
-  }.freeze
-
-  COLUMNS = [
-${listed.join(",\n")}
-  ].freeze
-
-  def up
-    replace_names(NAMES)
-  end
-
-  def down
-    replace_names(NAMES.invert)
-  end
-
-  private
-
-  def replace_names(names)
-    COLUMNS.each do |table, column|
-${affixes}      next unless connection.table_exists?(table) && connection.column_exists?(table, column)
-
-      quoted = connection.quote_column_name(column)
-      cases = names.map { |from, to| "WHEN #{connection.quote(from)} THEN #{connection.quote(to)}" }
-      connection.execute(<<~SQL)
-        UPDATE #{connection.quote_table_name(table)}
-        SET #{quoted} = CASE #{quoted} #{cases.join(" ")} END
-        WHERE #{quoted} IN (#{names.keys.map { |name| connection.quote(name) }.join(", ")})
-      SQL
-    end
-  end
-end
-`;
   }
 }

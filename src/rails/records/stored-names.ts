@@ -1,18 +1,18 @@
 import type { Constant } from "../../constants/constant.js";
-import { definedAt } from "../../project/sites.js";
-import { isTestPath } from "../../ruby/file-roles.js";
+import { heirsOf } from "../../project/heirs.js";
+import { definedAt, isTestOnly } from "../../project/sites.js";
 import { isWithin, lastSegment, namespaceOf } from "../../ruby/names.js";
 import { textOf } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
-import type { RuleOutput } from "../../rules/output.js";
+import type { Column, RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
-import { groupBy } from "../../support/collections.js";
+import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
+import { reviewClasses } from "../review-classes.js";
 import { keepRowsReadable } from "./kept-names.js";
 import { isOverridden } from "./naming.js";
 import { polymorphicColumns } from "./polymorphic-columns.js";
-import { Migrations, type Column } from "./stored-name-migration.js";
-import { readTableColumns } from "./table-columns.js";
+import { holdsText, schemaOf } from "./table-columns.js";
 import { tablesOf } from "./tables.js";
 
 /** Keeps the rows that hold a renamed class's name loading. */
@@ -23,69 +23,83 @@ export const storedNames: BuiltInRule = {
   follow(names, query, out): void {
     const { project } = names;
     const classes = RailsClasses.of(project);
-    const isOwn = ({ definitions }: Constant): boolean => definitions.some(({ file }) => !isTestPath(file.path));
-    const records = names.renamed.filter(
-      ({ constant }) => classes.isRecord(constant) && !classes.isAbstract(constant) && isOwn(constant),
-    );
+    reviewUnseenModels(names, out);
+    const records = renamedRecords(names);
     if (records.length === 0) return;
 
     const tables = tablesOf(names);
-    const schema = readTableColumns(project);
-    const polymorphic = polymorphicColumns(query, tables, schema);
-    const parents = new Set(
-      classes.records.map((record) => classes.baseClass(record) !== record && classes.baseClass(record)),
-    );
-    const columnNames = new Set(polymorphic.map(({ column }) => column));
-    const migrations = new Migrations(names, out);
+    const polymorphic = polymorphicColumns(query);
     const kept: Renamed[] = [];
-
-    for (const [change, group] of groupBy(records, (record) => record.change)) {
-      const columns: Column[] = [];
-      const newNames = new Map<string, string>();
-      for (const record of group) {
-        const { constant, newName, rename } = record;
-        const base = classes.baseClass(constant);
-        const setting = classes.setting(constant, "inheritance_column=")?.call.args[0];
-        const column = setting ? textOf(setting) : "type";
-        const table = tables.of(constant);
-        const isInherited =
-          column !== undefined &&
-          (base !== constant || parents.has(base)) &&
-          (table === undefined || schema.get(table)?.has(column) !== false);
-        const isStoredAsItself =
-          base === constant || isOverridden(project, constant, /^\s*def (self\.)?polymorphic_name\b/);
-        if (!isInherited && (!isStoredAsItself || polymorphic.length === 0)) continue;
-        if (isInherited) columnNames.add(column);
-        const isShort = ["store_full_class_name=", "store_full_sti_class="].some((each) =>
-          tables.isOff(constant, each),
-        );
-        if (isShort && isInherited) checkShortName(names, out, record, base);
-        if (rename.keepStoredNames) {
-          kept.push(record);
-          continue;
-        }
-        if (isShort && lastSegment(newName) !== constant.key) newNames.set(constant.key, lastSegment(newName));
-        newNames.set(constant.name, newName);
-        if (isInherited && table !== undefined) columns.push({ table, column });
-        if (isInherited && table === undefined) {
-          const message = `The table of ${constant.name} is computed, so the migration does not update its \`${column}\` column.`;
-          out.review(
-            change,
-            definedAt(project, constant),
-            "stored-name",
-            message,
-            "Add the table to the migration's list.",
-            "act",
-          );
-        }
+    for (const { column } of polymorphic) out.storesNamesIn(column);
+    for (const record of records) {
+      const { constant, newName, rename, change } = record;
+      const base = classes.baseClass(constant);
+      const column = inheritanceColumn(names, constant);
+      const isStoredAsItself =
+        base === constant || isOverridden(project, constant, /^\s*def (self\.)?polymorphic_name\b/);
+      if (column === undefined && (!isStoredAsItself || polymorphic.length === 0)) continue;
+      const isShort = ["store_full_class_name=", "store_full_sti_class="].some((each) => tables.isOff(constant, each));
+      if (column !== undefined) out.storesNamesIn(column);
+      if (column !== undefined && isShort) checkShortName(names, out, record, base);
+      if (rename.keepStoredNames) {
+        kept.push(record);
+        continue;
       }
+      const pairs = [{ from: constant.name, to: newName }];
+      if (isShort && lastSegment(newName) !== constant.key)
+        pairs.push({ from: constant.key, to: lastSegment(newName) });
       // Rails stores the base class in a polymorphic column, but code that sets one by hand may store a subclass.
-      if (newNames.size > 0) migrations.add(change, newNames, [...columns, ...polymorphic], group[0]?.constant);
+      const columns =
+        column === undefined ? polymorphic : [...typeColumnOf(names, out, record, column), ...polymorphic];
+      out.migrate(change, { names: pairs, columns });
     }
     keepRowsReadable(names, out, kept);
-    for (const column of columnNames) out.storesNamesIn(column);
   },
 };
+
+/** The renamed Active Record classes that have rows. */
+export const renamedRecords = memoized((names: FrozenNames): Renamed[] => {
+  const classes = RailsClasses.of(names.project);
+  return names.renamed.filter(
+    ({ constant }) => classes.isRecord(constant) && !classes.isAbstract(constant) && !isTestOnly(constant),
+  );
+});
+
+/** The column in which rows of this class hold its name. Nothing, if it shares its table with no other class. */
+export function inheritanceColumn(names: FrozenNames, record: Constant): string | undefined {
+  const { project } = names;
+  const classes = RailsClasses.of(project);
+  const setting = classes.setting(record, "inheritance_column=");
+  const column = setting ? textOf(setting) : "type";
+  const isShared = classes.baseClass(record) !== record || heirsOf(project).subclassesOf(record).length > 0;
+  const table = schemaOf(project).get(tablesOf(names).of(record) ?? "");
+  return column !== undefined && isShared && (!table || holdsText(table.columns.get(column))) ? column : undefined;
+}
+
+function typeColumnOf(names: FrozenNames, out: RuleOutput, { constant, change }: Renamed, column: string): Column[] {
+  const table = tablesOf(names).of(constant);
+  if (table !== undefined) return [{ table, column }];
+  const message = `The table of ${constant.name} is computed, so the migration does not update its \`${column}\` column.`;
+  const remedy = "Add the table to the migration's list.";
+  out.review(change, definedAt(names.project, constant), "stored-name", message, remedy, "act");
+  return [];
+}
+
+/** A class among the models whose superclass is in a gem that is not installed may well have rows. */
+function reviewUnseenModels(names: FrozenNames, out: RuleOutput): void {
+  const { project } = names;
+  const classes = RailsClasses.of(project);
+  const mayHaveRows = ({ constant }: Renamed): boolean =>
+    /(^|\/)app\/models\//.test(definedAt(project, constant)?.path ?? "") &&
+    !classes.isModel(constant) &&
+    project.index.hierarchy.lineage(constant).some(({ origin, name }) => origin === "unseen" && name.includes("::"));
+  reviewClasses(names, out, mayHaveRows, {
+    code: "stored-name",
+    level: "maybe",
+    message: (listed) => `The superclass of ${listed} is not visible. If it is a model, rows may hold the old name.`,
+    remedy: "Run `bundle install`, and then renest again.",
+  });
+}
 
 /** A stored name without its namespace is looked up from the base class, so the class must stay within its reach. */
 function checkShortName(

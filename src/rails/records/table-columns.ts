@@ -1,29 +1,47 @@
 import type { Project } from "../../project/project.js";
+import { memoized } from "../../support/memo.js";
 
-/** The columns of each table. Empty where the project has no schema file. */
-export type TableColumns = Map<string, Set<string>>;
+/** A table as a schema file has it. */
+export interface Table {
+  /** The type of each column, in the file's own words. */
+  columns: Map<string, string>;
+  /** `fleet` for `db/fleet_schema.rb`, and empty for the main database. */
+  database: string;
+}
 
-/** Reads the files that Rails dumps, whose form is regular. */
-export function readTableColumns(project: Project): TableColumns {
-  const schema: TableColumns = new Map();
-  for (const path of project.paths.filter(
-    (each) => /(^|\/)db\/\w*(schema\.rb|structure\.sql)$/.test(each) && !/(^|\/)(test|spec)\/(?!dummy)/.test(each),
-  )) {
-    let columns: Set<string> | undefined;
+const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
+const TABLE = /^\s*(?:create_table[ (]+[:"']|CREATE TABLE (?:IF NOT EXISTS )?(?:public\.)?["`]?)([\w.]+)/;
+
+/** The tables in the files that Rails dumps, whose form is regular. Empty where the project has none. */
+export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> => {
+  const schema = new Map<string, Table>();
+  for (const path of project.paths) {
+    const database = SCHEMA_FILE.exec(path)?.[1];
+    if (database === undefined || /(^|\/)(test|spec)\/(?!dummy)/.test(path)) continue;
+    let columns: Table["columns"] | undefined;
     for (const line of project.textFile(path)?.text.split("\n") ?? []) {
-      const table = /^\s*(?:create_table[ (]+[:"']|CREATE TABLE (?:IF NOT EXISTS )?(?:public\.)?["`]?)([\w.]+)/.exec(
-        line,
-      )?.[1];
-      const [, type, column] = /^\s+(?:t\.(\w+)[ (]+[:"']|["`]?)(\w+)/.exec(line) ?? [];
-      if (table)
-        schema.set(table, (columns = new Set([...line.matchAll(/[(,] ?"(\w+)" \w/g)].map((match) => match[1] ?? ""))));
-      else if (/^(\)|\s*end\b)/.test(line)) columns = undefined;
-      else if (column && (type === "references" || type === "belongs_to"))
-        for (const suffix of /polymorphic/.test(line) ? ["id", "type"] : ["id"]) columns?.add(`${column}_${suffix}`);
-      else if (column) columns?.add(column);
+      const table = TABLE.exec(line)?.[1];
+      if (table) {
+        columns = new Map([...line.matchAll(/[(,] ?"(\w+)" (\w+)/g)].map(([, name = "", type = ""]) => [name, type]));
+        schema.set(table, { columns, database });
+      } else if (/^(\)|\s*end\b)/.test(line)) columns = undefined;
+      else for (const [name, type] of columnsIn(line)) columns?.set(name, type);
     }
   }
   return schema;
+});
+
+function columnsIn(line: string): [name: string, type: string][] {
+  const [, method, name, sqlType = ""] = /^\s+(?:t\.(\w+)[ (]+[:"']|["`]?)(\w+)["`]? ?(\w*)/.exec(line) ?? [];
+  if (!name) return [];
+  if (method !== "references" && method !== "belongs_to") return [[name, method ?? sqlType]];
+  const key: [string, string] = [`${name}_id`, "bigint"];
+  return line.includes("polymorphic") ? [key, [`${name}_type`, "string"]] : [key];
+}
+
+/** Whether a column of this type can be compared with a string. */
+export function holdsText(type: string | undefined): boolean {
+  return type !== undefined && !/^(\w*int(eger)?|bool\w*|jsonb?|hstore|uuid|binary|bytea|\w*blob)$/i.test(type);
 }
 
 const TOUCHES_COLUMNS =

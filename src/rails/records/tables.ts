@@ -1,11 +1,13 @@
 import type { Constant } from "../../constants/constant.js";
+import { findInBody } from "../../project/bodies.js";
 import { mainSite } from "../../project/sites.js";
 import { joinName, lastSegment, namespaceOf } from "../../ruby/names.js";
 import { quoted } from "../../ruby/text/quoting.js";
 import { textOf } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { memoized } from "../../support/memo.js";
-import { methodDefinition, RailsClasses } from "../classes.js";
+import { RailsClasses } from "../classes.js";
+import { givenModelName } from "./naming.js";
 import { appSettings, switchOf } from "./settings.js";
 
 /** Stand for the prefix and suffix that the whole app sets, which may come from its database configuration. */
@@ -82,7 +84,7 @@ export class Tables {
 
   private explicit(record: Constant): string | undefined {
     const { project } = this.names;
-    const setting = this.classes.setting(record, "table_name=")?.call.args[0];
+    const setting = this.classes.setting(record, "table_name=");
     if (setting) {
       // `"#{table_name_prefix}users#{table_name_suffix}"` is a common way to write it.
       const affixes: Record<string, string | undefined> = {
@@ -96,7 +98,7 @@ export class Tables {
     }
     const owner = this.classes
       .recordLineage(record)
-      .find((each) => methodDefinition(project, each, /^\s*def self\.table_name\b/));
+      .find((each) => findInBody(project, each, /^\s*def self\.table_name\b/));
     return owner && this.returnedText(owner, "table_name");
   }
 
@@ -138,15 +140,14 @@ export class Tables {
   /** Since Rails 7.0 the table is named after `model_name`, which a model may define. */
   private ownModelName(record: Constant): string | undefined {
     if (!(Number(this.classes.version) >= 7)) return undefined;
-    const found = methodDefinition(this.names.project, record, /\bdef self\.model_name\b/);
-    const body = found?.file.text.slice(found.start, found.start + 400).split(/\bend\b/)[0];
-    return body && (/Name\.new\(.*,\s*["']([\w:]+)["']\)/.exec(body)?.[1] ?? COMPUTED);
+    const given = givenModelName(this.names.project, record);
+    return given === null ? COMPUTED : given;
   }
 
   private affixOf(holder: Constant, which: string, isFuture: boolean): string | undefined {
     const { names } = this;
     const { project } = names;
-    const setting = this.classes.setting(holder, `${which}=`)?.call.args[0];
+    const setting = this.classes.setting(holder, `${which}=`);
     if (setting) return textOf(setting) ?? COMPUTED;
     const definers = this.classes.isRecord(holder) ? this.classes.recordLineage(holder) : [holder];
     const returned = definers.flatMap((each) => this.returnedText(each, which) ?? [])[0];
@@ -157,11 +158,7 @@ export class Tables {
 
   /** What a class method such as `def self.table_name_prefix = "admin_"` gives, if there is one. */
   private returnedText(holder: Constant, method: string): string | undefined {
-    const found = methodDefinition(
-      this.names.project,
-      holder,
-      new RegExp(String.raw`\bdef (?:self\.)?${method}\b(?!=)`),
-    );
+    const found = findInBody(this.names.project, holder, new RegExp(String.raw`\bdef (?:self\.)?${method}\b(?!=)`));
     const body =
       found &&
       /^def \S+?(?:\(\))?(?:\s*=\s*|[\s;]+(?:#.*\s+)*)(["'])(\w*)\1(?:\.freeze)?[ \t]*(?:;|\r?\n)/.exec(

@@ -1,4 +1,4 @@
-import { directoryOf, joinPath } from "../../project/paths.js";
+import { directoryOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Flow } from "../../query/flow.js";
@@ -9,13 +9,8 @@ import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 import { takesColumns } from "../records/table-columns.js";
+import { anchorSharedLink, resolve } from "./relative-links.js";
 import { controllersOf, type Controllers, type Renderer } from "./controllers.js";
-
-/** How `url_for` reads `controller:`: it takes the place of as many parts of the current controller's path. */
-function resolve(written: string, current: string | undefined): string {
-  if (written.startsWith("/")) return written.slice(1);
-  return joinPath(...(current ?? "").split("/").slice(0, -written.split("/").length), written);
-}
 
 const NAMES_CONTROLLER = /controller(:|["']?\s*=>)/;
 
@@ -37,8 +32,9 @@ export const controllerOptions: BuiltInRule = {
       if (flow.into === "key" || isRoute(literal) || isStimulus(flow) || out.isClaimed(file.path, value.textStart))
         continue;
       if (key === "controller" && isColumn(names, literal)) continue;
-      if (key === "controller" && !isPrefix) followOption(out, controllers, literal);
-      else if (!followEndpoint(out, controllers, literal)) reviewPath(out, controllers, literal);
+      if (key !== "controller" || isPrefix) {
+        if (!followEndpoint(out, controllers, literal)) reviewPath(out, controllers, literal);
+      } else if (!anchorSharedLink(names, out, literal)) followOption(out, controllers, literal);
     }
   },
 };

@@ -2,6 +2,7 @@ import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
 import { looseName } from "../../project/autoload/layout.js";
 import { directoriesAbove, directoryOf, isUnder } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import { pushTo } from "../../support/collections.js";
@@ -30,7 +31,6 @@ export class Controllers {
   constructor(names: FrozenNames) {
     const { project } = names;
     const { inflector } = project.layout;
-    const classes = RailsClasses.of(project);
     for (const constant of project.index.all()) {
       const renamed = names.of(constant);
       if (renamed && constant.members().length > 0) {
@@ -39,13 +39,13 @@ export class Controllers {
           change: renamed.change,
         });
       }
-      const isMailer = classes.inherits(constant, "ActionMailer::Base", "ApplicationMailer", "Devise::Mailer");
-      if ((!isMailer && !isController(constant)) || constant.definitions.every(({ file }) => isTestPath(file.path)))
+      const sendsMail = isMailer(project, constant);
+      if ((!sendsMail && !isController(constant)) || constant.definitions.every(({ file }) => isTestPath(file.path)))
         continue;
-      const pathOf = (name: string): string => inflector.underscore(isMailer ? name : name.replace(/Controller$/, ""));
+      const pathOf = (name: string): string => inflector.underscore(sendsMail ? name : name.replace(/Controller$/, ""));
       const renderer = {
         constant,
-        isMailer,
+        isMailer: sendsMail,
         path: pathOf(constant.name),
         newPath: pathOf(renamed?.newName ?? constant.name),
         change: renamed?.change,
@@ -100,4 +100,13 @@ export const controllersOf = memoized((names: FrozenNames): Controllers => new C
 
 export function isController({ kind, key }: Constant): boolean {
   return kind === "class" && /.Controller$/.test(key);
+}
+
+export function isMailer(project: Project, constant: Constant): boolean {
+  return RailsClasses.of(project).inherits(constant, "ActionMailer::Base", "ApplicationMailer", "Devise::Mailer");
+}
+
+/** The helper that a controller or mailer includes by itself. */
+export function helperNameOf(name: string): string {
+  return `${name.replace(/Controller$/, "")}Helper`;
 }

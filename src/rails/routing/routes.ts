@@ -33,7 +33,7 @@ export const routes: BuiltInRule = {
   },
 };
 
-function drawsRoutes({ path, text }: SourceFile): boolean {
+export function drawsRoutes({ path, text }: SourceFile): boolean {
   return /(^|\/)config\/routes(\/.*)?\.rb$/.test(path) || /\broutes\.(draw|append|prepend)\b/.test(text);
 }
 

@@ -2,15 +2,15 @@ import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Constant } from "../../constants/constant.js";
 import type { Level } from "../../notes.js";
 import { directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
-import { definedAt, mainSite } from "../../project/sites.js";
+import { definedAt } from "../../project/sites.js";
 import type { CallSite } from "../../query/call-site.js";
 import type { Query } from "../../query/query.js";
 import { lastSegment } from "../../ruby/names.js";
-import { quoted } from "../../ruby/text/quoting.js";
 import { isText, type Value } from "../../ruby/tree/values.js";
 import { withRails } from "../../rules/conditions.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
+import { ownMethod, quotedFor } from "../../rules/pins.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { groupBy, pushTo } from "../../support/collections.js";
 import { memoized } from "../../support/memo.js";
@@ -122,13 +122,7 @@ function pinPartialPath(
   partial: string,
 ): void {
   const path = joinPath(directoryOf(partial), fileNameOf(partial).slice(1));
-  out.addToClass(change, constant, [
-    "def to_partial_path",
-    `  return super unless instance_of?(::${names.newName(constant.name)})`,
-    "",
-    `  ${quoted(mainSite(names.project, constant)?.file, path)}`,
-    "end",
-  ]);
+  out.addToClass(change, constant, ownMethod(names, constant, "to_partial_path", quotedFor(names, constant, path)));
 }
 
 function reportLostPartial(

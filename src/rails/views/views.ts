@@ -5,6 +5,7 @@ import type { FrozenNames } from "../../rules/frozen-names.js";
 import { groupBy } from "../../support/collections.js";
 import { memoized } from "../../support/memo.js";
 import { controllersOf } from "../routing/controllers.js";
+import { viewRootsOf } from "./view-roots.js";
 
 interface Destination {
   to: string;
@@ -19,8 +20,6 @@ export interface View {
   change?: ChangeHandle;
 }
 
-const VIEW_PATH = /^((?:.*\/)?app\/views)\/(.*?)((?:\.[^/]*)?)$/;
-
 /** Works out where views and layouts go, along with their controllers, mailers and models. */
 export class Views {
   readonly all = new Map<string, View>();
@@ -32,13 +31,26 @@ export class Views {
 
   constructor(names: FrozenNames) {
     this.findDestinations(names);
+    const { patterns } = viewRootsOf(names.project);
     for (const path of names.project.paths) {
-      const [, root, name, extensions] = VIEW_PATH.exec(path) ?? [];
+      const roots = patterns.flatMap((pattern) => pattern.exec(path)?.[0] ?? []);
       // A view that is a class, as in Phlex, lives where its own name says.
-      if (root === undefined || name === undefined || names.project.layout.autoloaded(path)) continue;
-      const { to, change } = this.destination(name);
-      this.all.set(name, { name, newName: to, change });
-      if (change) this.moves.push({ from: path, to: `${root}/${to}${extensions}`, change });
+      if (roots.length > 0 && !names.project.layout.autoloaded(path)) this.add(path, roots);
+    }
+  }
+
+  /** Where one folder of templates lies in another, a file has a name in each. */
+  private add(path: string, roots: string[]): void {
+    const stem = joinPath(directoryOf(path), fileNameOf(path).split(".")[0] ?? "");
+    const [move] = roots
+      .toSorted((a, b) => b.length - a.length)
+      .map((root) => ({ root, ...this.destination(stem.slice(root.length)) }))
+      .filter(({ change }) => change);
+    const newStem = move ? move.root + move.to : stem;
+    if (move?.change) this.moves.push({ from: path, to: newStem + path.slice(stem.length), change: move.change });
+    for (const { length } of roots) {
+      const name = stem.slice(length);
+      this.all.set(name, { name, newName: newStem.slice(length), change: move?.change });
     }
   }
 

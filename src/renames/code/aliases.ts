@@ -10,12 +10,15 @@ import { wrappersBetween } from "./definitions/opening.js";
 
 /**
  * Keeps old names loading. Each alias has a file that an autoloader finds: in a Rails app under `app/aliases`,
- * so that one folder can be deleted later, and elsewhere the old path keeps a file, which old `require`s still name.
+ * so that one folder can be deleted later. One that has to stay lies beside the code, and elsewhere the old path keeps a file, which old `require`s still name.
  */
 export function writeAliases(renaming: Renaming, homes: Homes): void {
   const { project } = renaming;
   for (const { constant, newName, rename, change } of renaming.names.direct) {
-    if (!rename.alias) continue;
+    const reason = renaming.lastingAliases.get(rename);
+    if (!rename.alias && reason === undefined) continue;
+    const comment = (what: string): string =>
+      `# The old name of ${newName}. ${reason ?? `Delete ${what} once nothing uses it.`}`;
     const site = mainSite(project, constant);
     // Nothing that is deployed or stored names a test.
     if (rename.isCompanion && site && isTestPath(site.file.path)) continue;
@@ -35,13 +38,15 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
         `${below(stem, stem.split("/").slice(0, segmentsOf(home.root.namespace).length).join("/"))}.rb`,
       );
     const path = isAutoloadable
-      ? app && home.root?.namespace === ""
+      ? app && home.root?.namespace === "" && reason === undefined
         ? joinPath(app.root, "app/aliases", `${stem}.rb`)
         : inRoot
       : ownPath;
     const place = site && { path: file.path, offset: site.definition.start };
     if (isWithin(newName, constant.name) || (path === undefined && !site)) {
-      renaming.review(change, place, "no-alias", `${constant.name} gets no alias, as its old name stays in use.`);
+      const message = `${constant.name} gets no alias, as its old name stays in use.`;
+      if (reason === undefined) renaming.review(change, place, "no-alias", message);
+      else renaming.review(change, place, "no-alias", `${message} ${reason}`, "Change that by hand.", { level: "act" });
       continue;
     }
 
@@ -52,7 +57,7 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
     if (path !== undefined) {
       const required = relativePath(path, renaming.newPath(file.path)).replace(/\.rb$/, "");
       const body = isAutoloadable ? statement : `require_relative ${quoted(file, required)}\n`;
-      const text = `# The old name of ${newName}. Delete this file once nothing uses it.\n${body}`;
+      const text = `${comment("this file")}\n${body}`;
       renaming.grow(change).newFiles.push({ path, text });
     }
     // Without an autoloader, the alias stands below the definition, so that whatever loads the one loads the other.
@@ -62,7 +67,7 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
         site.definition;
       const end = file.text.indexOf("\n", outermost.end);
       const offset = end < 0 ? file.text.length : end + 1;
-      const before = `${end < 0 ? "\n" : ""}\n# The old name of ${newName}. Delete this once nothing uses it.\n${statement}`;
+      const before = `${end < 0 ? "\n" : ""}\n${comment("this")}\n${statement}`;
       renaming.transfer(change, {
         path: file.path,
         start: offset,

@@ -10,7 +10,7 @@ import { optionInsertion } from "../../ruby/text/options.js";
 import { quoted } from "../../ruby/text/quoting.js";
 import type { Span } from "../../ruby/text/spans.js";
 import { isText, option, type CallValue, type TextValue } from "../../ruby/tree/values.js";
-import type { RuleOutput } from "../../rules/output.js";
+import type { RuleOutput, StoredNames } from "../../rules/output.js";
 import { pushTo } from "../../support/collections.js";
 import type { Renaming } from "../renaming.js";
 
@@ -68,6 +68,25 @@ export class CheckedOutput implements RuleOutput<string> {
   createFile(change: ChangeHandle, file: NewFile): void {
     this.check(change, { newFiles: [file] });
     this.renaming.grow(change).newFiles.push(file);
+  }
+
+  keepOldName(constant: Constant, reason: string): void {
+    const renamed = this.renaming.names.of(constant);
+    if (!renamed || typeof reason !== "string")
+      this.reject("called `keepOldName` wrongly", "Give it a constant that is renamed, and a sentence.");
+    this.renaming.lastingAliases.set(renamed.rename, reason.replace(/\s+/g, " "));
+  }
+
+  keepsOldName(constant: Constant): boolean {
+    const rename = this.renaming.names.of(constant)?.rename;
+    return rename !== undefined && (rename.alias === true || this.renaming.lastingAliases.has(rename));
+  }
+
+  migrate(change: ChangeHandle, stored: StoredNames): void {
+    this.check(change);
+    if (!Array.isArray(stored?.names) || !Array.isArray(stored.columns))
+      this.reject("called `migrate` wrongly", "Give it the change, and an object with `names` and `columns`.");
+    pushTo(this.renaming.storedNames, change, stored);
   }
 
   review(

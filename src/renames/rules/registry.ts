@@ -2,26 +2,36 @@ import { devise } from "../../gems/devise.js";
 import { fabrication } from "../../gems/fabrication.js";
 import { factoryBot } from "../../gems/factory-bot.js";
 import { pairedClasses } from "../../gems/paired-classes.js";
+import { actionCable } from "../../rails/action-cable.js";
+import { classSettings } from "../../rails/class-settings.js";
 import { controllerHelpers } from "../../rails/companions/controller-helpers.js";
 import { testClasses } from "../../rails/companions/test-classes.js";
 import { localeFiles } from "../../rails/i18n/locale-files.js";
 import { localeLookups } from "../../rails/i18n/locale-lookups.js";
 import { globalIds } from "../../rails/jobs/global-ids.js";
 import { queuedJobs } from "../../rails/jobs/queued-jobs.js";
+import { mailboxes } from "../../rails/mailboxes.js";
+import { railtieNames } from "../../rails/railties.js";
 import { associationOptions } from "../../rails/records/association-options.js";
 import { delegatedTypes } from "../../rails/records/delegated-types.js";
 import { fixtures } from "../../rails/records/fixtures.js";
 import { migrationFiles } from "../../rails/records/migration-files.js";
 import { modelName } from "../../rails/records/model-name.js";
+import { serializedColumns } from "../../rails/records/serialized-columns.js";
 import { storedNames } from "../../rails/records/stored-names.js";
 import { tableNames } from "../../rails/records/table-names.js";
 import { validators } from "../../rails/records/validators.js";
 import { controllerName } from "../../rails/routing/controller-name.js";
 import { controllerOptions } from "../../rails/routing/controller-options.js";
+import { mounts } from "../../rails/routing/mounts.js";
 import { routes } from "../../rails/routing/routes.js";
+import { wrappedParameters } from "../../rails/routing/wrapped-parameters.js";
+import { formBuilders } from "../../rails/views/form-builders.js";
 import { helperCalls } from "../../rails/views/helper-calls.js";
+import { helpers } from "../../rails/views/helpers.js";
 import { partialPaths } from "../../rails/views/partial-paths.js";
 import { renderPaths } from "../../rails/views/render-paths.js";
+import { templateDependencies } from "../../rails/views/template-dependencies.js";
 import { viewFiles } from "../../rails/views/view-files.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 
@@ -37,12 +47,20 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   fixtures,
   migrationFiles,
   storedNames,
+  serializedColumns,
   validators,
 
   queuedJobs,
   globalIds,
 
+  railtieNames,
+  classSettings,
+  actionCable,
+  mailboxes,
+
   routes,
+  mounts,
+  wrappedParameters,
   controllerName,
   controllerOptions,
 
@@ -50,6 +68,9 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   partialPaths,
   helperCalls,
   renderPaths,
+  templateDependencies,
+  formBuilders,
+  helpers,
 
   localeFiles,
   localeLookups,

@@ -1,10 +1,12 @@
 import type { Rename } from "../../changes/change.js";
-import type { OwnedRename } from "../../changes/name-map.js";
+import { NameMap, type OwnedRename } from "../../changes/name-map.js";
 import { validateChanges } from "../../changes/validate.js";
 import { runPlugin } from "../../errors.js";
 import type { Project } from "../../project/project.js";
 import { definedAt } from "../../project/sites.js";
-import type { RenameRule, Rules } from "../../rules/rule.js";
+import { writeMigrations } from "../../rails/records/stored-name-migration.js";
+import { isWithin, namespaceOf, segmentsOf } from "../../ruby/names.js";
+import type { NamePair, RenameRule, Rules } from "../../rules/rule.js";
 import type { Renaming } from "../renaming.js";
 import { CheckedOutput } from "./checked-output.js";
 
@@ -25,7 +27,10 @@ export async function withCompanions(
   asked: readonly OwnedRename[],
   rules: Rules,
 ): Promise<OwnedRename[]> {
-  const renames = new Map(asked.map((rename) => [rename.from, rename]));
+  const askedNames = new NameMap(asked);
+  // An inner rename overrules that of its namespace, so it picks its companions first.
+  const innerFirst = asked.toSorted((a, b) => segmentsOf(b.from).length - segmentsOf(a.from).length);
+  const renames = new Map(innerFirst.map((rename) => [rename.from, rename]));
   const partnering = rules.filter((rule) => rule.companions !== undefined);
   for (const rename of renames.values()) {
     for (const rule of partnering) {
@@ -34,14 +39,23 @@ export async function withCompanions(
       for (const { from, to } of pairs) {
         const constant = project.index.get(from);
         if (from === to || renames.has(from) || !constant || !definedAt(project, constant)) continue;
-        renames.set(from, { ...rename, from, to, isCompanion: true });
+        renames.set(from, { ...rename, from, to: rebased(askedNames, { from, to }), isCompanion: true });
       }
     }
   }
   return [...asked, ...[...renames.values()].filter(({ isCompanion }) => isCompanion)];
 }
 
+/** A companion's new name, with the namespaces that it keeps spelled as other renames leave them. */
+function rebased(asked: NameMap, { from, to }: NamePair): string {
+  let shared = namespaceOf(from);
+  while (shared !== "" && !isWithin(namespaceOf(to), shared)) shared = namespaceOf(shared);
+  const [moved, rest] = [asked.newName(from), from.slice(shared.length)];
+  return shared !== "" && moved.endsWith(rest) ? moved.slice(0, -rest.length) + to.slice(shared.length) : to;
+}
+
 export async function followRules(renaming: Renaming, rules: Rules): Promise<void> {
   for (const rule of rules)
     await blaming(rule, () => rule.follow?.(renaming.names, renaming.query, new CheckedOutput(renaming, rule.name)));
+  writeMigrations(renaming.names, new CheckedOutput(renaming, "stored-names"), renaming.storedNames);
 }

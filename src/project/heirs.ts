@@ -1,7 +1,7 @@
-import type { Constant } from "../../constants/constant.js";
-import type { Project } from "../../project/project.js";
-import { pushTo } from "../../support/collections.js";
-import { memoized } from "../../support/memo.js";
+import type { Constant } from "../constants/constant.js";
+import type { Project } from "./project.js";
+import { pushTo } from "../support/collections.js";
+import { memoized } from "../support/memo.js";
 
 /** Which classes have a class or module among their ancestors. */
 export class Heirs {
@@ -26,6 +26,11 @@ export class Heirs {
   /** The classes and modules that are extended with this module. */
   extendedWith(module: Constant): readonly Constant[] {
     return this.ofClasses.get(module) ?? [];
+  }
+
+  /** The classes that inherit from this class, at any depth. */
+  subclassesOf(parent: Constant): Constant[] {
+    return this.of(parent).filter((each) => each !== parent);
   }
 
   /** These classes with their subclasses. A module stands for itself. */

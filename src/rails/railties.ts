@@ -1,0 +1,58 @@
+import type { Constant } from "../constants/constant.js";
+import { findInBody } from "../project/bodies.js";
+import type { Project } from "../project/project.js";
+import { constantAt } from "../project/sites.js";
+import { macrosOn } from "../query/macros.js";
+import { indentAt, lineEnd } from "../ruby/text/lines.js";
+import { withRails } from "../rules/conditions.js";
+import { quotedFor } from "../rules/pins.js";
+import type { BuiltInRule } from "../rules/rule.js";
+import { RailsClasses } from "./classes.js";
+
+export const RAILTIES = ["Rails::Engine", "Rails::Application"];
+
+/** `shop_engine` for `Shop::Engine`. */
+export function flatName({ layout }: Project, name: string): string {
+  return layout.inflector.underscore(name).replaceAll("/", "_");
+}
+
+/** The classes that are the project's apps, as `Depot::Application` is. */
+export function applicationsOf(project: Project): Constant[] {
+  return project.index.all().filter((each) => RailsClasses.of(project).inherits(each, "Rails::Application"));
+}
+
+/** Keeps the name of an engine or app: an engine's route proxy and tasks, an app's session cookie and GlobalIDs. */
+export const railtieNames: BuiltInRule = {
+  name: "railtie-names",
+  mirrors:
+    "railties: lib/rails/railtie.rb, railtie_name; lib/rails/engine.rb, isolate_namespace; lib/rails/application/finisher.rb, setup_default_session_store",
+  appliesTo: withRails(),
+
+  follow(names, _query, out): void {
+    const { project } = names;
+    const classes = RailsClasses.of(project);
+    for (const railtie of project.index.all().filter((each) => classes.inherits(each, ...RAILTIES))) {
+      const last = macrosOn(project, railtie, "isolate_namespace", "engine_name", "railtie_name").findLast(
+        ({ call }) => call.args.length > 0,
+      );
+      const isOwn = findInBody(project, railtie, /\bdef self\.(railtie|engine)_name\b/) !== undefined;
+      if (isOwn || (last && last.call.name !== "isolate_namespace")) continue;
+      const renamed = names.of(last ? constantAt(project, last.file, last.call.args[0]) : railtie);
+      const former = renamed && flatName(project, renamed.constant.name);
+      if (!former || former === flatName(project, renamed.newName)) continue;
+
+      const name = quotedFor(names, railtie, former);
+      if (last) {
+        // `isolate_namespace` sets the name, so this has to follow it.
+        const { file, call } = last;
+        const isAlone = /^\s*(#|$)/.test(file.text.slice(call.end, lineEnd(file.text, call.end)));
+        const at = isAlone ? lineEnd(file.text, call.end) : call.end;
+        const text = `${isAlone ? `\n${indentAt(file.text, call.start)}` : "; "}engine_name ${name}`;
+        out.edit(renamed.change, file.path, { start: at, end: at }, text);
+      } else if (classes.inherits(railtie, "Rails::Application")) {
+        const comment = "# The session cookie and GlobalIDs are named after this.";
+        out.addToClass(renamed.change, railtie, [comment, `railtie_name ${name}`]);
+      } else out.addToClass(renamed.change, railtie, [`engine_name ${name}`]);
+    }
+  },
+};

@@ -1,0 +1,63 @@
+import type { Constant } from "../../constants/constant.js";
+import { joinPath } from "../../project/paths.js";
+import { macrosInherited } from "../../query/macros.js";
+import { option, textOf } from "../../ruby/tree/values.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import { groupBy } from "../../support/collections.js";
+import { cached } from "../../support/memo.js";
+import { yaml } from "../../support/yaml.js";
+import { RailsClasses } from "../classes.js";
+import { schemaOf } from "./table-columns.js";
+import { tablesOf } from "./tables.js";
+
+type Settings = Record<string, unknown>;
+
+const isSettings = (value: unknown): value is Settings => typeof value === "object" && value !== null;
+
+/** Tells which folder's migrations reach a table, in an app that may have several databases. */
+export class Databases {
+  private models?: Map<string | undefined, Constant[]>;
+  private readonly environments = new Map<string, Settings[]>();
+
+  constructor(private readonly names: FrozenNames) {}
+
+  /** Nothing, if the app runs no migrations on that table's database. */
+  folderFor(table: string, root: string): string | undefined {
+    const { project } = this.names;
+    this.models ??= groupBy(RailsClasses.of(project).records, (record) => tablesOf(this.names).of(record));
+    const [model] = this.models.get(table) ?? [];
+    const known = schemaOf(project).get(table)?.database;
+    const database = known ?? (model ? this.databaseOf(model) : "");
+    const settings = cached(this.environments, root, () => this.read(root))
+      .flatMap((environment) => (database === "" ? [environment.primary, environment] : environment[database ?? ""]))
+      .filter(isSettings);
+    const [given] = settings.flatMap(({ migrations_paths: paths }) => paths).filter((each) => typeof each === "string");
+    const folder = given && joinPath(root, given.replace(/^\.?\/+|\/$/g, ""));
+    if (folder && /^[\w/-]+$/.test(folder)) return folder;
+    return known !== undefined || database === "" || database === "primary" ? joinPath(root, "db/migrate") : undefined;
+  }
+
+  /** Empty for the main database, and nothing for one that is computed. */
+  private databaseOf(model: Constant): string | undefined {
+    const macro = macrosInherited(this.names.project, model, "connects_to", "establish_connection").at(-1);
+    // Whatever the base class of all models connects to is the main database.
+    if (!macro || macro.holder.key === "ApplicationRecord") return "";
+    const roles = option(macro.call, "database") ?? macro.call.args[0];
+    return roles?.kind === "hash"
+      ? /\bwriting(?::|\s*=>)\s*[:"'](\w+)/.exec(macro.file.text.slice(roles.start, macro.call.end))?.[1]
+      : textOf(roles);
+  }
+
+  private read(root: string): Settings[] {
+    const text = this.names.project.textFile(joinPath(root, "config/database.yml"))?.text ?? "";
+    if (!text.includes("migrations_path")) return [];
+    const plain = text.replace(/<%=.*?%>/gs, "computed").replace(/<%.*?%>/gs, "");
+    try {
+      const all: unknown = yaml().parse(plain, { merge: true, uniqueKeys: false, logLevel: "silent" });
+      return isSettings(all) ? [all.production, ...Object.values(all)].filter(isSettings) : [];
+    } catch {
+      // Its tables are then listed as out of reach.
+      return [];
+    }
+  }
+}
