@@ -15,6 +15,7 @@ interface ClassNote {
   /** Absent where aliases are the remedy. */
   remedy?: string;
   level?: Level;
+  takesModules?: boolean;
 }
 
 /** Gives each change one note for all of its renamed classes that `applies` accepts. Tests are left out. */
@@ -26,7 +27,7 @@ export function reviewClasses(
 ): void {
   const concerned = names.renamed.filter(
     (each) =>
-      each.constant.kind === "class" &&
+      (each.constant.kind === "class" || note.takesModules) &&
       each.constant.definitions.some(({ file }) => !isTestPath(file.path)) &&
       applies(each),
   );

@@ -22,13 +22,14 @@ export interface LocaleOutcome {
 /** Works out where the translations go that lazy keys and mailer subjects reach. All other keys stay. */
 export class MovedKeys {
   /** By old key. */
-  readonly moves = new Map<string, KeyMove>();
+  readonly moves: Map<string, KeyMove>;
   readonly files: LocaleOutcome[];
   /** For each key above moved ones: where all below it goes, or nothing if some of it stays. */
   private readonly outerKeys: LocaleRewrite["outerKeys"] = new Map();
   private readonly namesByHolder = new Map<Constant, string[]>();
 
   constructor(private readonly names: FrozenNames) {
+    this.moves = new Map(movesOfGems(names));
     this.findMoves();
     this.files = this.moves.size > 0 ? this.rewriteFiles() : [];
     for (const { rewrite } of this.files) {
@@ -96,6 +97,13 @@ export class MovedKeys {
     const own = project.index.ancestors(constant).filter(({ origin }) => origin === "project");
     return new Set(own.flatMap((holder) => cached(this.namesByHolder, holder, () => lazyNamesIn(project, holder))));
   }
+}
+
+const movesOfGems = memoized((_: FrozenNames) => new Map<string, KeyMove>());
+
+/** Moves a key that a gem builds from a name, with all below it. The rule that calls this must precede `locale-files`. */
+export function moveTranslations(names: FrozenNames, change: ChangeHandle, from: string, to: string): void {
+  movesOfGems(names).set(from, { to, change });
 }
 
 export const movedKeysOf = memoized((names: FrozenNames): MovedKeys => new MovedKeys(names));

@@ -1,7 +1,13 @@
+import { cancancan } from "../../gems/cancancan.js";
 import { devise } from "../../gems/devise.js";
 import { fabrication } from "../../gems/fabrication.js";
 import { factoryBot } from "../../gems/factory-bot.js";
+import { graphql } from "../../gems/graphql.js";
 import { pairedClasses } from "../../gems/paired-classes.js";
+import { pundit } from "../../gems/pundit/pundit.js";
+import { delayedJob, resque, sidekiq } from "../../gems/queues.js";
+import { activeModelSerializers } from "../../gems/serializers/serializers.js";
+import { carrierwave, shrine } from "../../gems/uploads.js";
 import { actionCable } from "../../rails/action-cable.js";
 import { classSettings } from "../../rails/class-settings.js";
 import { controllerHelpers } from "../../rails/companions/controller-helpers.js";
@@ -71,6 +77,16 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   templateDependencies,
   formBuilders,
   helpers,
+
+  pundit,
+  cancancan,
+  activeModelSerializers,
+  graphql,
+  carrierwave,
+  shrine,
+  sidekiq,
+  delayedJob,
+  resque,
 
   localeFiles,
   localeLookups,
