@@ -10,7 +10,7 @@ import { isText, option, textOf } from "../ruby/tree/values.js";
 import { withGemInUse } from "../rules/conditions.js";
 import { extendCall } from "../rules/extend-call.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
-import { afterwards, Naming, today } from "../rules/namings.js";
+import { afterwards, today, type Naming } from "../rules/namings.js";
 import type { RuleOutput } from "../rules/output.js";
 import type { BuiltInRule } from "../rules/rule.js";
 import { groupBy } from "../support/collections.js";

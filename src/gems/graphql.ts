@@ -6,12 +6,11 @@ import { macrosNamed, macrosOn } from "../query/macros.js";
 import type { Query } from "../query/query.js";
 import { isOverridden } from "../rails/records/naming.js";
 import { lastSegment } from "../ruby/names.js";
-import { indentAt, lineEnd } from "../ruby/text/lines.js";
 import { isText, textOf } from "../ruby/tree/values.js";
 import { withGemInUse } from "../rules/conditions.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import type { RuleOutput } from "../rules/output.js";
-import { keepInheritedSetting, quotedFor } from "../rules/pins.js";
+import { addBelowIncludes, keepInheritedSetting, quotedFor } from "../rules/pins.js";
 import type { BuiltInRule } from "../rules/rule.js";
 
 const MEMBER =
@@ -47,17 +46,7 @@ export const graphql: BuiltInRule = {
       const name = defaultName(constant.name);
       if (!isInterface(project, constant) || name === defaultName(newName)) continue;
       if (givenName(project, constant) !== undefined || isOnlyBase(project, constant)) continue;
-      // A module has the method only once it has included the base.
-      const include = macrosNamed(project, "include").findLast(({ holder }) => holder === constant);
-      if (!include) continue;
-      const { file, call } = include;
-      const at = lineEnd(file.text, call.end);
-      out.edit(
-        change,
-        file.path,
-        { start: at, end: at },
-        `\n\n${indentAt(file.text, call.start)}${line(constant, name)}`,
-      );
+      addBelowIncludes(names, out, change, constant, [line(constant, name)]);
     }
     followListTypes(names, query, out);
   },

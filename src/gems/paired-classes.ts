@@ -4,21 +4,21 @@ import { reviewClasses } from "../rails/review-classes.js";
 import { withGem } from "../rules/conditions.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import type { BuiltInRule } from "../rules/rule.js";
+import { draper } from "./draper.js";
+import { pundit } from "./pundit/pundit.js";
 
 /** Gems find these from the name of a model, or the model from theirs. Each suffix has the gems that do so. */
 const PAIRING_GEMS: Record<string, string[]> = {
-  Policy: ["pundit", "action_policy"],
-  Decorator: ["draper", "active_decorator"],
-  Serializer: ["active_model_serializers"],
+  Policy: ["action_policy"],
+  Decorator: ["active_decorator"],
   Presenter: [],
-  Dashboard: ["administrate"],
   Resource: ["jsonapi-resources", "graphiti", "avo"],
 };
 
-/** Lists the models that part from a class which is named after them. */
+/** Lists the models that part from a class which is named after them, where no rule keeps the two together. */
 export const pairedClasses: BuiltInRule = {
   name: "paired-classes",
-  mirrors: "pundit: lib/pundit/policy_finder.rb, find; draper: lib/draper/decoratable.rb, decorator_class",
+  mirrors: "action_policy: lib/action_policy/lookup_chain.rb; active_decorator: lib/active_decorator/decorator.rb",
 
   follow(names, _query, out): void {
     const classes = RailsClasses.of(names.project);
@@ -33,7 +33,7 @@ export const pairedClasses: BuiltInRule = {
         code: "derived-name",
         level,
         message: (models) =>
-          `A policy, decorator, serializer or resource is named after ${models}, and a gem may no longer match the two.`,
+          `A policy, decorator, presenter or resource is named after ${models}, and a gem may no longer match the two.`,
         remedy: "Name it in the model (`policy_class`, `decorator_class`) or where it is used, or rename it to match.",
       });
     }
@@ -46,8 +46,8 @@ function lostSuffixes(names: FrozenNames, { constant, newName }: Renamed): strin
   return Object.keys(PAIRING_GEMS).filter((suffix) => {
     if (suffix === "Resource" && index.get(`Avo::Resources::${constant.name}`)) return true;
     const namesake = index.get(constant.name + suffix);
-    // Pundit asks `model_name`, which is kept, so a policy is lost only if it moves.
-    const sought = (suffix === "Policy" ? constant.name : newName) + suffix;
-    return namesake !== undefined && names.newName(namesake.name) !== sought;
+    if (suffix === "Policy" && pundit.appliesTo?.(names.project)) return false;
+    if (suffix === "Decorator" && draper.appliesTo?.(names.project)) return false;
+    return namesake !== undefined && names.newName(namesake.name) !== newName + suffix;
   });
 }

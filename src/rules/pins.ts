@@ -2,6 +2,8 @@ import type { ChangeHandle } from "../changes/name-map.js";
 import type { Constant } from "../constants/constant.js";
 import { heirsOf } from "../project/heirs.js";
 import { mainSite } from "../project/sites.js";
+import { macrosNamed } from "../query/macros.js";
+import { indentAt, lineEnd } from "../ruby/text/lines.js";
 import { quoted } from "../ruby/text/quoting.js";
 import type { FrozenNames } from "./frozen-names.js";
 import { afterwards, today, type Naming } from "./namings.js";
@@ -79,4 +81,23 @@ export function withSubclasses({ project }: FrozenNames, classes: readonly Const
 /** The change that renames this class, or else the nearest of its superclasses. */
 export function changeAbove(names: FrozenNames, constant: Constant): ChangeHandle | undefined {
   return names.project.index.hierarchy.lineage(constant).flatMap((each) => names.of(each)?.change ?? [])[0];
+}
+
+/** As `addToClass`, for macros that exist only once a mixin is in: the lines go below the last `include`. */
+export function addBelowIncludes(
+  { project }: FrozenNames,
+  out: RuleOutput,
+  change: ChangeHandle,
+  constant: Constant,
+  lines: string[],
+): void {
+  const includes = macrosNamed(project, "include").filter(({ holder }) => holder === constant);
+  const last = includes.findLast(({ file }) => file === mainSite(project, constant)?.file);
+  if (!last) return out.addToClass(change, constant, lines);
+  const { file, call } = last;
+  const indent = indentAt(file.text, call.start);
+  const standsAlone = /^\s*(#|$)/.test(file.text.slice(call.end, lineEnd(file.text, call.end)));
+  const at = standsAlone ? lineEnd(file.text, call.end) : call.end;
+  const text = standsAlone ? `\n\n${lines.map((line) => indent + line).join("\n")}` : `; ${lines.join("; ")}`;
+  out.edit(change, file.path, { start: at, end: at }, text);
 }

@@ -4,7 +4,7 @@ import type { Level } from "../../notes.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import type { CallSite } from "../../query/call-site.js";
 import type { Query } from "../../query/query.js";
-import { constantNameOf, TextValue, type Value } from "../../ruby/tree/values.js";
+import { constantNameOf, type TextValue, type Value } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { today } from "../../rules/namings.js";
 import type { RuleOutput } from "../../rules/output.js";

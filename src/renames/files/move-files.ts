@@ -1,6 +1,6 @@
 import type { Change } from "../../changes/change.js";
 import { looseName } from "../../project/autoload/layout.js";
-import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
+import { directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { isTestPath } from "../../ruby/file-roles.js";
@@ -61,7 +61,7 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
   for (const path of project.paths) {
     if (renaming.moves.has(path)) continue;
     // A component's template and a gem's signatures sit beside the Ruby file.
-    const sidecar = /\.(html\.\w+|erb|haml|slim|yml|css|scss|js|ts|rbs|rbi)$/.test(path)
+    const sidecar = /\.(html\.\w+|erb|haml|slim|j?builder|yml|css|scss|js|ts|rbs|rbi)$/.test(path)
       ? joinPath(directoryOf(path), fileNameOf(path).split(".")[0] ?? "")
       : "";
     const isComponent = stems.has(sidecar) && project.layout.autoloaded(`${sidecar}.rb`) !== undefined;
@@ -69,11 +69,12 @@ export function moveFiles(renaming: Renaming, homes: Homes): void {
     const move = stem === undefined ? undefined : stems.get(stem);
     if (stem === undefined || !move || /(^|\/)(app|config|db|public)$/.test(stem)) continue;
     if (!isUnder(stay.get(path) ?? stem, stem)) continue;
-    renaming.move(
-      move.change,
-      path,
-      isComponent ? move.to + path.slice(stem.length) : joinPath(move.to, below(path, stem)),
-    );
+    // In a folder of its own, a sidecar file has the name of the folder.
+    const ownName = `${stem}/${fileNameOf(stem)}`;
+    const isInOwnFolder =
+      sidecar === ownName && !project.has(`${ownName}.rb`) && project.layout.autoloaded(`${stem}.rb`);
+    const [from, to] = isInOwnFolder ? [ownName, `${move.to}/${fileNameOf(move.to)}`] : [stem, move.to];
+    renaming.move(move.change, path, to + path.slice(from.length));
   }
 }
 

@@ -1,13 +1,24 @@
+import { activeAdmin } from "../../gems/active-admin.js";
+import { administrate } from "../../gems/administrate.js";
 import { cancancan } from "../../gems/cancancan.js";
 import { devise } from "../../gems/devise.js";
+import { draper } from "../../gems/draper.js";
 import { fabrication } from "../../gems/fabrication.js";
 import { factoryBot } from "../../gems/factory-bot.js";
 import { graphql } from "../../gems/graphql.js";
+import { mongoid } from "../../gems/mongoid/mongoid.js";
 import { pairedClasses } from "../../gems/paired-classes.js";
 import { pundit } from "../../gems/pundit/pundit.js";
 import { delayedJob, resque, sidekiq } from "../../gems/queues.js";
+import { flipper } from "../../gems/rows/flipper.js";
+import { audited, paperTrail } from "../../gems/rows/histories.js";
+import { friendlyId, taggable } from "../../gems/rows/lookups.js";
+import { noticed } from "../../gems/rows/noticed.js";
+import { publicActivity } from "../../gems/rows/public-activity.js";
+import { sequel } from "../../gems/sequel.js";
 import { activeModelSerializers } from "../../gems/serializers/serializers.js";
 import { carrierwave, shrine } from "../../gems/uploads.js";
+import { viewComponent } from "../../gems/view-component.js";
 import { actionCable } from "../../rails/action-cable.js";
 import { classSettings } from "../../rails/class-settings.js";
 import { controllerHelpers } from "../../rails/companions/controller-helpers.js";
@@ -78,6 +89,7 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   formBuilders,
   helpers,
 
+  // Some of these move translations, so they precede the rules for locales.
   pundit,
   cancancan,
   activeModelSerializers,
@@ -87,6 +99,19 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   sidekiq,
   delayedJob,
   resque,
+  paperTrail,
+  audited,
+  friendlyId,
+  taggable,
+  flipper,
+  publicActivity,
+  noticed,
+  viewComponent,
+  draper,
+  administrate,
+  activeAdmin,
+  sequel,
+  mongoid,
 
   localeFiles,
   localeLookups,

@@ -15,6 +15,9 @@ export function creationOf(value: Value | undefined): Creation {
   if (value.name === "freeze") return creationOf(value.receiver);
   if (value.name === "DelegateClass") return { creates: "class", base: "::Delegator" };
   if (value.receiver?.kind !== "constant") return { creates: "unknown" };
+  // Sequel makes a superclass for one table.
+  if (value.name === "Model")
+    return { creates: "class", base: value.receiver.path.replace(/^((::)?Sequel)$/, "$1::Model") };
   switch (`${withoutRoot(value.receiver.path)}.${value.name}`) {
     case "Module.new":
       return { creates: "module" };
