@@ -2,6 +2,8 @@ import { emptyPlan, type Plan, type PlannedChange } from "../plan/plan.js";
 import { plan } from "../plan/planner.js";
 import { pathFilter } from "../project/paths.js";
 import type { Project } from "../project/project.js";
+import { opensNamespace } from "../ruby/facts/facts.js";
+import { isWithin, withoutRoot } from "../ruby/names.js";
 import { withoutDoneWork } from "./done-steps.js";
 import type { Step } from "./recipe.js";
 
@@ -30,7 +32,7 @@ export async function planRecipe(
   let whole = emptyPlan(project);
   for (const [at, written] of steps.entries()) {
     const current = written.assume ? whole.result.assuming(written.assume) : whole.result;
-    const { step, message } = withoutDoneWork(current, written, steps.slice(at + 1));
+    const { step, message } = withoutDoneWork(current, afterCompanions(written, whole), steps.slice(at + 1));
     const paths = (step?.options?.paths ?? []) as string[];
     const absent = paths
       .filter((path) => !current.paths.some(pathFilter([path])))
@@ -43,4 +45,18 @@ export async function planRecipe(
     if (whole.refused) break;
   }
   return whole;
+}
+
+/** A step may name a class that an earlier one took along, as a model takes its policy. It then starts from the new name. */
+function afterCompanions(step: Step, earlier: Plan): Step {
+  const from = step.options?.from;
+  if (step.transform.name !== "rename" || typeof from !== "string") return step;
+  let name = withoutRoot(from);
+  if (earlier.result.index.get(name)?.definitions.some(({ definition }) => opensNamespace(definition))) return step;
+  for (const { complete } of earlier.changes) {
+    const pair = complete.companions?.find((each) => isWithin(name, each.from));
+    if (pair) name = pair.to + name.slice(pair.from.length);
+  }
+  const isDone = name === withoutRoot(String(step.options?.to));
+  return isDone ? step : { ...step, options: { ...step.options, from: name } };
 }

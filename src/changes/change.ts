@@ -66,6 +66,8 @@ export interface Change {
   moves?: Move[];
   newFiles?: NewFile[];
   renames?: Rename[];
+  /** @internal The constants that the rules rename along with those. */
+  companions?: Pick<Rename, "from" | "to">[];
   /** What a person should look at if the change is made. */
   review?: Note[];
   /** The user asked for this change by name, so skipping it is a refusal. */

@@ -54,6 +54,10 @@ export async function expandChanges(
   const changes = proposals.map(growable);
   const applying = await rulesFor(project, inOrder([...BUILT_IN_RULES, ...ownRules]));
   const renames = await withCompanions(project, renamesOf(changes), applying);
+  for (const change of changes)
+    change.companions = renames
+      .filter((each) => each.isCompanion && each.change === change)
+      .map(({ from, to }) => ({ from, to }));
   const names = new FrozenNames(project, renames);
   const failures = validateRenames(names, renames);
   if (failures.length > 0) return { changes, names, failures, unread: [], messages: [] };
