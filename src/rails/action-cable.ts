@@ -1,5 +1,5 @@
 import { findInAncestors, findInBody } from "../project/bodies.js";
-import { definedAt } from "../project/sites.js";
+import { definedAt, mainSite } from "../project/sites.js";
 import { mentions, withRails } from "../rules/conditions.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import type { RuleOutput } from "../rules/output.js";
@@ -10,6 +10,7 @@ import { applicationsOf } from "./railties.js";
 import { reviewClasses } from "./review-classes.js";
 
 const CONNECTION = "ApplicationCable::Connection";
+const LOADS_ENGINE = /^require[ (]+["'](rails\/all|action_cable\/engine)["']\)?\s*(#|$)/m;
 
 /** Keeps the connection class and the names of streams, and lists the channels that clients ask for by name. */
 export const actionCable: BuiltInRule = {
@@ -62,8 +63,14 @@ function keepConnection(names: FrozenNames, out: RuleOutput): void {
     const root = /^(.*)config\/application\.rb$/.exec(definedAt(project, app)?.path ?? "")?.[1];
     return root !== undefined && place?.path.startsWith(root);
   });
-  for (const app of apps)
-    out.addToClass(renamed.change, app, [`config.action_cable.connection_class = -> { ::${renamed.newName} }`]);
+  const setting = `connection_class = -> { ::${renamed.newName} }`;
+  for (const app of apps) {
+    // `config.action_cable` exists only once the engine is required.
+    const line = LOADS_ENGINE.test(mainSite(project, app)?.file.text ?? "")
+      ? `config.action_cable.${setting}`
+      : `ActiveSupport.on_load(:action_cable) { self.${setting} }`;
+    out.addToClass(renamed.change, app, [line]);
+  }
   if (apps.length > 0) return;
   out.refuse(renamed.change, place, {
     code: "loses-protection",
