@@ -14,6 +14,7 @@ import { reviewKeptNames, tablesWith } from "./rows/gem-rows.js";
 export const activeAdmin: BuiltInRule = {
   name: "active-admin",
   mirrors: "activeadmin: lib/active_admin/resource/naming.rb, resource_name",
+  covers: "activeadmin",
   appliesTo: withGemInUse(/\bActiveAdmin\.register\b/, "activeadmin"),
 
   follow(names, query, out): void {

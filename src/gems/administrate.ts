@@ -17,6 +17,7 @@ const SUFFIX = "Dashboard";
 export const administrate: BuiltInRule = {
   name: "administrate",
   mirrors: "administrate: lib/administrate/resource_resolver.rb; lib/administrate/field/associative.rb",
+  covers: "administrate",
   appliesTo: withGemInUse(/\bAdministrate::/, "administrate"),
 
   companions(rename, project): NamePair[] {

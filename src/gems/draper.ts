@@ -21,6 +21,7 @@ const SUFFIX = "Decorator";
 export const draper: BuiltInRule = {
   name: "draper",
   mirrors: "draper: lib/draper/decoratable.rb, decorator_class; lib/draper/decorator.rb, inferred_object_class",
+  covers: "draper",
   appliesTo: withGemInUse(/\bDraper::/, "draper"),
 
   companions(rename, project): NamePair[] {

@@ -20,6 +20,7 @@ const MEMBER =
 export const graphql: BuiltInRule = {
   name: "graphql",
   mirrors: "graphql: lib/graphql/schema/member/base_dsl_methods.rb, default_graphql_name",
+  covers: "graphql",
   appliesTo: withGemInUse(/\bGraphQL::/, "graphql"),
 
   follow(names, query, out): void {

@@ -14,6 +14,7 @@ const WORKER = /^(Sidekiq::(Job|Worker|IterableJob)|Shoryuken::Worker)$/;
 export const sidekiq: BuiltInRule = {
   name: "sidekiq",
   mirrors: "sidekiq: lib/sidekiq/processor.rb, dispatch",
+  covers: "sidekiq",
 
   follow(names, _query, out): void {
     reviewQueued(names, out, (constant) => RailsClasses.of(names.project).mixesIn(constant, WORKER));
@@ -24,6 +25,7 @@ export const sidekiq: BuiltInRule = {
 export const delayedJob: BuiltInRule = {
   name: "delayed-job",
   mirrors: "delayed_job: lib/delayed/backend/base.rb, payload_object; lib/delayed/message_sending.rb",
+  covers: "delayed_job",
   appliesTo: withGemInUse(
     /\bDelayed::|\bhandle_asynchronously\b/,
     "delayed_job",
@@ -71,6 +73,7 @@ function valuesIn(value: Value): Value[] {
 export const resque: BuiltInRule = {
   name: "resque",
   mirrors: "resque: lib/resque/job.rb, payload_class",
+  covers: "resque",
   appliesTo: withGemInUse(/\bResque\b/, "resque"),
 
   follow(names, query, out): void {

@@ -22,6 +22,7 @@ const ASSOCIATIONS = [...TO_ONE, "one_to_many", "many_to_many"];
 export const sequel: BuiltInRule = {
   name: "sequel",
   mirrors: "sequel: lib/sequel/model/base.rb, implicit_table_name; lib/sequel/model/associations.rb",
+  covers: "sequel",
   appliesTo: withGemInUse(/\bSequel(::|\.)Model\b/, "sequel"),
 
   follow(names, _query, out): void {

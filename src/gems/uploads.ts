@@ -15,6 +15,7 @@ const READS_NAME = /(?<![\w.])model\.class(\.base_class)?(?:\.(?:to_s|name)\b(?!
 export const carrierwave: BuiltInRule = {
   name: "carrierwave",
   mirrors: "carrierwave: lib/generators/templates/uploader.rb.erb, store_dir",
+  covers: "carrierwave",
   appliesTo: withGemInUse(/\bCarrierWave\b/, "carrierwave"),
 
   follow(names, _query, out): void {
@@ -43,6 +44,7 @@ export const carrierwave: BuiltInRule = {
 export const shrine: BuiltInRule = {
   name: "shrine",
   mirrors: "shrine: lib/shrine/plugins/backgrounding.rb",
+  covers: "shrine",
   appliesTo: withGemInUse(/\bShrine\b/, "shrine"),
 
   follow(names, _query, out): void {

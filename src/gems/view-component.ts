@@ -17,6 +17,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 export const viewComponent: BuiltInRule = {
   name: "view-component",
   mirrors: "view_component: lib/view_component/base.rb, sidecar_files, collection_parameter",
+  covers: "view_component",
   appliesTo: withGemInUse(/\bViewComponent::/, "view_component"),
 
   follow(names, query, out): void {
@@ -61,7 +62,10 @@ function followSlots(names: FrozenNames, out: RuleOutput): void {
     for (const value of values.filter(isText)) {
       const find = (naming: Naming, text: string): Constant | undefined =>
         [
-          ...project.index.ancestors(holder).map((each) => `${naming.nameOf(each)}::${text}`),
+          ...project.index
+            .ancestors(holder)
+            .filter(({ origin }) => origin === "project")
+            .map((each) => `${naming.nameOf(each)}::${text}`),
           withoutRoot(text),
         ].flatMap((name) => naming.find(name) ?? [])[0];
       const target = find(today(project), value.text);

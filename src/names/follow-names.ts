@@ -8,13 +8,13 @@ import { reviewGemReads } from "./gems/gem-reads.js";
 import { LiteralEdits } from "./literal-edits.js";
 import { reviewSerialized } from "./serialized.js";
 
-/** Keeps each place that reads a changed name, shows it to be unaffected, or lists it. */
-export function followNames(names: FrozenNames, query: Query, out: NameOutput): void {
+/** Keeps each place that reads a changed name, shows it to be unaffected, or lists it. `covered` names the gems that rules see to. */
+export function followNames(names: FrozenNames, query: Query, out: NameOutput, covered: readonly string[]): void {
   const analysis = { names, codebase: codebaseOf(query), out, literals: new LiteralEdits(out) };
   followReads(analysis);
   followLookups(analysis);
   analysis.literals.write();
-  reviewGemReads(analysis);
+  reviewGemReads(analysis, covered);
   reviewEnumerations(analysis);
   reviewSerialized(analysis);
 }

@@ -70,7 +70,12 @@ export async function expandChanges(
     moveFiles(renaming, homes);
     await followRules(renaming, applying);
     rewriteCode(renaming, homes, computed);
-    followNames(names, renaming.query, renaming);
+    followNames(
+      names,
+      renaming.query,
+      renaming,
+      BUILT_IN_RULES.flatMap(({ covers }) => covers ?? []),
+    );
   }
   // From here on every file has its final path.
   const moved = new MovedPaths(renaming);

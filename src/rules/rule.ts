@@ -28,6 +28,10 @@ export interface RenameRule<OwnCode extends string = never> {
 }
 
 /** renest's own rules must cite their source, and give only the codes that the manual lists. */
-export type BuiltInRule = RenameRule & { mirrors: string };
+export type BuiltInRule = RenameRule & {
+  mirrors: string;
+  /** The gem whose every read of a name this rule accounts for, so that the search of installed gems passes over it. */
+  covers?: string;
+};
 
 export type Rules = readonly RenameRule<string>[];

@@ -14,6 +14,7 @@ import { isDocument, keepAssociations } from "./associations.js";
 export const mongoid: BuiltInRule = {
   name: "mongoid",
   mirrors: "mongoid: lib/mongoid/clients/storage_options.rb; lib/mongoid/traversable.rb, discriminator_value",
+  covers: "mongoid",
   appliesTo: withGemInUse(/\bMongoid::Document\b/, "mongoid"),
 
   follow(names, _query, out): void {

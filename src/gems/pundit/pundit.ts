@@ -20,6 +20,7 @@ const OWN_POLICY_CLASS = /^\s*def (self\.)?policy_class\b/;
 export const pundit: BuiltInRule = {
   name: "pundit",
   mirrors: "pundit: lib/pundit/policy_finder.rb, find",
+  covers: "pundit",
   appliesTo: withGemInUse(/\bPundit\b/, "pundit"),
 
   companions(rename, project): NamePair[] {

@@ -15,6 +15,7 @@ const TAKES_ACTOR = ["enabled?", "enable", "disable", "enable_actor", "disable_a
 export const flipper: BuiltInRule = {
   name: "flipper",
   mirrors: "flipper: lib/flipper/identifier.rb; lib/flipper/model/active_record.rb",
+  covers: "flipper",
   appliesTo: withGemInUse(/\bFlipper\b/, "flipper"),
 
   follow(names, query, out): void {

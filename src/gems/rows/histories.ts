@@ -15,6 +15,7 @@ import { attributePatterns, columnsOf, migrateNames, recordsWith, reviewKeptName
 export const paperTrail: BuiltInRule = {
   name: "paper-trail",
   mirrors: "paper_trail: lib/paper_trail/reifier.rb, version_reification_class; lib/paper_trail/events/destroy.rb",
+  covers: "paper_trail",
   appliesTo: withGemInUse(/\bhas_paper_trail\b/, "paper_trail"),
 
   follow(names, query, out): void {
@@ -33,6 +34,7 @@ export const paperTrail: BuiltInRule = {
 export const audited: BuiltInRule = {
   name: "audited",
   mirrors: "audited: lib/audited/audit.rb, revision",
+  covers: "audited",
   appliesTo: withGemInUse(/^\s*audited\b/m, "audited"),
 
   follow(names, query, out): void {

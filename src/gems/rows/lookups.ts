@@ -7,6 +7,7 @@ import { columnsOf, migrateNames, recordsWith, reviewKeptNames, tablesWith } fro
 export const friendlyId: BuiltInRule = {
   name: "friendly-id",
   mirrors: "friendly_id: lib/friendly_id/history.rb, slug_history_clause",
+  covers: "friendly_id",
   appliesTo: withGemInUse(/\bFriendlyId\b/, "friendly_id"),
 
   follow(names, _query, out): void {
@@ -28,6 +29,7 @@ export const friendlyId: BuiltInRule = {
 export const taggable: BuiltInRule = {
   name: "acts-as-taggable-on",
   mirrors: "acts-as-taggable-on: lib/acts-as-taggable-on/taggable/tagged_with_query/query_base.rb",
+  covers: "acts-as-taggable-on",
   appliesTo: withGemInUse(/\bacts_as_(ordered_)?tagg/, "acts-as-taggable-on"),
 
   follow(names, _query, out): void {

@@ -13,6 +13,7 @@ import { columnsOf, migrateNames, reviewKeptNames, tablesWith } from "./gem-rows
 export const noticed: BuiltInRule = {
   name: "noticed",
   mirrors: "noticed: app/models/concerns/noticed/deliverable.rb, recipient_attributes_for; lib/noticed/translation.rb",
+  covers: "noticed",
   appliesTo: withGemInUse(/\bNoticed::/, "noticed"),
 
   follow(names, _query, out): void {

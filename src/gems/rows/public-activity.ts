@@ -9,6 +9,7 @@ import { columnsOf, migrateNames, tablesWith } from "./gem-rows.js";
 export const publicActivity: BuiltInRule = {
   name: "public-activity",
   mirrors: "public_activity: lib/public_activity/common.rb, prepare_key",
+  covers: "public_activity",
   appliesTo: withGemInUse(/\bPublicActivity::/, "public_activity"),
 
   follow(names, _query, out): void {

@@ -26,6 +26,7 @@ interface Scene {
 export const activeModelSerializers: BuiltInRule = {
   name: "active-model-serializers",
   mirrors: "active_model_serializers: lib/active_model_serializers/lookup_chain.rb",
+  covers: "active_model_serializers",
   appliesTo: withGemInUse(/\bActiveModel::Serializer\b/, "active_model_serializers"),
 
   companions(rename, project): NamePair[] {

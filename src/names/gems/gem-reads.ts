@@ -18,11 +18,13 @@ import { gemUsesOf, type GemUse } from "./gem-uses.js";
 const MAX_FILES = 30;
 
 /** Lists the macros, mixins and superclasses from gems whose code reads the name of a renamed class. */
-export function reviewGemReads(analysis: Analysis): void {
+export function reviewGemReads(analysis: Analysis, covered: readonly string[]): void {
   const { names, codebase, out } = analysis;
   const { project } = names;
   const used = renamedClasses(names).flatMap((constant) =>
-    gemUsesOf(project, constant).map((use) => ({ constant, use })),
+    gemUsesOf(project, constant)
+      .filter(({ gem }) => !covered.includes(gem.name))
+      .map((use) => ({ constant, use })),
   );
   for (const [use, group] of groupBy(used, (each) => each.use)) {
     const classes = group.map(({ constant }) => constant);

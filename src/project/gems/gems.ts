@@ -20,6 +20,7 @@ const IS_RAILS =
   /^(rails|railties|globalid|acti(on|ve)(cable|mailbox|mailer|pack|text|view|job|model|record|storage|support))$/;
 
 export interface SurveyedGem {
+  name: string;
   /** Its name and version. */
   title: string;
   files: SurveyedFile[];
@@ -107,6 +108,7 @@ export class Gems {
     const installed = [...this.outerGems()].filter(([name]) => !IS_RAILS.test(name));
     const cache = installed.length > 0 ? this.openSurveyCache() : undefined;
     this.surveys = installed.map(([name, contents]) => ({
+      name,
       title: `${name} ${this.locked.find((gem) => gem.name === name)?.version}`,
       files: surveyOf(contents, cache),
       read: (path) => contents.read(join(contents.location, path)) ?? "",
