@@ -16,10 +16,16 @@ const REPLACES_PARTS = `
   def replace_parts(names)
     PARTS.product(names.to_a) do |(table, column, pattern), pair|
 AFFIXES      quoted = connection.quote_column_name(column)
+      # PostgreSQL does not turn JSON into text and back by itself.
+      type = connection.columns(table).find { |each| each.name == column }.sql_type
+      casts = type.start_with?("json") && connection.adapter_name.start_with?("Post")
+      text = casts ? "#{quoted}::text" : quoted
       from, to = pair.map { |name| connection.quote(format(pattern, name)) }
-      replaced = "REPLACE(#{quoted}, #{from}, #{to})"
+      replaced = "REPLACE(#{text}, #{from}, #{to})"
       connection.execute(<<~SQL)
-        UPDATE #{connection.quote_table_name(table)} SET #{quoted} = #{replaced} WHERE #{quoted} <> #{replaced}
+        UPDATE #{connection.quote_table_name(table)}
+        SET #{quoted} = #{casts ? "#{replaced}::#{type}" : replaced}
+        WHERE #{text} LIKE #{connection.quote("%#{format(pattern, pair.first)}%")}
       SQL
     end
   end
