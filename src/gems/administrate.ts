@@ -1,5 +1,6 @@
 import type { ChangeHandle } from "../changes/name-map.js";
 import type { Constant } from "../constants/constant.js";
+import { findInAncestors } from "../project/bodies.js";
 import type { Project } from "../project/project.js";
 import { definedAt } from "../project/sites.js";
 import { RailsClasses } from "../rails/classes.js";
@@ -8,6 +9,7 @@ import { withGemInUse } from "../rules/conditions.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { afterwards, today, type Naming } from "../rules/namings.js";
 import type { RuleOutput } from "../rules/output.js";
+import { quotedFor } from "../rules/pins.js";
 import type { BuiltInRule, NamePair } from "../rules/rule.js";
 import { classesEndingIn, partnersOf, withSuffix } from "./partners.js";
 
@@ -55,6 +57,7 @@ export const administrate: BuiltInRule = {
       }
       if (parted.length > 0 || newName === model.name) continue;
       for (const controller of controllers) keepNewLink(names, out, change, controller, model);
+      keepTitle(names, out, change, dashboard, model);
       reviewLabels(names, out, change, model);
     }
   },
@@ -98,6 +101,34 @@ function keepNewLink(
     `  def ${after}(*args)`,
     `    ${before}(*args)`,
     "  end",
+    "end",
+  ]);
+}
+
+/** Without a translation, the menu and the headings spell the controller's path. */
+function keepTitle(
+  names: FrozenNames,
+  out: RuleOutput,
+  change: ChangeHandle,
+  dashboard: Constant,
+  model: Constant,
+): void {
+  const { inflector } = names.project.layout;
+  if (findInAncestors(names.project, dashboard, /\bdef self\.resource_name\b/)) return;
+  const word = inflector.underscore(model.name).replaceAll("/", "_");
+  const [one, many] = [word, inflector.pluralize(word)].map((each) =>
+    quotedFor(
+      names,
+      dashboard,
+      each
+        .split("_")
+        .map((part) => inflector.camelize(part))
+        .join(" "),
+    ),
+  );
+  out.addToClass(change, dashboard, [
+    "def self.resource_name(options)",
+    `  super(options.merge(default: options[:count] == 1 ? ${one} : ${many}))`,
     "end",
   ]);
 }
