@@ -1,18 +1,18 @@
 import { LIKELIHOOD } from "../notes.js";
 import { isTestOnly } from "../project/sites.js";
 import { callsIn, sourceOf, startOf, type Expression } from "../query/expressions/expression.js";
-import { callOf, plainText, type CallShape } from "../query/expressions/shape.js";
+import { callOf, type CallShape } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import type { Analysis } from "./analysis.js";
 
 const FORMAT = /^(::)?(Marshal|YAML|Psych)$/;
-const METHODS = ["dump", "to_yaml", "load", "unsafe_load", "safe_load", "restore", "serialize"];
+const METHODS = ["dump", "to_yaml", "load", "unsafe_load", "safe_load", "restore"];
 
 /** Lists the places where Marshal or YAML writes or reads objects of a renamed class, which the data names. */
 export function reviewSerialized({ names, codebase, out }: Analysis): void {
   const anyClass = names.direct.find(({ constant }) => constant.kind === "class" && !isTestOnly(constant));
-  for (const file of codebase.filesWith(/\b(Marshal\.|YAML\.|Psych\.|to_yaml|serialize :)/)) {
+  for (const file of codebase.filesWith(/\b(Marshal\.|YAML\.|Psych\.|to_yaml)/)) {
     for (const at of isTestPath(file.path) ? [] : METHODS.flatMap((method) => callsIn(file, method))) {
       const call = callOf(at);
       const format = call && formatOf(call);
@@ -37,10 +37,7 @@ export function reviewSerialized({ names, codebase, out }: Analysis): void {
   }
 }
 
-function formatOf({ name, receiver, options }: CallShape): string | undefined {
-  // A model's `serialize :data, type: Address` writes YAML, unless it has a coder.
-  if (name === "serialize")
-    return !receiver && options.some(({ key }) => /^(type|yaml)$/.test(plainText(key) ?? "")) ? "YAML" : undefined;
+function formatOf({ name, receiver }: CallShape): string | undefined {
   return name === "to_yaml" ? "YAML" : FORMAT.exec(receiver ? sourceOf(receiver) : "")?.[2]?.replace("Psych", "YAML");
 }
 

@@ -3,6 +3,7 @@ import { lineStart } from "../ruby/text/lines.js";
 import { withRails } from "../rules/conditions.js";
 import type { BuiltInRule } from "../rules/rule.js";
 import { followSpelledName } from "../rules/spelled-names.js";
+import { keepFixedNames } from "./fixed-names.js";
 
 /** The settings and calls that take the name of a class, or for mailers also its path. */
 const TAKES_NAME =
@@ -16,6 +17,7 @@ export const classSettings: BuiltInRule = {
   appliesTo: withRails(),
 
   follow(names, query, out): void {
+    keepFixedNames(names, out);
     for (const { file, value, flow, isPrefix } of query.literals(({ text }) => TAKES_NAME.test(text))) {
       const taker = takerOf(file.text, flow.into === "key" ? flow.next : flow);
       // The values of `rescue_responses` are statuses.

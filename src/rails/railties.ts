@@ -4,10 +4,15 @@ import type { Project } from "../project/project.js";
 import { constantAt } from "../project/sites.js";
 import { macrosOn } from "../query/macros.js";
 import { indentAt, lineEnd } from "../ruby/text/lines.js";
-import { withRails } from "../rules/conditions.js";
+import { isWithin } from "../ruby/names.js";
+import { mentions, withRails } from "../rules/conditions.js";
+import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
+import type { RuleOutput } from "../rules/output.js";
 import { quotedFor } from "../rules/pins.js";
 import type { BuiltInRule } from "../rules/rule.js";
 import { RailsClasses } from "./classes.js";
+import { reviewClasses } from "./review-classes.js";
+import { isController, isMailer } from "./routing/controllers.js";
 
 export const RAILTIES = ["Rails::Engine", "Rails::Application"];
 
@@ -31,6 +36,8 @@ export const railtieNames: BuiltInRule = {
   follow(names, _query, out): void {
     const { project } = names;
     const classes = RailsClasses.of(project);
+    keepApplicationNames(names, out);
+    reviewIsolation(names, out);
     for (const railtie of project.index.all().filter((each) => classes.inherits(each, ...RAILTIES))) {
       const last = macrosOn(project, railtie, "isolate_namespace", "engine_name", "railtie_name").findLast(
         ({ call }) => call.args.length > 0,
@@ -56,3 +63,33 @@ export const railtieNames: BuiltInRule = {
     }
   },
 };
+
+/** `Rails.application.name` comes from the class, and not from `railtie_name`. */
+function keepApplicationNames(names: FrozenNames, out: RuleOutput): void {
+  const { project } = names;
+  for (const app of applicationsOf(project)) {
+    const change = names.of(app)?.change;
+    if (!change || findInBody(project, app, /\bdef name\b/) || !mentions(project, /\bapplication\.name\b/)) continue;
+    const former = project.layout.inflector
+      .underscore(app.name)
+      .replaceAll("_", "-")
+      .replace(/\/application$/, "");
+    out.addToClass(change, app, ["def name", `  ${quotedFor(names, app, former)}`, "end"]);
+  }
+}
+
+/** Controllers and mailers get their route helpers and view helpers from the isolated engine around them. */
+function reviewIsolation(names: FrozenNames, out: RuleOutput): void {
+  const { project } = names;
+  const classes = RailsClasses.of(project);
+  const engines = project.index.all().filter((each) => classes.isolatedNamespace(each) === each);
+  const crosses = ({ constant, newName }: Renamed): boolean =>
+    engines.some(({ name }) => isWithin(constant.name, name) !== isWithin(newName, names.newName(name))) &&
+    (isController(constant) || isMailer(project, constant));
+  reviewClasses(names, out, crosses, {
+    code: "derived-name",
+    message: (listed) =>
+      `By entering or leaving the namespace of an isolated engine, ${listed} may get other route helpers.`,
+    remedy: "Call those of the other side through `main_app` or the engine's route proxy.",
+  });
+}

@@ -12,29 +12,37 @@ import { tablesOf } from "./tables.js";
 
 type Settings = Record<string, unknown>;
 
+const USUAL_FOLDER = "db/migrate";
+
 const isSettings = (value: unknown): value is Settings => typeof value === "object" && value !== null;
 
-/** Tells which folder's migrations reach a table, in an app that may have several databases. */
+/** Tells which folders' migrations reach a table, in an app that may have several databases. */
 export class Databases {
   private models?: Map<string | undefined, Constant[]>;
   private readonly environments = new Map<string, Settings[]>();
 
   constructor(private readonly names: FrozenNames) {}
 
-  /** Nothing, if the app runs no migrations on that table's database. */
-  folderFor(table: string, root: string): string | undefined {
+  /** One for each database that has the table, and `undefined` for a database on which the app runs no migrations. */
+  foldersFor(table: string, root: string): (string | undefined)[] {
     const { project } = this.names;
+    const dumped = schemaOf(project).get(table)?.databases;
+    if (dumped) return dumped.map((each) => this.givenFolder(each, root) ?? joinPath(root, USUAL_FOLDER));
+
     this.models ??= groupBy(RailsClasses.of(project).records, (record) => tablesOf(this.names).of(record));
     const [model] = this.models.get(table) ?? [];
-    const known = schemaOf(project).get(table)?.database;
-    const database = known ?? (model ? this.databaseOf(model) : "");
+    const database = model ? this.databaseOf(model) : "";
+    const usual = database === "" || database === "primary" ? joinPath(root, USUAL_FOLDER) : undefined;
+    return [database === undefined ? undefined : (this.givenFolder(database, root) ?? usual)];
+  }
+
+  private givenFolder(database: string, root: string): string | undefined {
     const settings = cached(this.environments, root, () => this.read(root))
-      .flatMap((environment) => (database === "" ? [environment.primary, environment] : environment[database ?? ""]))
+      .flatMap((environment) => (database === "" ? [environment.primary, environment] : environment[database]))
       .filter(isSettings);
     const [given] = settings.flatMap(({ migrations_paths: paths }) => paths).filter((each) => typeof each === "string");
     const folder = given && joinPath(root, given.replace(/^\.?\/+|\/$/g, ""));
-    if (folder && /^[\w/-]+$/.test(folder)) return folder;
-    return known !== undefined || database === "" || database === "primary" ? joinPath(root, "db/migrate") : undefined;
+    return folder && /^[\w/-]+$/.test(folder) ? folder : undefined;
   }
 
   /** Empty for the main database, and nothing for one that is computed. */

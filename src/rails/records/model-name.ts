@@ -5,7 +5,7 @@ import { definedAt, mainSite } from "../../project/sites.js";
 import type { Query } from "../../query/query.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { quoted } from "../../ruby/text/quoting.js";
-import { isText } from "../../ruby/tree/values.js";
+import { flatten, isText } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import { quotedFor } from "../../rules/pins.js";
@@ -88,7 +88,7 @@ function claimFormerNames(names: FrozenNames, query: Query, out: RuleOutput): vo
   const classes = RailsClasses.of(project);
   for (const call of query.calls("keep_model_name")) out.claim(call.file.path, call);
   for (const { file, args } of query.calls("resolve", drawsRoutes)) {
-    for (const value of args.filter(isText)) {
+    for (const value of flatten(args).filter(isText)) {
       const model = names.of(value.text)?.constant;
       // The router asks `model_name` only of what has `to_model`.
       const converts =

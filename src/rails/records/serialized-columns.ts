@@ -2,7 +2,7 @@ import { findInBody } from "../../project/bodies.js";
 import { constantAt } from "../../project/sites.js";
 import { macrosNamed } from "../../query/macros.js";
 import { contains } from "../../ruby/text/spans.js";
-import { option, textOf } from "../../ruby/tree/values.js";
+import { constantNameOf, option, textOf } from "../../ruby/tree/values.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 
 const PERMITS = /\b(yaml_column_permitted_classes|permitted_classes)\b[^\n[]*(\[[^\]]*\]|.*)/g;
@@ -18,6 +18,8 @@ export const serializedColumns: BuiltInRule = {
     const { project } = names;
     const listed = new Set<string>();
     for (const { file, call, place, holder } of macrosNamed(project, "serialize")) {
+      const coder = option(call, "coder");
+      if (coder && constantNameOf(coder) !== "YAML") continue;
       const type = constantAt(project, file, option(call, "type") ?? call.args[1]);
       // A class with a `dump` of its own is a coder, and writes what it likes.
       const renamed = type && !findInBody(project, type, /\bdef (self\.)?dump\b/) ? names.of(type) : undefined;

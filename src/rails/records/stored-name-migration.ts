@@ -6,7 +6,7 @@ import { isMigration } from "../../ruby/file-roles.js";
 import { namespaceOf } from "../../ruby/names.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { Column, RuleOutput, StoredNames } from "../../rules/output.js";
-import { groupBy } from "../../support/collections.js";
+import { pushTo } from "../../support/collections.js";
 import { RailsClasses } from "../classes.js";
 import { Databases } from "./databases.js";
 import { migrationText } from "./migration-text.js";
@@ -53,9 +53,11 @@ class Migrations {
     const schema = schemaOf(project);
     const isKnown = (table: string): boolean =>
       schema.size === 0 || schema.has(table) || tablesOf(this.names).hasAppAffixes;
-    const byFolder = groupBy(stored.columns, ({ table }) =>
-      isKnown(table) ? this.databases.folderFor(table, app?.root ?? "") : undefined,
-    );
+    const byFolder = new Map<string | undefined, Column[]>();
+    for (const column of stored.columns) {
+      const folders = isKnown(column.table) ? this.databases.foldersFor(column.table, app?.root ?? "") : [undefined];
+      for (const folder of folders) pushTo(byFolder, folder, column);
+    }
     for (const [folder, columns] of byFolder) {
       if (folder === undefined) this.reviewLeftOut(change, place, columns);
       else this.write(change, place, folder, { ...stored, columns });

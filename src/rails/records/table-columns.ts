@@ -1,12 +1,12 @@
 import type { Project } from "../../project/project.js";
-import { memoized } from "../../support/memo.js";
+import { cached, memoized } from "../../support/memo.js";
 
 /** A table as a schema file has it. */
 export interface Table {
   /** The type of each column, in the file's own words. */
   columns: Map<string, string>;
-  /** `fleet` for `db/fleet_schema.rb`, and empty for the main database. */
-  database: string;
+  /** Those that have a table of this name: `fleet` for `db/fleet_schema.rb`, and empty for the main one. */
+  databases: string[];
 }
 
 const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
@@ -22,8 +22,10 @@ export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> 
     for (const line of project.textFile(path)?.text.split("\n") ?? []) {
       const table = TABLE.exec(line)?.[1];
       if (table) {
-        columns = new Map([...line.matchAll(/[(,] ?"(\w+)" (\w+)/g)].map(([, name = "", type = ""]) => [name, type]));
-        schema.set(table, { columns, database });
+        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [] }));
+        if (!known.databases.includes(database)) known.databases.push(database);
+        columns = known.columns;
+        for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) columns.set(name, type);
       } else if (/^(\)|\s*end\b)/.test(line)) columns = undefined;
       else for (const [name, type] of columnsIn(line)) columns?.set(name, type);
     }

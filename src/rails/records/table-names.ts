@@ -1,11 +1,13 @@
 import { definedAt } from "../../project/sites.js";
 import type { BuiltInRule } from "../../rules/rule.js";
+import { keepPrimaryKeys } from "./primary-keys.js";
 import { tablesOf } from "./tables.js";
 
-/** Pins the table of each model whose new name would give it another. */
+/** Pins the table and the primary key of each model whose new name would give it another. */
 export const tableNames: BuiltInRule = {
   name: "table-names",
-  mirrors: "activerecord: lib/active_record/model_schema.rb, compute_table_name",
+  mirrors:
+    "activerecord: lib/active_record/model_schema.rb, compute_table_name; lib/active_record/attribute_methods/primary_key.rb, get_primary_key",
 
   follow(names, _query, out): void {
     const tables = tablesOf(names);
@@ -17,5 +19,6 @@ export const tableNames: BuiltInRule = {
         out.refuse(change, definedAt(names.project, constant), { code: "unknown-table", cause });
       }
     }
+    keepPrimaryKeys(names, out);
   },
 };

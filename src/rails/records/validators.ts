@@ -1,30 +1,43 @@
 import type { Constant } from "../../constants/constant.js";
+import { findInAncestors } from "../../project/bodies.js";
 import { heirsOf } from "../../project/heirs.js";
-import { usersOf } from "../../project/sites.js";
-import { macrosNamed, type Macro } from "../../query/macros.js";
+import type { Project } from "../../project/project.js";
+import { constantAt, usersOf } from "../../project/sites.js";
+import type { CallSite } from "../../query/call-site.js";
+import { opensNamespace } from "../../ruby/facts/facts.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { joinName, segmentsOf } from "../../ruby/names.js";
+import { joinName, lastSegment, segmentsOf } from "../../ruby/names.js";
 import { quoted } from "../../ruby/text/quoting.js";
+import { contains } from "../../ruby/text/spans.js";
 import { isText, optionsOf, type TextValue } from "../../ruby/tree/values.js";
+import { mentions } from "../../rules/conditions.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { afterwards, today, type Naming } from "../../rules/namings.js";
 import type { RuleOutput } from "../../rules/output.js";
+import { ownMethod } from "../../rules/pins.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 import { reviewClasses } from "../review-classes.js";
 
+/** Rails' own validators come before any at the top level. */
+const RAILS_KEYS =
+  /^(absence|acceptance|associated|comparison|confirmation|exclusion|format|inclusion|length|numericality|presence|uniqueness|with)$/;
+
 /** Follows the keys of `validates`, each of which names a validator: `"checks/short"` is `Checks::ShortValidator`. */
 export const validators: BuiltInRule = {
   name: "validators",
-  mirrors: "activemodel: lib/active_model/validations/validates.rb, validates",
+  mirrors: "activemodel: lib/active_model/validations/validates.rb, validates; lib/active_model/validator.rb, kind",
 
-  follow(names, _query, out): void {
+  follow(names, query, out): void {
     const { project } = names;
     const isValidator = ({ key }: Constant): boolean => /.Validator$/.test(key);
     if (!names.renamed.some(({ constant, newName }) => isValidator(constant) || newName.endsWith("Validator"))) return;
     const named = new Set<Constant | undefined>();
-    for (const macro of macrosNamed(project, "validates", "validates!", "with_options"))
-      for (const { key } of optionsOf(macro.call)) if (isText(key)) named.add(followKey(names, out, macro, key));
+    for (const call of query.calls(["validates", "validates!", "with_options"])) {
+      const ancestors = ancestorsAt(project, call);
+      for (const { key } of optionsOf(call)) if (isText(key)) named.add(followKey(names, out, call, ancestors, key));
+    }
+    keepKinds(names, out);
 
     const mayBeNamedElsewhere = ({ constant }: Renamed): boolean =>
       RailsClasses.of(project).inherits(constant, "ActiveModel::EachValidator") &&
@@ -41,19 +54,26 @@ export const validators: BuiltInRule = {
   },
 };
 
+/** Where the class that a call acts on looks for constants. In a concern, that is a class which includes it. */
+function ancestorsAt(project: Project, { file, receiver, start }: CallSite): readonly Constant[] {
+  const around = file.facts.definitions.findLast((each) => opensNamespace(each) && contains(each, start));
+  const holder = constantAt(project, file, receiver) ?? (around && project.index.constantOf(around));
+  const host = holder?.kind === "module" ? (heirsOf(project).of(holder)[0] ?? holder) : holder;
+  return host ? project.index.ancestors(host) : [];
+}
+
 /** Gives the validator that the key reaches today. */
-function followKey(names: FrozenNames, out: RuleOutput, macro: Macro, key: TextValue): Constant | undefined {
+function followKey(
+  names: FrozenNames,
+  out: RuleOutput,
+  { file }: CallSite,
+  ancestors: readonly Constant[],
+  key: TextValue,
+): Constant | undefined {
   const { project } = names;
   const { inflector } = project.layout;
-  const { file, holder } = macro;
-  // In a concern, the macro runs on the classes that include it.
-  const ancestors = project.index.ancestors(
-    heirsOf(project)
-      .of(holder)
-      .find(() => holder.kind === "module") ?? holder,
-  );
   const find = (text: string, naming: Naming): Constant | undefined =>
-    [...ancestors.map((each) => naming.nameOf(each)), ""]
+    [...ancestors.map((each) => naming.nameOf(each)), ...(RAILS_KEYS.test(text) ? [] : [""])]
       .map((outer) => naming.find(joinName(outer, `${inflector.camelize(text)}Validator`)))
       .find((each) => each);
   const validator = find(key.text, today(project));
@@ -69,8 +89,27 @@ function followKey(names: FrozenNames, out: RuleOutput, macro: Macro, key: TextV
     const message = `\`${key.text}:\` ${validator ? `no longer finds ${validator.name}` : `starts to find ${later?.name}`}, and no other key would do.`;
     const remedy = "Use `validates_with` here, or give the validator another name that ends in `Validator`.";
     out.review(change, { path: file.path, offset: key.start }, "derived-name", message, remedy);
-  } else if (key.start === key.textStart)
-    out.edit(change, file.path, key, /^\w+$/.test(spelled) ? spelled : quoted(file, spelled));
-  else out.editText(change, file, key, spelled);
+  } else if (key.kind === "symbol" || file.text[key.end] === ":") {
+    const word = /^\w+$/.test(spelled) ? spelled : quoted(file, spelled);
+    out.edit(change, file.path, key, file.text[key.start] === ":" ? `:${word}` : word);
+  } else out.editText(change, file, key, spelled);
   return validator;
+}
+
+/** Form helpers tell the validators of an attribute apart by their `kind`. */
+function keepKinds(names: FrozenNames, out: RuleOutput): void {
+  const { project } = names;
+  if (!mentions(project, /\bvalidators(_on)?\b[^]{0,200}[.:]kind\b/)) return;
+  const kindOf = (name: string): string =>
+    project.layout.inflector.underscore(lastSegment(name)).replace(/_validator$/, "");
+  for (const { constant, newName, change } of names.renamed) {
+    const kind = kindOf(constant.name);
+    const isValidator = RailsClasses.of(project).inherits(
+      constant,
+      "ActiveModel::Validator",
+      "ActiveModel::EachValidator",
+    );
+    if (isValidator && kind !== kindOf(newName) && !findInAncestors(project, constant, /\bdef (self\.)?kind\b/))
+      out.addToClass(change, constant, ownMethod(names, constant, "self.kind", `:${kind}`));
+  }
 }

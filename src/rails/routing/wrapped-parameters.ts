@@ -5,6 +5,7 @@ import type { Project } from "../../project/project.js";
 import { defaultsVersion } from "../../project/rails-version.js";
 import { constantAt } from "../../project/sites.js";
 import { macrosOn, type Macro } from "../../query/macros.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import { option, optionsOf, textOf, type Value } from "../../ruby/tree/values.js";
 import { mentions, withRails } from "../../rules/conditions.js";
@@ -13,8 +14,11 @@ import { afterwards, today, type Naming } from "../../rules/namings.js";
 import type { RuleOutput } from "../../rules/output.js";
 import { changeAbove, withSubclasses } from "../../rules/pins.js";
 import type { BuiltInRule } from "../../rules/rule.js";
+import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 import { controllersOf } from "./controllers.js";
+
+type Setting = Pick<Macro, "file" | "call">;
 
 /** What one call of `wrap_parameters` says. It takes the place of all earlier ones, but for their formats. */
 interface Given {
@@ -41,9 +45,10 @@ export const wrappedParameters: BuiltInRule = {
   // These may give a model an alias, by which Rails would find it.
   after: ["fixtures"],
 
-  follow(names, _query, out): void {
+  follow(names, query, out): void {
     const controllers = controllersOf(names).all.flatMap(({ constant, isMailer }) => (isMailer ? [] : constant));
-    const keeper = new Keeper(names, out);
+    const appWide = query.calls("wrap_parameters", ({ path }) => /(^|\/)config\//.test(path)).at(-1);
+    const keeper = new Keeper(names, out, appWide && { file: appWide.file, call: appWide });
     for (const controller of withSubclasses(names, controllers)) keeper.keep(controller);
   },
 };
@@ -57,6 +62,7 @@ class Keeper {
   constructor(
     private readonly names: FrozenNames,
     private readonly out: RuleOutput,
+    private readonly appWide: Setting | undefined,
   ) {
     this.project = names.project;
     const later = afterwards(names);
@@ -71,7 +77,7 @@ class Keeper {
     const { project, names } = this;
     const lineage = project.index.hierarchy.lineage(controller);
     const macros = lineage.map((each) => macrosOn(project, each, "wrap_parameters").at(-1));
-    const macro = macros.find((each) => each);
+    const macro = macros.find((each) => each) ?? this.appWide;
     if (macro && !isReadable(macro)) return;
     const given = macro ? this.read(macro) : {};
     const pinned = lineage.flatMap((each, at) => this.written.get(each) ?? (macros[at] ? [undefined] : []))[0];
@@ -81,7 +87,9 @@ class Keeper {
         const { key, filter } = this.wrapping(controller, settings, naming);
         return key === before.key && filter === before.filter;
       });
-    if (holds(pinned ?? given) || !this.reads(controller, before.key)) return;
+    if (holds(pinned ?? given)) return;
+    const keys = [before, ...this.futures.map((naming) => this.wrapping(controller, pinned ?? given, naming))];
+    if (!keys.some(({ key }) => this.reads(controller, key))) return;
 
     const models = [today(project), ...this.futures].map((naming) => given.model ?? this.modelOf(controller, naming));
     const change = [...models.map((each) => names.of(each)?.change), pinned?.change].find((each) => each);
@@ -110,7 +118,7 @@ class Keeper {
     else if (given) this.out.edit(change, file.path, given, first + added);
   }
 
-  private read({ file, call }: Macro): Given {
+  private read({ file, call }: Setting): Given {
     const [first] = call.args;
     const list = optionsOf(call).find(({ key }) => /^(in|ex)clude$/.test(textOf(key) ?? ""));
     return {
@@ -146,16 +154,26 @@ class Keeper {
     return undefined;
   }
 
-  /** Whether the controller may read what is wrapped: by the key, by a computed one, or by way of a gem. */
+  /** Whether the controller may read what is wrapped: by the key, by a computed one, or by way of a gem or a form object. */
   private reads(controller: Constant, key: string): boolean {
     const taken = String.raw`\bparams\s*(\[|&?\.\s*(require|fetch|dig|expect|permit|delete)[ (]\s*)`;
     const pattern = String.raw`${taken}[:"']?${key}\b|\bparams\s*\.\s*(require|expect)[ (]\s*[\w@.]+[^\w:]|\bload_(and_authorize_)?resource\b|\bpermitted_attributes\b`;
-    return findInAncestors(this.project, controller, new RegExp(pattern)) !== undefined;
+    const has = (wanted: RegExp): boolean => findInAncestors(this.project, controller, wanted) !== undefined;
+    return has(new RegExp(pattern)) || (has(HANDS_ON) && keysTakenElsewhere(this.project).has(key));
   }
 }
 
+const HANDS_ON = /^[^#\n]*\b(params\b(?!\s*[[.&:])|params\.(to_unsafe_h|permit!|merge|except|dup)|request\.param)/;
+
+/** The keys that code outside the controllers takes from any hash. */
+const keysTakenElsewhere = memoized(({ files }: Project): Set<string | undefined> => {
+  const others = files.filter(({ path }) => !path.endsWith("_controller.rb") && !isTestPath(path));
+  const taken = /(?:[\w)]\[|\.(?:require|fetch|dig|expect|permit|delete)[ (]\s*)[:"']?(\w+)/g;
+  return new Set(others.flatMap(({ text }) => [...text.matchAll(taken)].map(([, key]) => key)));
+});
+
 /** Whether the call leaves wrapping on, and says in plain words how. */
-function isReadable({ call }: Macro): boolean {
+function isReadable({ call }: Setting): boolean {
   const isOff = (format: Value | undefined): boolean => format?.kind === "array" && format.items.length === 0;
   return /^(hash|constant|symbol|string)$/.test(call.args[0]?.kind ?? "") && !isOff(option(call, "format"));
 }
