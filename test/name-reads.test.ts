@@ -506,7 +506,7 @@ test.each([
 });
 
 test.each([
-  ["draper", "act"],
+  ["active_decorator", "act"],
   ["rack", "maybe"],
 ])("a decorator that is named after the model, with %s in the lock file", async (gem, level) => {
   const files = {

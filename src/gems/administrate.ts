@@ -18,7 +18,7 @@ const SUFFIX = "Dashboard";
 /** Keeps a model, its dashboard and its admin controller together. Each is found by the name of another. */
 export const administrate: BuiltInRule = {
   name: "administrate",
-  mirrors: "administrate: lib/administrate/resource_resolver.rb; lib/administrate/field/associative.rb",
+  mirrors: "administrate: lib/administrate/resource_resolver.rb, dashboard_class; lib/administrate/field/associative.rb",
   covers: "administrate",
   appliesTo: withGemInUse(/\bAdministrate::/, "administrate"),
 

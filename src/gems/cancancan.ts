@@ -37,7 +37,7 @@ interface Use {
 export const cancancan: BuiltInRule = {
   name: "cancancan",
   mirrors:
-    "cancancan: lib/cancan/controller_resource_name_finder.rb; lib/cancan/controller_resource.rb, resource_class",
+    "cancancan: lib/cancan/controller_resource_name_finder.rb, namespaced_name; lib/cancan/controller_resource.rb, resource_class",
   covers: "cancancan",
   appliesTo: withGemInUse(/\bCanCan\b|\bauthorize_resource\b|\bload_and_authorize_resource\b/, "cancancan", "cancan"),
 

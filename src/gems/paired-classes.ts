@@ -18,7 +18,7 @@ const PAIRING_GEMS: Record<string, string[]> = {
 /** Lists the models that part from a class which is named after them, where no rule keeps the two together. */
 export const pairedClasses: BuiltInRule = {
   name: "paired-classes",
-  mirrors: "action_policy: lib/action_policy/lookup_chain.rb; active_decorator: lib/active_decorator/decorator.rb",
+  mirrors: "action_policy: lib/action_policy/lookup_chain.rb, INFER_FROM_CLASS; active_decorator: lib/active_decorator/decorator.rb, decorator_for",
 
   follow(names, _query, out): void {
     const classes = RailsClasses.of(names.project);
@@ -48,6 +48,8 @@ function lostSuffixes(names: FrozenNames, { constant, newName }: Renamed): strin
     const namesake = index.get(constant.name + suffix);
     if (suffix === "Policy" && pundit.appliesTo?.(names.project)) return false;
     if (suffix === "Decorator" && draper.appliesTo?.(names.project)) return false;
-    return namesake !== undefined && names.newName(namesake.name) !== newName + suffix;
+    // Code that imitates Pundit asks `model_name`, which is kept.
+    const stem = suffix === "Policy" && !withGem("action_policy")(names.project) ? constant.name : newName;
+    return namesake !== undefined && names.newName(namesake.name) !== stem + suffix;
   });
 }

@@ -43,7 +43,7 @@ export const carrierwave: BuiltInRule = {
 /** Shrine stores the location of each file in its row, so only its background jobs hold the names of classes. */
 export const shrine: BuiltInRule = {
   name: "shrine",
-  mirrors: "shrine: lib/shrine/plugins/backgrounding.rb",
+  mirrors: "shrine: lib/shrine/plugins/backgrounding.rb, promote_background",
   covers: "shrine",
   appliesTo: withGemInUse(/\bShrine\b/, "shrine"),
 

@@ -8,8 +8,8 @@ gem "devise"
 gem "fabrication"
 gem "factory_bot"
 
-# These take long to install, so only the newest Rails for each of the two ranges of Rubies has them.
-if %w[7.2 8.1].include?(@rails)
+# These take long to install, so only one Rails has them.
+if @rails == "7.2"
   %w[
     active_model_serializers activeadmin acts-as-taggable-on administrate audited cancancan carrierwave
     delayed_job_active_record draper flipper-active_record friendly_id graphql mongoid noticed paper_trail

@@ -21,6 +21,7 @@ export const pundit: BuiltInRule = {
   name: "pundit",
   mirrors: "pundit: lib/pundit/policy_finder.rb, find",
   covers: "pundit",
+  after: ["model-name"],
   appliesTo: withGemInUse(/\bPundit\b/, "pundit"),
 
   companions(rename, project): NamePair[] {

@@ -14,8 +14,9 @@ const TAKES_ACTOR = ["enabled?", "enable", "disable", "enable_actor", "disable_a
 /** Keeps the id under which Flipper knows a record, whichever store holds the flags. */
 export const flipper: BuiltInRule = {
   name: "flipper",
-  mirrors: "flipper: lib/flipper/identifier.rb; lib/flipper/model/active_record.rb",
+  mirrors: "flipper: lib/flipper/identifier.rb, flipper_id; lib/flipper/model/active_record.rb",
   covers: "flipper",
+  after: ["model-name"],
   appliesTo: withGemInUse(/\bFlipper\b/, "flipper"),
 
   follow(names, query, out): void {

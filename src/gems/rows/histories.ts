@@ -16,6 +16,7 @@ export const paperTrail: BuiltInRule = {
   name: "paper-trail",
   mirrors: "paper_trail: lib/paper_trail/reifier.rb, version_reification_class; lib/paper_trail/events/destroy.rb",
   covers: "paper_trail",
+  after: ["model-name"],
   appliesTo: withGemInUse(/\bhas_paper_trail\b/, "paper_trail"),
 
   follow(names, query, out): void {
@@ -35,6 +36,7 @@ export const audited: BuiltInRule = {
   name: "audited",
   mirrors: "audited: lib/audited/audit.rb, revision",
   covers: "audited",
+  after: ["paper-trail"],
   appliesTo: withGemInUse(/^\s*audited\b/m, "audited"),
 
   follow(names, query, out): void {

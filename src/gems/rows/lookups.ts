@@ -28,7 +28,7 @@ export const friendlyId: BuiltInRule = {
 /** Keeps tags found. */
 export const taggable: BuiltInRule = {
   name: "acts-as-taggable-on",
-  mirrors: "acts-as-taggable-on: lib/acts-as-taggable-on/taggable/tagged_with_query/query_base.rb",
+  mirrors: "acts-as-taggable-on: lib/acts-as-taggable-on/taggable/tagged_with_query/all_tags_query.rb, on_conditions",
   covers: "acts-as-taggable-on",
   appliesTo: withGemInUse(/\bacts_as_(ordered_)?tagg/, "acts-as-taggable-on"),
 

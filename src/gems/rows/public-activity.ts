@@ -10,6 +10,7 @@ export const publicActivity: BuiltInRule = {
   name: "public-activity",
   mirrors: "public_activity: lib/public_activity/common.rb, prepare_key",
   covers: "public_activity",
+  after: ["model-name"],
   appliesTo: withGemInUse(/\bPublicActivity::/, "public_activity"),
 
   follow(names, _query, out): void {

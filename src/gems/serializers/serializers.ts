@@ -25,8 +25,9 @@ interface Scene {
 /** Keeps the serializer of each class. Without one, a reply holds every column. */
 export const activeModelSerializers: BuiltInRule = {
   name: "active-model-serializers",
-  mirrors: "active_model_serializers: lib/active_model_serializers/lookup_chain.rb",
+  mirrors: "active_model_serializers: lib/active_model_serializers/lookup_chain.rb, DEFAULT",
   covers: "active_model_serializers",
+  after: ["model-name"],
   appliesTo: withGemInUse(/\bActiveModel::Serializer\b/, "active_model_serializers"),
 
   companions(rename, project): NamePair[] {

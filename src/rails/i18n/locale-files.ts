@@ -10,6 +10,7 @@ export const localeFiles: BuiltInRule = {
   mirrors:
     "actionview: lib/action_view/helpers/translation_helper.rb, scope_key_by_partial; actionmailer: lib/action_mailer/base.rb, default_i18n_subject",
   appliesTo: withRails(),
+  after: MOVING_RULES,
 
   follow(names, _query, out): void {
     for (const outcome of movedKeysOf(names).files) {

@@ -19,7 +19,7 @@ export const localeLookups: BuiltInRule = {
   mirrors: "i18n: lib/i18n.rb, normalize_keys",
   appliesTo: withRails(),
   // `"mailers/welcome.text.erb"` has dots as a key does, and is a template.
-  after: ["render-paths"],
+  after: ["render-paths", ...MOVING_RULES],
 
   follow(names, query, out): void {
     const moved = movedKeysOf(names);

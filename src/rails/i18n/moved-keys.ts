@@ -99,9 +99,12 @@ export class MovedKeys {
   }
 }
 
+/** The rules that must have run before the moves are read. */
+export const MOVING_RULES = ["cancancan", "noticed"];
+
 const movesOfGems = memoized((_: FrozenNames) => new Map<string, KeyMove>());
 
-/** Moves a key that a gem builds from a name, with all below it. The rule that calls this must precede `locale-files`. */
+/** Moves a key that a gem builds from a name, with all below it. The rule that calls this belongs in `MOVING_RULES`. */
 export function moveTranslations(names: FrozenNames, change: ChangeHandle, from: string, to: string): void {
   movesOfGems(names).set(from, { to, change });
 }

@@ -17,7 +17,7 @@ const APP_SUFFIX = "\u0002";
 const COMPUTED = "\0";
 
 /** Works out table names as Active Record does. */
-export class Tables {
+class Tables {
   private readonly classes: RailsClasses;
 
   constructor(private readonly names: FrozenNames) {

@@ -89,7 +89,6 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   formBuilders,
   helpers,
 
-  // Some of these move translations, so they precede the rules for locales.
   pundit,
   cancancan,
   activeModelSerializers,
