@@ -1,9 +1,11 @@
 import { joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
+import type { Query } from "../../query/query.js";
 import { constantPathsIn } from "../../ruby/names.js";
 import { quoted } from "../../ruby/text/quoting.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
+import { RailsClasses, type Declaration } from "../classes.js";
 
 const PATH = "config/initializers/stored_class_names.rb";
 const OPENING = "  NAMES = {\n";
@@ -74,4 +76,18 @@ export function keepRowsReadable(names: FrozenNames, out: RuleOutput, records: r
       { start: opening.index + opening[0].length, end: opening.index + opening[0].length },
       entries,
     );
+}
+
+/** To touch or count down the former owner of a polymorphic row, Rails 6.1 looks its stored name up as a constant. */
+export function keepFormerOwnersLoading(query: Query, out: RuleOutput, records: readonly Renamed[]): void {
+  const classes = RailsClasses.of(query.project);
+  if (records.length === 0 || Number(classes.version) >= 7) return;
+  const reachesOwner = ({ file, call }: Declaration): boolean => {
+    const isOn = (key: string): boolean => !/^(false|nil)$/.test(query.option(file, call, key)?.kind ?? "nil");
+    return call.name === "belongs_to" && isOn("polymorphic") && (isOn("touch") || isOn("counter_cache"));
+  };
+  const holders = classes.records.flatMap((record) => classes.recordLineage(record));
+  if (!holders.some((holder) => classes.declarations(holder).some(reachesOwner))) return;
+  for (const { constant } of records.filter((each) => classes.baseClass(each.constant) === each.constant))
+    out.keepOldName(constant, "Before Rails 7.0, `touch:` and `counter_cache:` look a stored name up as a constant.");
 }

@@ -9,7 +9,7 @@ import type { BuiltInRule } from "../../rules/rule.js";
 import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 import { reviewClasses } from "../review-classes.js";
-import { keepRowsReadable } from "./kept-names.js";
+import { keepFormerOwnersLoading, keepRowsReadable } from "./kept-names.js";
 import { isOverridden } from "./naming.js";
 import { polymorphicColumns } from "./polymorphic-columns.js";
 import { holdsText, schemaOf } from "./table-columns.js";
@@ -54,6 +54,7 @@ export const storedNames: BuiltInRule = {
       out.migrate(change, { names: pairs, columns });
     }
     keepRowsReadable(names, out, kept);
+    keepFormerOwnersLoading(query, out, kept);
   },
 };
 

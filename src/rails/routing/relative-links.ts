@@ -3,6 +3,7 @@ import { findInAncestors } from "../../project/bodies.js";
 import { heirsOf } from "../../project/heirs.js";
 import { directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
+import type { Flow } from "../../query/flow.js";
 import type { Literal } from "../../query/literal.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { escapeRegExp } from "../../ruby/regexps.js";
@@ -25,7 +26,7 @@ const MAKES_URL =
  * Makes such a path absolute if a controller that changes its namespace would get it wrong. Tells whether it did.
  */
 export function anchorSharedLink(names: FrozenNames, out: RuleOutput, literal: Literal): boolean {
-  const { file, value, call } = literal;
+  const { file, value, flow } = literal;
   const controllers = controllersOf(names);
   if (value.text.startsWith("/") || movers(names).length === 0) return false;
   const targetFrom = ({ path }: Renderer): Renderer | undefined => controllers.at(resolve(value.text, path));
@@ -37,7 +38,7 @@ export function anchorSharedLink(names: FrozenNames, out: RuleOutput, literal: L
   if (!lost?.change || !target) return false;
 
   const disagrees = (each: Renderer): boolean => (targetFrom(each) ?? target) !== target && mayRun(names, each, file);
-  const makesUrl = MAKES_URL.test(call?.name ?? "");
+  const makesUrl = endsInUrl(flow);
   if (makesUrl && !controllers.all.some(disagrees)) {
     out.editText(lost.change, file, value, `/${target.newPath}`);
     return true;
@@ -46,6 +47,14 @@ export function anchorSharedLink(names: FrozenNames, out: RuleOutput, literal: L
   const remedy = `If that controller makes a URL of it, write "/${target.newPath}" for it.`;
   out.review(lost.change, literal.place, "computed-name", message, remedy, makesUrl ? "act" : "maybe");
   return false;
+}
+
+function endsInUrl(flow: Flow): boolean {
+  if (flow.into === "option") return flow.key === "url" || endsInUrl(flow.next);
+  if (!("call" in flow)) return false;
+  return /^(reverse_)?merge$|^compact$/.test(flow.call.name)
+    ? endsInUrl(flow.call.flow)
+    : MAKES_URL.test(flow.call.name);
 }
 
 const movers = memoized((names: FrozenNames): Renderer[] =>

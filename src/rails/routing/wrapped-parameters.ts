@@ -4,6 +4,7 @@ import { findInAncestors } from "../../project/bodies.js";
 import type { Project } from "../../project/project.js";
 import { defaultsVersion } from "../../project/rails-version.js";
 import { constantAt } from "../../project/sites.js";
+import type { CallSite } from "../../query/call-site.js";
 import { macrosOn, type Macro } from "../../query/macros.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { joinName, lastSegment, namespaceOf, segmentsOf } from "../../ruby/names.js";
@@ -47,7 +48,7 @@ export const wrappedParameters: BuiltInRule = {
 
   follow(names, query, out): void {
     const controllers = controllersOf(names).all.flatMap(({ constant, isMailer }) => (isMailer ? [] : constant));
-    const appWide = query.calls("wrap_parameters", ({ path }) => /(^|\/)config\//.test(path)).at(-1);
+    const appWide = query.calls("wrap_parameters", ({ path }) => /(^|\/)config\//.test(path)).findLast(isForAll);
     const keeper = new Keeper(names, out, appWide && { file: appWide.file, call: appWide });
     for (const controller of withSubclasses(names, controllers)) keeper.keep(controller);
   },
@@ -171,6 +172,12 @@ const keysTakenElsewhere = memoized(({ files }: Project): Set<string | undefined
   const taken = /(?:[\w)]\[|\.(?:require|fetch|dig|expect|permit|delete)[ (]\s*)[:"']?(\w+)/g;
   return new Set(others.flatMap(({ text }) => [...text.matchAll(taken)].map(([, key]) => key)));
 });
+
+function isForAll({ receiver, around }: CallSite): boolean {
+  return receiver?.kind === "constant"
+    ? /^(::)?(ActionController::|ApplicationController$)/.test(receiver.path)
+    : around.some(({ name }) => name === "on_load");
+}
 
 /** Whether the call leaves wrapping on, and says in plain words how. */
 function isReadable({ call }: Setting): boolean {
