@@ -7,8 +7,10 @@ import { textOf, type Value } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import { cached } from "../../support/memo.js";
 import { RailsClasses, type Declaration } from "../classes.js";
-import { hasUsualModelName } from "./naming.js";
+import { hasComputedModelName, hasUsualModelName } from "./naming.js";
 import { switchOf } from "./settings.js";
+import { schemaOf } from "./table-columns.js";
+import { tablesOf } from "./tables.js";
 
 const MACRO = /^(belongs_to|has_one|has_many|has_and_belongs_to_many|composed_of)$/;
 const MAX_THROUGH_DEPTH = 8;
@@ -123,9 +125,17 @@ export class Association {
     if (this.macro === "belongs_to" || ["as", "foreign_key", "query_constraints"].some((key) => this.has(key)))
       return undefined;
     // Since Rails 7.0 the key comes from `model_name`, which is kept, and since 7.1 first from a named inverse.
-    if (this.version >= 7 && !this.context.classes.isAbstract(this.owner)) return undefined;
+    if (this.version >= 7 && !this.context.classes.isAbstract(this.owner) && !this.mayLoseKey) return undefined;
     if (this.version >= 7.1 && textOf(this.option("inverse_of"))) return undefined;
     return this.nameChange;
+  }
+
+  /** Whether a `model_name` that cannot be kept gives the usual key today, as far as the schema shows. */
+  private get mayLoseKey(): boolean {
+    const { names, owner, target } = this;
+    if (!target || !this.nameChange || !hasComputedModelName(names.project, owner)) return false;
+    const table = schemaOf(names.project).get(tablesOf(names).of(target) ?? "");
+    return table?.columns.has(`${this.ownName}_id`) ?? false;
   }
 
   private has(key: string): boolean {

@@ -13,11 +13,7 @@ import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 import { drawsRoutes } from "../routing/routes.js";
 import { FORMER_NAME_HELPER, helperPathFor } from "./former-name.js";
-import { hasNaming, isOverridden, isPinned, OWN_MODEL_NAME } from "./naming.js";
-
-/** A `model_name` that is written out, or is that of another model, which keeps its own. */
-const NEEDS_NO_NAME =
-  /^\s*def \S+[\s=;]+(@\w+ \|\|= )?([\w:]+\.model_name|[\w:]*Name\.new\(self, nil, ["'][\w:]+["']\))[ \t]*(\r?\n|;)/;
+import { hasComputedModelName, hasNaming, isOverridden, OWN_MODEL_NAME } from "./naming.js";
 
 /** Keeps param keys, `dom_id`, polymorphic routes and translations, which all come from `model_name`. */
 export const modelName: BuiltInRule = {
@@ -79,8 +75,7 @@ function ownDefinition(names: FrozenNames, { constant, newName }: Renamed, names
 }
 
 function reviewOwnModelName(project: Project, out: RuleOutput, { constant, change }: Renamed): void {
-  const own = findInBody(project, constant, OWN_MODEL_NAME);
-  if (own && (isPinned(own) || NEEDS_NO_NAME.test(own.file.text.slice(own.start)))) return;
+  if (!hasComputedModelName(project, constant)) return;
   const message = `${constant.name} has a \`model_name\` of the project's own making, which was left as it is.`;
   const remedy = "Check that it does not depend on the class's name.";
   out.review(change, definedAt(project, constant), "derived-name", message, remedy, "maybe");

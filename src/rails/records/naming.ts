@@ -9,6 +9,9 @@ const HAS_NAMING = /^(ActiveModel::(Model|API|Naming|Conversion|Validations|Tran
 export const OWN_MODEL_NAME = /^\s*(def (self\.)?model_name|FormerName\.keep_model_name)\b/;
 /** The start of what an earlier run wrote, which leaves subclasses alone. */
 const GUARDED = /^\s*(FormerName\.|def .*\s+(return super unless )?(self ==|instance_of\?))/;
+/** A `model_name` that is written out, or is that of another model, which keeps its own. */
+const NEEDS_NO_NAME =
+  /^\s*def \S+[\s=;]+(@\w+ \|\|= )?([\w:]+\.model_name|[\w:]*Name\.new\(self, nil, ["'][\w:]+["']\))[ \t]*(\r?\n|;)/;
 const FORMER_NAME = /(?:keep_model_name\(self|Name\.new\(.*),\s*["']([\w:]+)["']/;
 
 /** Whether Active Model derives names from the name of this class. */
@@ -21,11 +24,21 @@ export function hasNaming(classes: RailsClasses, constant: Constant): boolean {
 
 /** Whether the class gets this method from code of the project, rather than from Rails. */
 export function isOverridden(project: Project, constant: Constant, pattern: RegExp): boolean {
-  const holders = [...project.index.ancestors(constant), ...project.index.hierarchy.mixedIn(constant, "extend")];
-  return holders.some((holder) => {
+  return overrideOf(project, constant, pattern) !== undefined;
+}
+
+function overrideOf(project: Project, constant: Constant, pattern: RegExp): BodyMatch | undefined {
+  for (const holder of [...project.index.ancestors(constant), ...project.index.hierarchy.mixedIn(constant, "extend")]) {
     const found = holder.origin === "project" ? findInBody(project, holder, pattern) : undefined;
-    return found !== undefined && (holder === constant || !isPinned(found));
-  });
+    if (found && (holder === constant || !isPinned(found))) return found;
+  }
+  return undefined;
+}
+
+/** Whether code of the project works out `model_name`, so that it may change with the name of the class. */
+export function hasComputedModelName(project: Project, constant: Constant): boolean {
+  const found = overrideOf(project, constant, OWN_MODEL_NAME);
+  return found !== undefined && !isPinned(found) && !NEEDS_NO_NAME.test(found.file.text.slice(found.start));
 }
 
 /** Whether an earlier run of renest wrote this method. */

@@ -7,8 +7,9 @@ import { textOf } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
-import { givenModelName } from "./naming.js";
+import { givenModelName, hasComputedModelName } from "./naming.js";
 import { appSettings, switchOf } from "./settings.js";
+import { schemaOf } from "./table-columns.js";
 
 /** Stand for the prefix and suffix that the whole app sets, which may come from its database configuration. */
 const APP_PREFIX = "\u0001";
@@ -140,8 +141,15 @@ export class Tables {
   /** Since Rails 7.0 the table is named after `model_name`, which a model may define. */
   private ownModelName(record: Constant): string | undefined {
     if (!(Number(this.classes.version) >= 7)) return undefined;
-    const given = givenModelName(this.names.project, record);
-    return given === null ? COMPUTED : given;
+    const { project } = this.names;
+    const given = givenModelName(project, record);
+    if (given !== undefined) return given ?? COMPUTED;
+    if (!hasComputedModelName(project, record)) return undefined;
+    // One that is inherited mostly ends in the class's own word, and the schema tells whether it does.
+    const word = project.layout.inflector.underscore(record.key);
+    const endings = [word, project.layout.inflector.pluralize(word)];
+    const isUsual = [...schemaOf(project).keys()].some((table) => endings.some((each) => table.endsWith(each)));
+    return isUsual ? undefined : COMPUTED;
   }
 
   private affixOf(holder: Constant, which: string, isFuture: boolean): string | undefined {
