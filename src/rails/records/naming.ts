@@ -42,7 +42,7 @@ export function hasComputedModelName(project: Project, constant: Constant): bool
 }
 
 /** Whether an earlier run of renest wrote this method. */
-export function isPinned({ file, start }: BodyMatch): boolean {
+function isPinned({ file, start }: BodyMatch): boolean {
   return GUARDED.test(file.text.slice(start));
 }
 
