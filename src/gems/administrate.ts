@@ -18,7 +18,8 @@ const SUFFIX = "Dashboard";
 /** Keeps a model, its dashboard and its admin controller together. Each is found by the name of another. */
 export const administrate: BuiltInRule = {
   name: "administrate",
-  mirrors: "administrate: lib/administrate/resource_resolver.rb, dashboard_class; lib/administrate/field/associative.rb",
+  mirrors:
+    "administrate: lib/administrate/resource_resolver.rb, dashboard_class; lib/administrate/field/associative.rb",
   covers: "administrate",
   appliesTo: withGemInUse(/\bAdministrate::/, "administrate"),
 
@@ -91,9 +92,9 @@ function keepNewLink(
   controller: Constant,
   model: Constant,
 ): void {
-  const helper = (nameOf: Naming["nameOf"]): string =>
-    `new_${names.project.layout.inflector.underscore(`${segmentsOf(nameOf(controller))[0]}::${nameOf(model)}`).replaceAll("/", "_")}_path`;
-  const [before, after] = [helper(today(names.project).nameOf), helper(afterwards(names).nameOf)];
+  const helper = (naming: Naming): string =>
+    `new_${names.project.layout.inflector.underscore(`${segmentsOf(naming.nameOf(controller))[0]}::${naming.nameOf(model)}`).replaceAll("/", "_")}_path`;
+  const [before, after] = [helper(today(names.project)), helper(afterwards(names))];
   if (before === after) return;
   out.addToClass(change, controller, [
     "# Administrate names this link after the dashboard.",

@@ -2,7 +2,7 @@ import { indentAt } from "../../ruby/text/lines.js";
 import { withRails } from "../../rules/conditions.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
-import { movedKeysOf, type LocaleOutcome } from "./moved-keys.js";
+import { movedKeysOf, MOVING_RULES, type LocaleOutcome } from "./moved-keys.js";
 
 /** Moves the translations that lazy keys and mailer subjects reach to where they will be looked for. */
 export const localeFiles: BuiltInRule = {

@@ -6,7 +6,7 @@ import { isText, option, textOf } from "../../ruby/tree/values.js";
 import { withRails } from "../../rules/conditions.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
-import { movedKeysOf, type MovedKeys } from "./moved-keys.js";
+import { movedKeysOf, MOVING_RULES, type MovedKeys } from "./moved-keys.js";
 
 const TRANSLATES = ["t", "t!", "translate", "translate!", "exists?", "l"];
 const LOOKUP = /(?<![\w'])(t|translate|l|exists\?)!?[ (]|\.(t|translate|l)\b(?![!(])/;

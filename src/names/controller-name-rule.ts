@@ -1,6 +1,6 @@
-import { controllerNameOf, controllersThatKeepNames } from "../../names/controller-names.js";
-import { quotedFor, ownMethod } from "../../rules/pins.js";
-import type { BuiltInRule } from "../../rules/rule.js";
+import { ownMethod, quotedFor } from "../rules/pins.js";
+import type { BuiltInRule } from "../rules/rule.js";
+import { controllerNameOf, controllersThatKeepNames } from "./controller-names.js";
 
 /** Keeps `controller_name` where the project builds on it. */
 export const controllerName: BuiltInRule = {
