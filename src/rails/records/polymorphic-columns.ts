@@ -37,10 +37,15 @@ export const polymorphicColumns = memoized((query: Query): readonly Column[] => 
   const models = groupBy(classes.records, (record) => tables.of(record));
   const isEnum = (model: Constant, column: string): boolean =>
     findInAncestors(project, model, new RegExp(String.raw`\benum(erize)?[ (]+:?${column}\b`)) !== undefined;
+  const isPlainAssociation = (model: Constant, column: string): boolean =>
+    classes
+      .declarations(model)
+      .some(({ call }) => call.name === "belongs_to" && `${textOf(call.args[0])}_type` === column);
   for (const [table, { columns: types }] of schemaOf(project)) {
     for (const [column, type] of types) {
       const isPaired = column.endsWith("_type") && holdsText(type) && types.has(column.replace(/_type$/, "_id"));
-      if (isPaired && !models.get(table)?.some((model) => isEnum(model, column))) columns.push({ table, column });
+      if (isPaired && !models.get(table)?.some((model) => isEnum(model, column) || isPlainAssociation(model, column)))
+        columns.push({ table, column });
     }
   }
   return columns;
