@@ -80,7 +80,9 @@ describe("the rule in docs/architecture.md", () => {
 
 describe("the registry", () => {
   test("has only rules that cite a library, a file and a method", () => {
-    const uncited = BUILT_IN_RULES.filter(({ mirrors }) => !/^[\w-]+: (lib|app)\/[\w/-]+\.rb(\.erb)?, \w+/.test(mirrors));
+    const uncited = BUILT_IN_RULES.filter(
+      ({ mirrors }) => !/^[\w-]+: (lib|app)\/[\w/-]+\.rb(\.erb)?, \w+/.test(mirrors),
+    );
     expect(uncited.map(({ name }) => name)).toEqual([]);
   });
 

@@ -18,7 +18,8 @@ const PAIRING_GEMS: Record<string, string[]> = {
 /** Lists the models that part from a class which is named after them, where no rule keeps the two together. */
 export const pairedClasses: BuiltInRule = {
   name: "paired-classes",
-  mirrors: "action_policy: lib/action_policy/lookup_chain.rb, INFER_FROM_CLASS; active_decorator: lib/active_decorator/decorator.rb, decorator_for",
+  mirrors:
+    "action_policy: lib/action_policy/lookup_chain.rb, INFER_FROM_CLASS; active_decorator: lib/active_decorator/decorator.rb, decorator_for",
 
   follow(names, _query, out): void {
     const classes = RailsClasses.of(names.project);

@@ -13,7 +13,8 @@ import { isDocument, keepAssociations } from "./associations.js";
 /** Keeps the collections of Mongoid's models, and the class names that their documents hold. */
 export const mongoid: BuiltInRule = {
   name: "mongoid",
-  mirrors: "mongoid: lib/mongoid/clients/storage_options.rb, storage_options_defaults; lib/mongoid/traversable.rb, discriminator_value",
+  mirrors:
+    "mongoid: lib/mongoid/clients/storage_options.rb, storage_options_defaults; lib/mongoid/traversable.rb, discriminator_value",
   covers: "mongoid",
   appliesTo: withGemInUse(/\bMongoid::Document\b/, "mongoid"),
 
