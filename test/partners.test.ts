@@ -1,0 +1,45 @@
+import { expect, test } from "vitest";
+import { openFiles, planRecipe, rename } from "../src/index.js";
+
+const APP = {
+  "Gemfile.lock": "GEM\n  specs:\n    pundit (2.5.2)\n    draper (4.0.6)\n",
+  "config/application.rb": "module Depot\n  class Application < Rails::Application\n  end\nend\n",
+  "app/models/item.rb": "class Item < ActiveRecord::Base\nend\n",
+  "app/policies/item_policy.rb": "class ItemPolicy\nend\n",
+  "app/policies/desk/item_policy.rb": "module Desk\n  class ItemPolicy\n  end\nend\n",
+  "app/decorators/item_decorator.rb": "class ItemDecorator < Draper::Decorator\nend\n",
+};
+
+const stepsOf = (...pairs) => pairs.map(([from, to]) => ({ transform: rename, options: { from, to } }));
+const pathsOf = ({ result }, folder) => result.paths.filter((path) => path.startsWith(folder)).toSorted();
+
+test("a later step that gives a partner the name that it has got has nothing to do", async () => {
+  const made = await planRecipe(await openFiles(APP), stepsOf(["Item", "Product"], ["ItemPolicy", "ProductPolicy"]));
+  expect(made).toMatchObject({ refused: false, messages: ["ItemPolicy is already renamed to ProductPolicy."] });
+  expect(pathsOf(made, "app/policies")).toEqual([
+    "app/policies/desk/product_policy.rb",
+    "app/policies/product_policy.rb",
+  ]);
+});
+
+test("a later step gives a partner another name by its old one", async () => {
+  const steps = stepsOf(["Item", "Product"], ["ItemDecorator", "LabelDecorator"]);
+  const made = await planRecipe(await openFiles(APP), steps);
+  expect(pathsOf(made, "app/decorators")).toEqual(["app/decorators/label_decorator.rb"]);
+  expect(made.result.file("app/models/product.rb").text).toContain("decorator_class(*)\n    ::LabelDecorator\n");
+  expect(await planRecipe(made.result, steps)).toMatchObject({ changes: [], refused: false });
+});
+
+test("partners follow a model through a second rename, and nothing is written twice", async () => {
+  const made = await planRecipe(await openFiles(APP), stepsOf(["Item", "Product"], ["Product", "Ware"]));
+  expect(pathsOf(made, "app/policies")).toEqual(["app/policies/desk/ware_policy.rb", "app/policies/ware_policy.rb"]);
+  expect(made.result.file("app/models/ware.rb").text.match(/::\w+(Policy|Decorator)/g)).toEqual([
+    "::WarePolicy",
+    "::WareDecorator",
+  ]);
+});
+
+test("a model does not follow its partner", async () => {
+  const made = await planRecipe(await openFiles(APP), stepsOf(["ItemDecorator", "ProductDecorator"]));
+  expect(pathsOf(made, "app/models")).toEqual(["app/models/item.rb"]);
+});
