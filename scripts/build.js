@@ -5,8 +5,8 @@ import { basename } from "node:path";
 import { build } from "esbuild";
 import { rollup } from "rollup";
 
-/** Every run needs these, and Node loads one file much faster than their many. The others load on demand. */
-const BUNDLED = ["commander", "picocolors", "magic-string", "diff"];
+/** These are small or in every run, and Node loads one file much faster than their many. The others load on demand. */
+const BUNDLED = ["commander", "picocolors", "magic-string", "diff", "fast-wrap-ansi"];
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
 // Cached facts are only as good as the code and the parsers that made them.

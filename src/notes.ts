@@ -8,6 +8,8 @@ export interface Note {
   column: number;
   message: string;
   remedy?: string;
+  /** The constant that it is about. A skip has one if it waits for an answer, such as whether that is a class. */
+  subject?: string;
   /** Set on each thing to review. */
   level?: Level;
   /** @internal Orders the `maybe` notes: from 0 to 100, how likely this one is to matter. */

@@ -14,7 +14,7 @@ import {
   type Transform,
   type TransformResult,
 } from "../src/toolkit.js";
-import { heldNotes, memberFilter, sortMembers } from "./pluralize/members.js";
+import { choices, heldNotes, memberFilter, sortMembers } from "./pluralize/members.js";
 import { publicNameNotes } from "./pluralize/public-names.js";
 import { withRetry } from "./pluralize/retry.js";
 
@@ -23,6 +23,8 @@ export interface PluralizeOptions {
   models?: readonly string[];
   /** The new namespace, for one model. */
   to?: string;
+  /** @internal The new namespace of each of several models, by the model's name. */
+  plurals?: Readonly<Record<string, string>>;
   /** Move only these members, by their short or full names. */
   only?: readonly string[];
   /** Leave these members where they are. */
@@ -64,7 +66,7 @@ export const pluralize: Transform<PluralizeOptions> = {
       const { moving, held } = sortMembers(each, isChosen);
       const renames = moving.length > 0 ? renamesFor(project, each, moving, outer?.rename, options) : [];
       if (!Array.isArray(renames)) {
-        (wanted.size > 0 ? refused : skipped).push(renames);
+        (wanted.size > 0 ? refused : skipped).push({ ...renames, subject: each.model.name });
         continue;
       }
       skipped.push(...heldNotes(project, each, held));
@@ -73,7 +75,7 @@ export const pluralize: Transform<PluralizeOptions> = {
       const plural = first.from === each.namespace.name ? first.to : first.to.replace(/::[^:]+$/, "");
       const title = `Move the members of ${each.namespace.name} to ${plural}`;
       const change = outer?.change ?? { title, place: each.place, renames: [], demanded: wanted.size > 0 };
-      if (!outer) changes.push(change);
+      if (!outer) changes.push(Object.assign(change, { members: choices(moving) }));
       for (const rename of renames.filter(({ from }) => !planned.has(from))) {
         change.renames?.push(rename);
         planned.set(rename.from, { rename, change });
@@ -148,7 +150,8 @@ function renamesFor(
   outer: Rename | undefined,
   options: PluralizeOptions,
 ): Rename[] | Note {
-  const { to, keepStoredNames, aliases: alias, form } = options;
+  const { keepStoredNames, aliases: alias, form } = options;
+  const to = options.plurals?.[model.name] ?? options.to;
   const current = outer ? outer.to + namespace.name.slice(outer.from.length) : namespace.name;
   const key = to?.replace(/^.*::/, "") ?? project.layout.inflector.pluralize(namespace.key);
   const plural =

@@ -3,12 +3,18 @@ import type { Note, Place } from "../notes.js";
 import type { Form } from "../project/config/config.js";
 import type { Span } from "../ruby/text/spans.js";
 
+/** What the review says about a part of a change. */
+export interface Explained {
+  /** Shown beside it. */
+  why?: string;
+  /** @internal The heading under which its file is listed. A plain respelling of a reference has none. */
+  topic?: string;
+}
+
 /** Replaces a range of a file's text. A `\n` in `text` becomes the line end that the file uses there. */
-export interface Edit extends Span {
+export interface Edit extends Span, Explained {
   path: string;
   text: string;
-  /** Shown beside the edit in the review. */
-  why?: string;
 }
 
 /** Re-indents the lines that start in a range, in the file's own unit, and leaves the lines of literals alone. */
@@ -19,7 +25,7 @@ export interface Shift extends Span {
 }
 
 /** Cuts a range out, with the edits and shifts inside it, and puts it elsewhere: in any file, or a new one. */
-export interface Transfer extends Span {
+export interface Transfer extends Span, Explained {
   path: string;
   to: Place;
   before?: string;
@@ -27,13 +33,13 @@ export interface Transfer extends Span {
 }
 
 /** Gives a file another path. The `require`s that name it, and those in it, follow. */
-export interface Move {
+export interface Move extends Explained {
   from: string;
   to: string;
 }
 
 /** A file to create. */
-export interface NewFile {
+export interface NewFile extends Explained {
   path: string;
   text: string;
   /** The path of a file whose encoding and line ends it takes. */
@@ -68,6 +74,8 @@ export interface Change {
   renames?: Rename[];
   /** @internal The constants that the rules rename along with those. */
   companions?: Pick<Rename, "from" | "to">[];
+  /** @internal The names that the user may take out of the change, by giving them to the transform as `except`. */
+  members?: string[];
   /** What a person should look at if the change is made. */
   review?: Note[];
   /** The user asked for this change by name, so skipping it is a refusal. */
@@ -83,6 +91,8 @@ export interface Failure {
   /** The place at fault. */
   place: Place | undefined;
   cause: string;
+  /** The constant about which an answer from the user would help. */
+  subject?: string;
   /** Absent where the usual one for the code will do. */
   remedy?: string;
   /** The old paths of the files whose move may be the cause. */
@@ -90,7 +100,7 @@ export interface Failure {
 }
 
 /** A failure, before it is tied to a change and a place. */
-export type Refusal = Pick<Failure, "code" | "cause" | "remedy" | "movers">;
+export type Refusal = Pick<Failure, "code" | "cause" | "remedy" | "movers" | "subject">;
 
 /** The paths, as they are before the change, of the files whose text it alters. */
 export function editedPaths(change: Change): Set<string> {

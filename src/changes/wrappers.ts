@@ -143,6 +143,7 @@ export function keywordFor(
           : `nothing visible says whether ${name} is a class or a module`;
     return {
       code: "unknown-namespace",
+      subject: name,
       cause,
       remedy: `Pass --assume ${name}=class or --assume ${name}=module, or install the gem that defines it.`,
     };

@@ -33,6 +33,12 @@ export function withRewriteOptions(command: Command): Command {
   return withProjectOptions(
     command
       .addOption(new Option("--write", "apply every change without asking").conflicts(["dryRun", "check"]))
+      .addOption(
+        new Option("--commit", "apply, and make two git commits: first the moves, then the edits").conflicts([
+          "dryRun",
+          "check",
+        ]),
+      )
       .option("--dry-run", "print a patch and write nothing (the default without a terminal)")
       .option("--check", "a dry run that exits with 1 if anything would change")
       .option("--strict", "exit with 1 if anything is skipped")
@@ -42,6 +48,7 @@ export function withRewriteOptions(command: Command): Command {
         ),
       )
       .option("--all", "print every `maybe` note, not only the likeliest ten"),
+    ["text", "json", "html"],
   );
 }
 

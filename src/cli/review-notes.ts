@@ -33,7 +33,7 @@ export function printReview(notes: readonly Note[], project: Project, showsAll: 
 }
 
 /** The line that a note points at. Of a long one, the part around its column. */
-function sourceLine(project: Project, { path, line, column }: Note): string {
+export function sourceLine(project: Project, { path, line, column }: Note): string {
   const text = project.textFile(path)?.text.split("\n", line)[line - 1] ?? "";
   if (text.trim().length <= MAX_SOURCE_LENGTH) return text.trim();
   const start = Math.max(0, Math.min(column - MAX_SOURCE_LENGTH / 2, text.length - MAX_SOURCE_LENGTH));

@@ -1,12 +1,12 @@
 import { assertWhole } from "../changes/write/lock.js";
 import { changedError } from "../changes/write/workspace.js";
+import { RenestError } from "../errors.js";
 import type { Level, Note } from "../notes.js";
 import type { Plan } from "../plan/plan.js";
 import { changedSinceRead } from "../project/disk/changed-since.js";
 import { findRoot } from "../project/disk/folders.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support/wording.js";
-import { displayPatch } from "./change-view.js";
 import { printJson, printNotes, unreadWarning } from "./report.js";
 import { printReview, reaches, reviewCount } from "./review-notes.js";
 import { locate, open, type ProjectFlags } from "./session.js";
@@ -14,6 +14,7 @@ import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
 
 export interface RewriteFlags extends ProjectFlags {
   write?: boolean;
+  commit?: boolean;
   dryRun?: boolean;
   check?: boolean;
   strict?: boolean;
@@ -36,22 +37,31 @@ export async function rewrite(
   assertWhole(root);
   const isTerminal = process.stdout.isTTY && process.stderr.isTTY && process.stdin.isTTY;
   const asks = isTerminal && !flags.write && !flags.dryRun && !flags.check && flags.format === "text";
-  const review = asks ? new (await import("./review.js")).Review() : undefined;
+  const review = asks ? new (await import("./review/review.js")).Review() : undefined;
+  const committer = flags.commit ? new (await import("../changes/write/commit.js")).Committer(root) : undefined;
   let offered = 0;
   const choose: Choose = async (plan) => {
     offered += plan.changes.length;
-    return review && !plan.refused ? review.choose(plan) : plan;
+    // Nobody should go through a review only to be refused at its end.
+    if (review && !plan.refused && offered === plan.changes.length) committer?.assertClean(plan.parts.deltas);
+    return review ? review.choose(plan) : plan;
   };
 
   const project = await open(root, flags);
   const plan = await makePlan(project, paths, choose);
   // A refusal stops the whole run: a part of what was asked for may be worse than none.
   const changes = plan.refused ? [] : plan.changes;
-  const written = (flags.write === true || asks) && changes.length > 0;
+  const written = (flags.write === true || flags.commit === true || asks) && changes.length > 0;
   // Files may have been edited during the review. Any of them counts, as the changes were verified against them all.
   const edited = written && asks ? changedSinceRead(project) : undefined;
   if (edited !== undefined) throw changedError(edited);
-  if (written) await applyUninterrupted(plan);
+  if (written) committer?.assertClean(plan.parts.deltas);
+  // A write is short. Ctrl-C in the middle of it waits, rather than leave work for `undo`.
+  const committed = await uninterrupted(async () => {
+    if (written) await plan.apply();
+    return written ? committer?.commit(plan.parts.deltas, plan.changes) : undefined;
+  });
+  const saved = review?.saveAnswers(root) ?? [];
 
   const notes = written ? plan.writtenNotes() : { skipped: plan.skipped, review: plan.refused ? [] : plan.review };
   const summary = {
@@ -63,22 +73,25 @@ export async function rewrite(
     refused: plan.refused,
     written,
     messages: plan.messages,
+    commits: committed?.commits.map(({ hash }) => hash),
   };
   if (flags.format === "json") {
     printJson({ ...notes, changes, summary });
   } else {
-    if (!written && changes.length > 0)
-      out(process.stdout.isTTY ? displayPatch(plan.patch(), colorsFor(process.stdout)) : plan.patchBytes());
-    if (!written && changes.length > 0 && process.stdout.isTTY) say("\n");
+    if (flags.format === "html") out((await import("./review/html.js")).reviewPage(plan));
+    else if (!written && changes.length > 0) printPatch(plan);
     printNotes("skipped", notes.skipped);
     printReview(notes.review, written ? plan.result : project, flags.all === true);
     for (const line of [
       ...plan.messages,
       ...pathRemarks(project, paths),
+      ...saved,
+      ...(committed?.commits ?? []).map(({ hash, subject }) => `Committed ${hash.slice(0, 9)}: ${subject}`),
       summaryLine(summary, notes.review, offered, root),
     ])
       say(wrapped(printable(line), "", process.stderr));
   }
+  if (committed?.failure) throw new RenestError(committed.failure);
   return plan.refused ||
     (flags.check && changes.length > 0) ||
     (flags.strict && plan.skipped.length > 0) ||
@@ -88,15 +101,36 @@ export async function rewrite(
     : 0;
 }
 
-/** A write is short. Ctrl-C in the middle of it waits, rather than leave work for `undo`. */
-async function applyUninterrupted(plan: Plan): Promise<void> {
+async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
   const wait = (): void => undefined;
   process.on("SIGINT", wait).on("SIGTERM", wait);
   try {
-    await plan.apply();
+    return await work();
   } finally {
     process.off("SIGINT", wait).off("SIGTERM", wait);
   }
+}
+
+/** On a terminal the patch is coloured, and nothing in it can drive the terminal. */
+function printPatch(plan: Plan): void {
+  if (!process.stdout.isTTY) return out(plan.patchBytes());
+  const colors = colorsFor(process.stdout);
+  const paints: Record<string, ((text: string) => string) | undefined> = {
+    "+": colors.green,
+    "-": colors.red,
+    "@": colors.cyan,
+    " ": String,
+  };
+  const paint = (line: string): string =>
+    (/^(---|\+\+\+) /.test(line) ? colors.bold : (paints[line.charAt(0)] ?? colors.bold))(printable(line));
+  out(
+    plan
+      .patch()
+      .split(/\r?\n/)
+      .map((line) => line && paint(line))
+      .join("\n"),
+  );
+  say("\n");
 }
 
 function pathRemarks(project: Project, paths: string[]): string[] {

@@ -18,6 +18,7 @@ const SUFFIX = "Dashboard";
 /** Keeps a model, its dashboard and its admin controller together. Each is found by the name of another. */
 export const administrate: BuiltInRule = {
   name: "administrate",
+  why: "the admin pages keep their links and titles",
   mirrors:
     "administrate: lib/administrate/resource_resolver.rb, dashboard_class; lib/administrate/field/associative.rb",
   covers: "administrate",

@@ -36,6 +36,7 @@ interface Use {
 /** Keeps the class, the instance variable and the parent that `load_and_authorize_resource` takes from a controller's name. */
 export const cancancan: BuiltInRule = {
   name: "cancancan",
+  why: "CanCanCan has to load and authorize the same resource",
   mirrors:
     "cancancan: lib/cancan/controller_resource_name_finder.rb, namespaced_name; lib/cancan/controller_resource.rb, resource_class",
   covers: "cancancan",

@@ -5,6 +5,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 /** Names the model of each `devise_for :users`, so that its helpers and URLs can stay. */
 export const devise: BuiltInRule = {
   name: "devise",
+  why: "Devise finds a scope's model by the scope's name",
   mirrors: "devise: lib/devise/mapping.rb, initialize",
   appliesTo: withGem("devise"),
 

@@ -20,6 +20,7 @@ const SUFFIX = "Decorator";
 /** Keeps each model's decorator, and what a decorator infers from its own name. */
 export const draper: BuiltInRule = {
   name: "draper",
+  why: "Draper pairs a model and its decorator by name",
   mirrors: "draper: lib/draper/decoratable.rb, decorator_class; lib/draper/decorator.rb, inferred_object_class",
   covers: "draper",
   after: ["model-name"],

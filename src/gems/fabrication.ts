@@ -5,6 +5,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 /** Names the class of each fabricator that derives it from a name in snake case. */
 export const fabrication: BuiltInRule = {
   name: "fabrication",
+  why: "a fabricator finds its class by its own name",
   mirrors: "fabrication: lib/fabrication/schematic/definition.rb, klass",
   appliesTo: withGem("fabrication"),
 

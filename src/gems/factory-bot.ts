@@ -5,6 +5,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 /** Names the class of each factory that derives it from a name in snake case. */
 export const factoryBot: BuiltInRule = {
   name: "factory-bot",
+  why: "a factory finds its class by its own name",
   mirrors: "factory_bot: lib/factory_bot/factory.rb, build_class, class_name",
   appliesTo: withGem("factory_bot", "factory_bot_rails", "factory_girl", "factory_girl_rails"),
 

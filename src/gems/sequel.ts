@@ -21,6 +21,7 @@ const ASSOCIATIONS = [...TO_ONE, "one_to_many", "many_to_many"];
 /** Keeps the tables, keys and associated classes that Sequel derives from a model's name. */
 export const sequel: BuiltInRule = {
   name: "sequel",
+  why: "Sequel has to use the same tables and keys",
   mirrors: "sequel: lib/sequel/model/base.rb, implicit_table_name; lib/sequel/model/associations.rb",
   covers: "sequel",
   appliesTo: withGemInUse(/\bSequel(::|\.)Model\b/, "sequel"),

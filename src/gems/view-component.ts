@@ -16,6 +16,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 /** Keeps a component's collection parameter, the components that its slots name, and the templates of inner components. */
 export const viewComponent: BuiltInRule = {
   name: "view-component",
+  why: "ViewComponent derives this from the component's name",
   mirrors: "view_component: lib/view_component/base.rb, sidecar_files, collection_parameter",
   covers: "view_component",
   appliesTo: withGemInUse(/\bViewComponent::/, "view_component"),

@@ -5,6 +5,7 @@ import { controllerNameOf, controllersThatKeepNames } from "./controller-names.j
 /** Keeps `controller_name` where the project builds on it. */
 export const controllerName: BuiltInRule = {
   name: "controller-name",
+  why: "other code builds on the controller's former name",
   mirrors: "actionpack: lib/action_controller/metal.rb, controller_name",
 
   follow(names, query, out): void {

@@ -39,10 +39,16 @@ export class Candidates {
     return parts;
   }
 
-  private skipNote({ title, place: own }: Change, { place, code, cause, remedy }: Failure): Note {
+  private skipNote({ title, place: own }: Change, { place, code, cause, remedy, subject }: Failure): Note {
     const { project } = this;
     const at = own ?? place;
     const isElsewhere = at && place && project.locate(at) !== project.locate(place) && !cause.includes(place.path);
-    return project.report(at, code, `${title}: ${isElsewhere ? `at ${project.locate(place)}, ` : ""}${cause}.`, remedy);
+    const note = project.report(
+      at,
+      code,
+      `${title}: ${isElsewhere ? `at ${project.locate(place)}, ` : ""}${cause}.`,
+      remedy,
+    );
+    return subject === undefined ? note : { ...note, subject };
   }
 }

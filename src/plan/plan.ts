@@ -3,6 +3,7 @@ import { composeDeltas, Draft, type FileDelta } from "../changes/draft.js";
 import { patchOf } from "../changes/patch.js";
 import { RenestError } from "../errors.js";
 import { sortNotes, type Note } from "../notes.js";
+import type { AssumedKind } from "../project/config/config.js";
 import type { Project } from "../project/project.js";
 import { notesAfter, notesBefore } from "./note-places.js";
 
@@ -34,6 +35,17 @@ interface Parts {
   /** The plans that this one chains, each with notes about its own starting project. */
   steps?: Parts[];
   reselect(accepted: ReadonlySet<PlannedChange>): Promise<Plan>;
+  /** Runs the transform again, with what the user has said since. */
+  replan?(answers: Answers): Promise<Plan>;
+}
+
+/** What a user can tell renest during a review. */
+export interface Answers {
+  assume: Record<string, AssumedKind>;
+  /** By the name of a model, the namespace for its members. */
+  plurals: Record<string, string>;
+  /** The members to leave where they are. */
+  except: string[];
 }
 
 /** Verified changes to a project. Nothing is written until `apply`. The project must be as it was read from disk. */

@@ -2,7 +2,7 @@ import { RenestError, runPlugin } from "../errors.js";
 import type { Project } from "../project/project.js";
 import type { RenameRule } from "../rules/rule.js";
 import { offer } from "./offer.js";
-import { Plan } from "./plan.js";
+import { Plan, type Answers } from "./plan.js";
 import { Rereader } from "./rereader.js";
 import type { Transform, TransformOptions, TransformResult } from "./transform.js";
 
@@ -20,11 +20,18 @@ export async function plan<Options extends object>(
     ? [options?: Options & TransformOptions, settings?: PlanSettings]
     : [options: Options & TransformOptions, settings?: PlanSettings]
 ): Promise<Plan> {
+  const replan = ({ assume, plurals, except }: Answers): Promise<Plan> => {
+    const given: { except?: readonly string[] } = options ?? {};
+    const amended = { ...given, plurals, except: [...(given.except ?? []), ...except] };
+    return plan<object>(Object.keys(assume).length > 0 ? project.assuming(assume) : project, transform, amended, {
+      rules,
+    });
+  };
   const rereader = new Rereader(project);
   for (let base = project; ;) {
     const proposed = await runTransform(base, transform, (options ?? {}) as Options);
     const outcome = await offer(base, transform.name, proposed, rereader, rules);
-    if (outcome instanceof Plan) return outcome;
+    if (outcome instanceof Plan) return new Plan({ ...outcome.parts, replan });
     base = outcome;
   }
 }

@@ -15,6 +15,7 @@ const LOADS_ENGINE = /^require[ (]+["'](rails\/all|action_cable\/engine)["']\)?\
 /** Keeps the connection class and the names of streams, and lists the channels that clients ask for by name. */
 export const actionCable: BuiltInRule = {
   name: "action-cable",
+  why: "Action Cable derives stream names and the connection class from names that change",
   mirrors:
     "actioncable: lib/action_cable/engine.rb, action_cable.set_configs; lib/action_cable/channel/naming.rb, channel_name; lib/action_cable/connection/subscriptions.rb, add",
   appliesTo: withRails(),

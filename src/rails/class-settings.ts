@@ -12,6 +12,7 @@ const TAKES_NAME =
 /** Follows the strings and symbols by which Rails' settings name a class, as in `interceptors = %w[SandboxInterceptor]`. */
 export const classSettings: BuiltInRule = {
   name: "class-settings",
+  why: "Rails derives this setting from the class's name",
   mirrors:
     "actionmailer: lib/action_mailer/base.rb, observer_class_for; actionview: lib/action_view/helpers/form_helper.rb, default_form_builder_class; actionpack: lib/action_dispatch/middleware/exception_wrapper.rb, rescue_responses",
   appliesTo: withRails(),

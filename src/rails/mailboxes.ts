@@ -6,6 +6,7 @@ import { followSpelledName } from "../rules/spelled-names.js";
 /** Follows `routing(/^replies@/ => :replies)`, which names a mailbox by its path. */
 export const mailboxes: BuiltInRule = {
   name: "mailboxes",
+  why: "mail still has to reach the same mailbox",
   mirrors: "actionmailbox: lib/action_mailbox/router/route.rb, mailbox_class",
   appliesTo: withRails(),
 

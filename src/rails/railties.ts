@@ -3,8 +3,8 @@ import { findInBody } from "../project/bodies.js";
 import type { Project } from "../project/project.js";
 import { constantAt } from "../project/sites.js";
 import { macrosOn } from "../query/macros.js";
-import { indentAt, lineEnd } from "../ruby/text/lines.js";
 import { isWithin } from "../ruby/names.js";
+import { indentAt, lineEnd } from "../ruby/text/lines.js";
 import { mentions, withRails } from "../rules/conditions.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import type { RuleOutput } from "../rules/output.js";
@@ -29,6 +29,7 @@ export function applicationsOf(project: Project): Constant[] {
 /** Keeps the name of an engine or app: an engine's route proxy and tasks, an app's session cookie and GlobalIDs. */
 export const railtieNames: BuiltInRule = {
   name: "railtie-names",
+  why: "Rails names route helpers and cookies after this class",
   mirrors:
     "railties: lib/rails/railtie.rb, railtie_name; lib/rails/engine.rb, isolate_namespace; lib/rails/application/finisher.rb, setup_default_session_store",
   appliesTo: withRails(),

@@ -32,6 +32,8 @@ import { followRules, rulesFor, withCompanions } from "./rules/run-rules.js";
 import { followMentions } from "./text/follow-mentions.js";
 import { validateRenames } from "./validate.js";
 
+const DEFINITIONS = "Definitions";
+
 export interface Expansion {
   /** One for each proposal, in the same order. */
   changes: Change[];
@@ -68,6 +70,7 @@ export async function expandChanges(
   if (!names.isEmpty) {
     // A file moves only once, so the place that an autoloader demands comes before any that a rule wishes for.
     moveFiles(renaming, homes);
+    renaming.explain("Moved files", "its path spells a name that changes");
     await followRules(renaming, applying);
     rewriteCode(renaming, homes, computed);
     followNames(
@@ -76,6 +79,7 @@ export async function expandChanges(
       renaming,
       BUILT_IN_RULES.flatMap(({ covers }) => covers ?? []),
     );
+    renaming.explain("Names that code reads", "this depends on the name of a class");
   }
   // From here on every file has its final path.
   const moved = new MovedPaths(renaming);
@@ -83,9 +87,11 @@ export async function expandChanges(
     followPaths(renaming, moved);
     holdFilesThatLoadersName(renaming);
     followGemEntries(renaming);
+    renaming.explain("Paths", "the file that this names has moved");
   }
   // This looks at the text that no step has claimed, so it follows all that edit.
   followMentions(renaming, computed, moved);
+  renaming.explain("Names in text", "this text names a constant or a file that changes");
   noteStayingFiles(renaming);
   noteIgnoredPaths(renaming);
   mentionForms(renaming);
@@ -99,11 +105,15 @@ function rewriteCode(renaming: Renaming, homes: Homes, computed: ComputedNames):
   const carrier = new Carrier(renaming);
   rewriteDefinitions(renaming, homes, carrier);
   nestWhatIsLeftBehind(renaming);
+  renaming.explain(DEFINITIONS, "the definition gets its new name and namespace");
   // All that follows needs to know which scopes the definitions have left.
   followAutoloads(renaming, carrier);
   carrier.finish();
+  renaming.explain(DEFINITIONS, "this defines or loads a constant that is renamed");
   writeAliases(renaming, homes);
+  renaming.explain("Aliases", "the old name keeps loading");
   followReflection(renaming, computed);
+  renaming.explain("Names in text", "this names a renamed constant in a string or symbol");
   computed.checkReceivers();
   computed.checkOwnerLookups();
 }

@@ -1,4 +1,4 @@
-import type { Change, Edit, Failure, Move, NewFile, Refusal, Shift, Transfer } from "../changes/change.js";
+import type { Change, Edit, Explained, Failure, Move, NewFile, Refusal, Shift, Transfer } from "../changes/change.js";
 import type { Concessions } from "../changes/concessions.js";
 import type { ChangeHandle, OwnedRename } from "../changes/name-map.js";
 import type { ReviewCode } from "../codes.js";
@@ -54,7 +54,7 @@ export class Renaming {
   readonly rewrapped = new Map<Definition, string | undefined>();
   readonly messages: string[] = [];
   /** Statements to put at the top of a class's body. */
-  readonly additions = new Map<Constant, { change: Change; lines: string[] }[]>();
+  readonly additions = new Map<Constant, ({ change: Change; lines: string[] } & Explained)[]>();
   /** The database columns that hold class names. */
   readonly storedColumns = new Set<string>();
   /** What the migration of each change has to rewrite. */
@@ -64,6 +64,8 @@ export class Renaming {
   /** By path, and then by each block of text that the span touches, so that a lookup meets only the spans near it. */
   private readonly claims = new Map<string, Map<number, Span[]>>();
   private readonly transfers = new Map<string, Transfer[]>();
+  /** How much of each list has been explained. */
+  private readonly explained = new Map<Explained[], number>();
   private readonly done = new Set<string>();
   readonly project: Project;
 
@@ -76,8 +78,28 @@ export class Renaming {
   ) {
     this.project = names.project;
     for (const { transfers } of this.changes) for (const each of transfers) pushTo(this.transfers, each.path, each);
+    // The title of a change explains what its transform wrote.
+    for (const { edits, transfers, moves, newFiles } of changes)
+      for (const list of [edits, transfers, moves, newFiles]) this.explained.set(list, list.length);
     concessions.fallbacks.clear();
     for (const change of this.changes) for (const { from, to } of change.moves) this.moves.set(from, { to, change });
+  }
+
+  /** Gives all that has been added since the last call a topic and a reason, where it has none. */
+  explain(topic: string, why: string): void {
+    const lists = this.changes.flatMap<Explained[]>(({ edits, transfers, moves, newFiles }) => [
+      edits,
+      transfers,
+      moves,
+      newFiles,
+    ]);
+    for (const list of [...lists, ...this.additions.values()]) {
+      for (const part of list.slice(this.explained.get(list))) {
+        part.topic ??= topic;
+        part.why ??= why;
+      }
+      this.explained.set(list, list.length);
+    }
   }
 
   newPath(path: string): string {
@@ -93,9 +115,9 @@ export class Renaming {
     return change as GrowingChange;
   }
 
-  edit(change: Change, path: string, { start, end }: Span, text: string, why?: string): void {
+  edit(change: Change, path: string, { start, end }: Span, text: string, why?: string, topic?: string): void {
     this.claim(path, { start, end });
-    if (this.project.isWritable(path)) this.grow(change).edits.push({ path, start, end, text, why });
+    if (this.project.isWritable(path)) this.grow(change).edits.push({ path, start, end, text, why, topic });
     else
       this.review(
         change,

@@ -16,6 +16,8 @@ export type NamePair = Readonly<Pick<Rename, "from" | "to">>;
  */
 export interface RenameRule<OwnCode extends string = never> {
   name: string;
+  /** Shown beside its edits in the review, such as `the table keeps its name`. */
+  why?: string;
   /** Where the behaviour that it mirrors is written, such as `devise: lib/devise/mapping.rb, initialize`. */
   mirrors?: string;
   /** Whether the project needs the rule, as with `withGem("devise")`. Without this, every project does. */

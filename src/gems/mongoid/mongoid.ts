@@ -13,6 +13,7 @@ import { isDocument, keepAssociations } from "./associations.js";
 /** Keeps the collections of Mongoid's models, and the class names that their documents hold. */
 export const mongoid: BuiltInRule = {
   name: "mongoid",
+  why: "Mongoid has to read and write the same collection and fields",
   mirrors:
     "mongoid: lib/mongoid/clients/storage_options.rb, storage_options_defaults; lib/mongoid/traversable.rb, discriminator_value",
   covers: "mongoid",

@@ -19,6 +19,7 @@ const OWN_POLICY_CLASS = /^\s*def (self\.)?policy_class\b/;
 /** Keeps each record's policy, also in a namespace as for `[:staff, record]`. */
 export const pundit: BuiltInRule = {
   name: "pundit",
+  why: "Pundit has to find the same policy",
   mirrors: "pundit: lib/pundit/policy_finder.rb, find",
   covers: "pundit",
   after: ["model-name"],

@@ -14,6 +14,7 @@ const TAKES_ACTOR = ["enabled?", "enable", "disable", "enable_actor", "disable_a
 /** Keeps the id under which Flipper knows a record, whichever store holds the flags. */
 export const flipper: BuiltInRule = {
   name: "flipper",
+  why: "feature flags are stored under the record's former id",
   mirrors: "flipper: lib/flipper/identifier.rb, flipper_id; lib/flipper/model/active_record.rb",
   covers: "flipper",
   after: ["model-name"],

@@ -8,6 +8,7 @@ import { columnsOf, migrateNames, tablesWith } from "./gem-rows.js";
 /** Keeps the keys of new activities as those of the old ones are, since templates and translations are named after them. */
 export const publicActivity: BuiltInRule = {
   name: "public-activity",
+  why: "new activities keep the keys that the old ones have",
   mirrors: "public_activity: lib/public_activity/common.rb, prepare_key",
   covers: "public_activity",
   after: ["model-name"],

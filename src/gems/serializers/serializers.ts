@@ -25,6 +25,7 @@ interface Scene {
 /** Keeps the serializer of each class. Without one, a reply holds every column. */
 export const activeModelSerializers: BuiltInRule = {
   name: "active-model-serializers",
+  why: "replies keep the same serializer and the same type",
   mirrors: "active_model_serializers: lib/active_model_serializers/lookup_chain.rb, DEFAULT",
   covers: "active_model_serializers",
   after: ["model-name"],

@@ -7,6 +7,7 @@ import { movedKeysOf, MOVING_RULES, type LocaleOutcome } from "./moved-keys.js";
 /** Moves the translations that lazy keys and mailer subjects reach to where they will be looked for. */
 export const localeFiles: BuiltInRule = {
   name: "locale-files",
+  why: "these translations are found by the path of a view, or the name of a class, that changes",
   mirrors:
     "actionview: lib/action_view/helpers/translation_helper.rb, scope_key_by_partial; actionmailer: lib/action_mailer/base.rb, default_i18n_subject",
   appliesTo: withRails(),

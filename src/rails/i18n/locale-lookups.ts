@@ -16,6 +16,7 @@ const TAKES_KEYS = /\b(scope|default)["']?(:|\s*=>)/;
 /** Follows the lookups that name a moved translation in full, by their key or their `scope:`. */
 export const localeLookups: BuiltInRule = {
   name: "locale-lookups",
+  why: "the translation that this names has moved",
   mirrors: "i18n: lib/i18n.rb, normalize_keys",
   appliesTo: withRails(),
   // `"mailers/welcome.text.erb"` has dots as a key does, and is a template.

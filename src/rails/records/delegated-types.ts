@@ -13,6 +13,7 @@ import { RailsClasses, type Declaration } from "../classes.js";
 /** Follows the lists of `delegated_type`, and keeps the scopes and methods that it names after each type. */
 export const delegatedTypes: BuiltInRule = {
   name: "delegated-types",
+  why: "Rails names these scopes and methods after the classes",
   mirrors: "activerecord: lib/active_record/delegated_type.rb, define_delegated_type_methods",
   // Its scopes go below the `table_name` in the class.
   after: ["table-names"],

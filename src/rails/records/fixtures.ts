@@ -10,6 +10,7 @@ import { RailsClasses } from "../classes.js";
  */
 export const fixtures: BuiltInRule = {
   name: "fixtures",
+  why: "Rails finds the class of a fixture file by the file's name",
   mirrors: "activerecord: lib/active_record/fixtures.rb, default_fixture_model_name",
 
   follow(names, _query, out): void {

@@ -5,6 +5,7 @@ import type { BuiltInRule } from "../../rules/rule.js";
 /** Rails takes a migration's class from its file's name, after the version and before an engine's suffix. */
 export const migrationFiles: BuiltInRule = {
   name: "migration-files",
+  why: "Rails finds a migration's class by its file name",
   mirrors: "activerecord: lib/active_record/migration.rb, parse_migration_filename",
 
   follow(names, _query, out): void {

@@ -18,6 +18,7 @@ import { hasComputedModelName, hasNaming, isOverridden, OWN_MODEL_NAME } from ".
 /** Keeps param keys, `dom_id`, polymorphic routes and translations, which all come from `model_name`. */
 export const modelName: BuiltInRule = {
   name: "model-name",
+  why: "forms, routes and translations keep knowing the model by its former name",
   mirrors: "activemodel: lib/active_model/naming.rb, model_name",
   // Methods go below the settings and scopes in the class.
   after: ["delegated-types"],

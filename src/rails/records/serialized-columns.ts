@@ -12,6 +12,7 @@ const REMEDY =
 /** Lists the columns whose YAML names a renamed class. */
 export const serializedColumns: BuiltInRule = {
   name: "serialized-columns",
+  why: "serialized values hold the class's name",
   mirrors: "activerecord: lib/active_record/coders/yaml_column.rb, load",
 
   follow(names, _query, out): void {

@@ -18,6 +18,7 @@ import { tablesOf } from "./tables.js";
 /** Keeps the rows that hold a renamed class's name loading. */
 export const storedNames: BuiltInRule = {
   name: "stored-names",
+  why: "database rows hold the class's name",
   mirrors: "activerecord: lib/active_record/inheritance.rb, sti_name, polymorphic_name",
 
   follow(names, query, out): void {

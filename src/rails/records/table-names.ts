@@ -6,6 +6,7 @@ import { tablesOf } from "./tables.js";
 /** Pins the table and the primary key of each model whose new name would give it another. */
 export const tableNames: BuiltInRule = {
   name: "table-names",
+  why: "the table keeps its name",
   mirrors:
     "activerecord: lib/active_record/model_schema.rb, compute_table_name; lib/active_record/attribute_methods/primary_key.rb, get_primary_key",
 

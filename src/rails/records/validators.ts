@@ -26,6 +26,7 @@ const RAILS_KEYS =
 /** Follows the keys of `validates`, each of which names a validator: `"checks/short"` is `Checks::ShortValidator`. */
 export const validators: BuiltInRule = {
   name: "validators",
+  why: "Rails finds a validator by the name of its option",
   mirrors: "activemodel: lib/active_model/validations/validates.rb, validates; lib/active_model/validator.rb, kind",
 
   follow(names, query, out): void {

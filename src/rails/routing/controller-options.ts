@@ -9,14 +9,15 @@ import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 import { takesColumns } from "../records/table-columns.js";
-import { anchorSharedLink, resolve } from "./relative-links.js";
 import { controllersOf, type Controllers, type Renderer } from "./controllers.js";
+import { anchorSharedLink, resolve } from "./relative-links.js";
 
 const NAMES_CONTROLLER = /controller(:|["']?\s*=>)/;
 
 /** Follows `controller:` in `url_for` and its kin, and endpoints such as `"staff/items#index"`. */
 export const controllerOptions: BuiltInRule = {
   name: "controller-options",
+  why: "this link still has to reach the same controller",
   mirrors: "actionpack: lib/action_dispatch/routing/route_set.rb, use_relative_controller!",
   appliesTo: withRails(),
   // These claim the literals that they know to be something else.

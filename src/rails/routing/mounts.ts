@@ -1,7 +1,7 @@
+import { constantAt } from "../../project/sites.js";
 import { flatten, optionsOf } from "../../ruby/tree/values.js";
 import { withRails } from "../../rules/conditions.js";
 import type { BuiltInRule } from "../../rules/rule.js";
-import { constantAt } from "../../project/sites.js";
 import { RailsClasses } from "../classes.js";
 import { flatName, RAILTIES } from "../railties.js";
 import { drawsRoutes } from "./routes.js";
@@ -9,6 +9,7 @@ import { drawsRoutes } from "./routes.js";
 /** Keeps the route helper of a mounted Rack class. An engine's comes from `railtie_name`, which has its own rule. */
 export const mounts: BuiltInRule = {
   name: "mounts",
+  why: "the route helper of a mounted class keeps its name",
   mirrors: "actionpack: lib/action_dispatch/routing/mapper.rb, app_name",
   appliesTo: withRails(),
 

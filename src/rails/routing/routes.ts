@@ -13,6 +13,7 @@ import { RouteReader } from "./route-tree.js";
 /** Keeps every URL and route helper, by telling the router where the controllers went. */
 export const routes: BuiltInRule = {
   name: "routes",
+  why: "URLs and route helpers stay as they are, and reach the renamed controller",
   mirrors: "actionpack: lib/action_dispatch/routing/mapper.rb, add_controller_module",
   appliesTo: withRails(),
 

@@ -38,6 +38,7 @@ interface Wrapping {
 /** Keeps the key and the attributes of wrapped JSON parameters. */
 export const wrappedParameters: BuiltInRule = {
   name: "wrapped-parameters",
+  why: "JSON parameters stay under the same key, with the same attributes",
   mirrors: "actionpack: lib/action_controller/metal/params_wrapper.rb, name, include, _default_wrap_model",
   appliesTo: (project) =>
     withRails()(project) &&

@@ -12,6 +12,7 @@ const BUILDERS = ["ActionView::Helpers::FormBuilder", "SimpleForm::FormBuilder",
 /** Keeps `render form`, which for a `LabelledFormBuilder` renders the partial `labelled_form`. */
 export const formBuilders: BuiltInRule = {
   name: "form-builders",
+  why: "Rails finds a form builder's partial by the builder's name",
   mirrors: "actionview: lib/action_view/helpers/form_helper.rb, _to_partial_path",
   appliesTo: withRails(),
 

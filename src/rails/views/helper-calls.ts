@@ -5,6 +5,7 @@ import type { BuiltInRule } from "../../rules/rule.js";
 /** Follows `helper :fees` and `helper "staff/items"`, which name a helper module by its path. */
 export const helperCalls: BuiltInRule = {
   name: "helper-calls",
+  why: "this names a helper that is renamed",
   mirrors: "actionpack: lib/abstract_controller/helpers.rb, modules_for_helpers",
   appliesTo: withRails(),
 

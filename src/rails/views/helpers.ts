@@ -13,6 +13,7 @@ import { controllersOf, helperNameOf } from "../routing/controllers.js";
 /** Keeps the helpers that views get by name, and lists a method whose two definitions change places. */
 export const helpers: BuiltInRule = {
   name: "helpers",
+  why: "the views keep the same helper methods",
   mirrors: "actionpack: lib/abstract_controller/helpers.rb, default_helper_module!, all_helpers_from_path",
   appliesTo: withRails(),
 

@@ -32,6 +32,7 @@ function prefixed(controller: string, partial: string): string {
 /** Keeps `render record` finding the same partial. */
 export const partialPaths: BuiltInRule = {
   name: "partial-paths",
+  why: "`render record` has to find the same partial",
   mirrors:
     "activemodel: lib/active_model/conversion.rb, _to_partial_path; actionview: lib/action_view/renderer/abstract_renderer.rb, merge_prefix_into_object_path",
   appliesTo: withRails(),

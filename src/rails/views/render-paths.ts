@@ -16,6 +16,7 @@ const TAKES_URL_OR_FILE = /^(get|post|put|patch|delete|match|visit|require\w*)$/
 /** Follows the paths given to `render` and `layout`, and lists other strings that spell a moved one. */
 export const renderPaths: BuiltInRule = {
   name: "render-paths",
+  why: "the template that this names has moved",
   mirrors: "actionview: lib/action_view/lookup_context.rb, normalize_name",
   appliesTo: withRails(),
   // A controller and its views share their paths, and that rule knows which literals mean the controller.

@@ -5,6 +5,7 @@ import { viewsOf } from "./views.js";
 /** Follows `# Template Dependency: staff/items/row`. Without it, a cached fragment would no longer expire. */
 export const templateDependencies: BuiltInRule = {
   name: "template-dependencies",
+  why: "the template that this comment names has moved",
   mirrors: "actionview: lib/action_view/dependency_tracker/erb_tracker.rb, explicit_dependencies",
   appliesTo: withRails(),
 

@@ -10,6 +10,7 @@ import { viewsOf } from "./views.js";
 /** Moves views and layouts to where their controllers and mailers will look for them. */
 export const viewFiles: BuiltInRule = {
   name: "view-files",
+  why: "Rails finds views by the name of their controller or mailer",
   mirrors:
     "actionview: lib/action_view/view_paths.rb, local_prefixes; lib/action_view/layouts.rb, _implied_layout_name",
   appliesTo: withRails(),

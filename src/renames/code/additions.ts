@@ -2,6 +2,7 @@ import { indentUnit } from "../../changes/indentation.js";
 import { definedAt, mainSite } from "../../project/sites.js";
 import { opensNamespace } from "../../ruby/facts/facts.js";
 import { indentAt, lineAt, lineEnd, nextLineStart } from "../../ruby/text/lines.js";
+import type { Span } from "../../ruby/text/spans.js";
 import type { Renaming } from "../renaming.js";
 
 /** Writes the statements that rules have asked for at the top of their classes, ahead of any `private` or macro. */
@@ -26,23 +27,31 @@ export function writeAdditions(renaming: Renaming): void {
     const unit = indentUnit(file);
     const indented = (line: string): string =>
       line && indent + unit + line.replace(/^( {2})+/, (blanks) => unit.repeat(blanks.length / 2));
-    const body = `\n${additions.map(({ lines }) => lines.map(indented).join("\n")).join("\n\n")}`;
+    const write = (span: Span, ending: string): void => {
+      additions.forEach(({ lines, why, topic }, at) => {
+        const code = `${at > 0 ? "\n" : ""}\n${lines.map(indented).join("\n")}`;
+        const isLast = at === additions.length - 1;
+        renaming.edit(
+          change,
+          file.path,
+          isLast ? span : { start: span.start, end: span.start },
+          isLast ? code + ending : code,
+          why,
+          topic,
+        );
+      });
+    };
     const rest = text.slice(headerEnd, lineEnd(text, headerEnd));
 
     if (statements === 0 && end <= lineEnd(text, headerEnd)) {
-      renaming.edit(change, file.path, { start: headerEnd, end }, `${body}\n${indent}end`);
+      write({ start: headerEnd, end }, `\n${indent}end`);
     } else if (/^[\s;]*(#|$)/.test(rest)) {
       const at = lineEnd(text, headerEnd);
       const needsGap = statements > 0 && lineAt(text, nextLineStart(text, at)).trim() !== "";
-      renaming.edit(change, file.path, { start: at, end: at }, needsGap ? `${body}\n` : body);
+      write({ start: at, end: at }, needsGap ? "\n" : "");
     } else {
       const separator = /^[\s;]*/.exec(rest)?.[0] ?? "";
-      renaming.edit(
-        change,
-        file.path,
-        { start: headerEnd, end: headerEnd + separator.length },
-        `${body}\n\n${indent}${unit}`,
-      );
+      write({ start: headerEnd, end: headerEnd + separator.length }, `\n\n${indent}${unit}`);
     }
   }
 }

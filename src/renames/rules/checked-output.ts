@@ -67,7 +67,7 @@ export class CheckedOutput implements RuleOutput<string> {
 
   createFile(change: ChangeHandle, file: NewFile): void {
     this.check(change, { newFiles: [file] });
-    this.renaming.grow(change).newFiles.push(file);
+    this.renaming.grow(change).newFiles.push({ ...file });
   }
 
   keepOldName(constant: Constant, reason: string): void {

@@ -55,7 +55,11 @@ function rebased(asked: NameMap, { from, to }: NamePair): string {
 }
 
 export async function followRules(renaming: Renaming, rules: Rules): Promise<void> {
-  for (const rule of rules)
+  for (const rule of rules) {
     await blaming(rule, () => rule.follow?.(renaming.names, renaming.query, new CheckedOutput(renaming, rule.name)));
+    const topic = rule.name.charAt(0).toUpperCase() + rule.name.slice(1).replaceAll("-", " ");
+    renaming.explain(topic, rule.why ?? `the rule "${rule.name}" asks for this`);
+  }
   writeMigrations(renaming.names, new CheckedOutput(renaming, "stored-names"), renaming.storedNames);
+  renaming.explain("Stored names", "database rows hold the old class names");
 }
