@@ -23,6 +23,8 @@ export interface Wrapper {
 
 /** Why something cannot be done, and what would let it be. */
 export interface Obstacle<Code extends string = string> {
+  /** The constant about which an answer from the user would help. */
+  subject?: string;
   code: Code;
   cause: string;
   remedy: string;

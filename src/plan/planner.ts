@@ -21,7 +21,7 @@ export async function plan<Options extends object>(
     : [options: Options & TransformOptions, settings?: PlanSettings]
 ): Promise<Plan> {
   const replan = ({ assume, plurals, except }: Answers): Promise<Plan> => {
-    const given: { except?: readonly string[] } = options ?? {};
+    const given = (options ?? {}) as { except?: readonly string[] };
     const amended = { ...given, plurals, except: [...(given.except ?? []), ...except] };
     return plan<object>(Object.keys(assume).length > 0 ? project.assuming(assume) : project, transform, amended, {
       rules,

@@ -1,4 +1,4 @@
-import wrapAnsi from "fast-wrap-ansi";
+import { wrapAnsi } from "fast-wrap-ansi";
 import { LEVELS, type Level, type Note } from "../../notes.js";
 import { sourceLine } from "../review-notes.js";
 import { printable, type Colors } from "../terminal.js";

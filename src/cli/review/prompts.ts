@@ -1,7 +1,7 @@
 import type * as Inquirer from "inquirer";
 import type { Key } from "node:readline";
 import { importPackage } from "../../support/import-package.js";
-import { Interrupted } from "./screen.js";
+import { Interrupted, type Screen } from "./screen.js";
 
 /** A prompt's message and hints take these rows. */
 const ROWS_AROUND_LIST = 5;
@@ -47,10 +47,8 @@ export class Prompts {
       const pageSize = Math.max(1, this.screen.size.rows - ROWS_AROUND_LIST);
       process.stdin.on("keypress", onKey);
       try {
-        const asked = { name: "answer", pageSize, loop: false, ...question(inquirer) } as Inquirer.DistinctQuestion<{
-          answer: T;
-        }>;
-        return (await prompt<{ answer: T }>(asked)).answer;
+        const asked = { name: "answer", pageSize, loop: false, ...question(inquirer) } as Inquirer.DistinctQuestion;
+        return ((await prompt([asked])) as { answer: T }).answer;
       } catch (error) {
         if (escape.signal.aborted) return undefined;
         throw error instanceof Error && /^(Exit|Abort)PromptError$/.test(error.name) ? new Interrupted() : error;

@@ -6,6 +6,7 @@ import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/wording.js";
 import { printable } from "../terminal.js";
 import type { Prompts } from "./prompts.js";
+import type { Screen } from "./screen.js";
 
 /** Asks for what renest cannot know, where it would otherwise skip a change. */
 export class Questions {

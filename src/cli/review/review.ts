@@ -6,6 +6,7 @@ import { colorsFor, printable } from "../terminal.js";
 import { ChangeReview } from "./change-review.js";
 import { Prompts } from "./prompts.js";
 import { Questions } from "./questions.js";
+import { Screen } from "./screen.js";
 import { Viewer } from "./viewer.js";
 
 /** Takes the user through the changes of one plan after another. */
