@@ -43,14 +43,11 @@ export const nest: Transform<TransformOptions> = {
         const wrappers = file.language === "ruby" ? wrappersFor(project, file, definition) : IN_TEMPLATE;
         if ("cause" in wrappers) {
           const place = { path: file.path, offset: definition.start };
-          skipped.push(
-            project.report(
-              place,
-              wrappers.code,
-              `Nest ${nameOf(file, definition)}: ${wrappers.cause}.`,
-              wrappers.remedy,
-            ),
-          );
+          const { code, cause, remedy, ...subject } = wrappers;
+          skipped.push({
+            ...project.report(place, code, `Nest ${nameOf(file, definition)}: ${cause}.`, remedy),
+            ...subject,
+          });
           continue;
         }
         const run = lastRunIn.get(definition.scope);

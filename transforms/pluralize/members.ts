@@ -48,6 +48,9 @@ export function heldNotes(project: Project, { namespace, lookupOf }: ModelNamesp
 
 /** The members that can be left out one by one. A test or a helper goes with its subject. */
 export function choices(moving: readonly Constant[]): string[] {
-  const follows = (member: Constant): boolean => moving.some((other) => other !== member && !memberFilter({ except: [other.name] })(member));
-  return moving.filter((member) => !/(Test|Spec|Preview|Helper)$/.test(member.key) || !follows(member)).map(({ name }) => name);
+  const follows = (member: Constant): boolean =>
+    moving.some((other) => other !== member && !memberFilter({ except: [other.name] })(member));
+  return moving
+    .filter((member) => !/(Test|Spec|Preview|Helper)$/.test(member.key) || !follows(member))
+    .map(({ name }) => name);
 }
