@@ -1,8 +1,10 @@
-import type { Constant } from "../../constants/constant.js";
-import { findInAncestors } from "../../project/bodies.js";
+import { isBuiltin, type Constant } from "../../constants/constant.js";
+import { findInAncestors, matchesInBody } from "../../project/bodies.js";
+import type { Project } from "../../project/project.js";
 import type { Query } from "../../query/query.js";
 import { option, textOf, type CallValue, type Value } from "../../ruby/tree/values.js";
 import { FrozenNames } from "../../rules/frozen-names.js";
+import { mentions } from "../../rules/conditions.js";
 import type { Column } from "../../rules/output.js";
 import { groupBy } from "../../support/collections.js";
 import { memoized } from "../../support/memo.js";
@@ -40,11 +42,34 @@ export const polymorphicColumns = memoized((query: Query): readonly Column[] => 
   for (const [table, { columns: types }] of schemaOf(project)) {
     for (const [column, type] of types) {
       const isPaired = column.endsWith("_type") && holdsText(type) && types.has(column.replace(/_type$/, "_id"));
-      if (isPaired && !models.get(table)?.some((model) => isEnum(model, column))) columns.push({ table, column });
+      const own = isPaired ? (models.get(table) ?? []) : undefined;
+      if (!own || own.some((model) => isEnum(model, column))) continue;
+      const isOwnData = own.length > 0 && own.every((model) => isPlain(project, model));
+      if (!isOwnData || mentions(project, namesAssociation(column))) columns.push({ table, column });
     }
   }
   return columns;
 });
+
+const PLAIN_WORD =
+  /^(def|end|class|private|protected|public|self|scope|default_scope|enum|delegate|validates?\w*|attr_\w+|attribute|(before|after|around)_\w+|belongs_to|has_(one|many)|primary_abstract_class)$/;
+
+/** Whether the model's code is all in sight, with no mixin or macro that could declare an association. */
+function isPlain(project: Project, model: Constant): boolean {
+  return project.index.ancestors(model).every((each) => {
+    if (isBuiltin(each)) return true;
+    const lines = matchesInBody(project, each, /^([ \t]+)([a-z_]\w*)/).map(({ match }) => match);
+    const isStatement = ([, indent]: RegExpExecArray): boolean => indent === lines[0]?.[1];
+    const words = lines.filter(isStatement).map(([, , word = ""]) => word);
+    return each.origin === "project" && each.kind === "class" && words.every((word) => PLAIN_WORD.test(word));
+  });
+}
+
+/** The other side of the association, or a declaration that is made from outside the model. */
+function namesAssociation(column: string): RegExp {
+  const name = column.replace(/_type$/, "");
+  return new RegExp(String.raw`\bas(:|\s*=>)\s*[:"']${name}\b|[:"']${name}\b.*\bpolymorphic\b`);
+}
 
 /** The names of those columns, whatever their tables. */
 export const typeColumnsOf = memoized(
