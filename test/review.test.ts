@@ -1,7 +1,6 @@
-import { spawn, spawnSync } from "node:child_process";
-import { stripVTControlCharacters } from "node:util";
 import { describe, expect, test } from "vitest";
-import { BIN, folderWith, read, snapshot, writeFiles } from "./support/files.js";
+import { folderWith, read, snapshot, writeFiles } from "./support/files.js";
+import { hasTerminal, onTerminal } from "./support/terminal.js";
 
 const FILES = {
   Gemfile: "",
@@ -11,36 +10,10 @@ const FILES = {
   "c/c.rb": "class Shop::C\nend\n",
 };
 
-/** Runs renest on a real pseudo-terminal. Each step waits for some text, then types keys or acts. */
-function onTerminal(root, args, steps, env = {}) {
-  const command = `stty cols 80 rows 40; exec "${process.execPath}" "${BIN}" ${args}`;
-  const scriptArgs =
-    process.platform === "darwin" ? ["-q", "/dev/null", "sh", "-c", command] : ["-qec", command, "/dev/null"];
-  const child = spawn("script", scriptArgs, {
-    cwd: root,
-    env: { ...process.env, SHELL: "/bin/sh", TERM: "xterm", ...env },
-  });
-  const pending = [...steps];
-  let screen = "";
-  let seen = 0;
-  child.stdout.setEncoding("utf8").on("data", (chunk) => {
-    screen += chunk;
-    const at = pending[0] ? screen.indexOf(pending[0][0], seen) : -1;
-    if (at < 0 || !screen.includes("Apply?", at)) return;
-    seen = screen.length;
-    const [, keys, act] = pending.shift();
-    act?.();
-    child.stdin.write(keys);
-  });
-  return new Promise((resolve) =>
-    child.on("close", (status) => resolve({ status, screen, text: stripVTControlCharacters(screen) })),
-  );
-}
-
 const nested = (root) =>
   Object.entries(snapshot(root)).flatMap(([path, text]) => (text.startsWith("module Shop\n") ? path : []));
 
-describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
+describe.skipIf(!hasTerminal)("the review", () => {
   test("shows each change in colour, folded, with the reason for each respelling", async () => {
     const root = folderWith(FILES);
     const { status, screen, text } = await onTerminal(root, "nest", [
@@ -50,7 +23,7 @@ describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
     ]);
     expect(status).toBe(0);
     expect(nested(root)).toEqual(["a/a.rb", "c/c.rb"]);
-    expect(screen).toContain("\x1b[32m+     def limit = ::LIMIT");
+    expect(screen).toContain("\x1b[32m+     def limit = \x1b[7m::\x1b[27mLIMIT");
     expect(text).toContain("LIMIT would now find Shop::LIMIT");
     expect(text).not.toMatch(/\+ +def plain/);
     expect(text.match(/^.*long long.*…/m)[0]).toHaveLength(80);
@@ -71,7 +44,7 @@ describe.skipIf(spawnSync("script", ["--version"]).error)("the review", () => {
       "nest",
       [
         ["1 of 3", "?"],
-        ["go back", "d"],
+        ["Go back", "d"],
         ["1 of 3", "a"],
       ],
       { NO_COLOR: "1" },

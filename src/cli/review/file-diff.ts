@@ -83,7 +83,7 @@ function markWords(lines: { kind: string; pieces: Piece[] }[]): void {
 }
 
 function compared(before: string, after: string): [Piece[], Piece[]] | undefined {
-  const wordsOf = (text: string): string[] => text.trimStart().match(/[\p{L}\p{N}_]+|\s+|./gsu) ?? [];
+  const wordsOf = (text: string): string[] => text.trimStart().match(/[\p{L}\p{N}_]+|\s+|::|./gsu) ?? [];
   const parts = diffArrays(wordsOf(before), wordsOf(after), { maxEditLength: MAX_WORD_EDITS });
   const shared =
     parts

@@ -46,23 +46,34 @@ export class Pages {
     return lines.map((line) => indent + line);
   }
 
-  /** What is renamed, how large that is, and what needs a person. Each note has two lines. */
-  summary(review: ChangeReview, skipped: readonly Note[]): string[] {
+  /** What is renamed, how large that is, and what needs a person. The notes are cut short if `height` demands it. */
+  summary(review: ChangeReview, skipped: readonly Note[], height: number): string[] {
     const { colors } = this;
     const { renames } = review;
     const more = renames.length - RENAMES_SHOWN;
     const renamed = more > 1 ? [...renames.slice(0, RENAMES_SHOWN), `and ${more} more`] : renames;
-    const brief = (note: Note): string[] => [
-      ...(note.path ? [`  ${colors.bold(this.fit(`${note.path}:${note.line}`, 2))}`] : []),
-      `    ${this.fit(note.message, 4)}`,
-    ];
+    const brief = (note: Note, rows: number): string[] => {
+      const indented = this.prose(note.message, "    ");
+      const rest = `    ${this.fit(
+        indented
+          .slice(rows - 1)
+          .map((line) => line.trim())
+          .join(" "),
+        4,
+      )}`;
+      return [
+        ...(note.path ? [`  ${colors.bold(this.fit(`${note.path}:${note.line}`, 2))}`] : []),
+        ...(indented.length > rows ? [...indented.slice(0, rows - 1), rest] : indented),
+      ];
+    };
     const counts = [...LEVELS.map((level) => `${review.notesAt(level).length} ${level}`), `${skipped.length} skipped`];
-    return [
+    const versions = [3, 2, 1].map((rows) => [
       ...renamed.map((line) => this.fit(line)),
       ...this.prose(review.size),
       ...this.prose(`Notes: ${counts.join(", ")}.`),
-      ...this.sections(review, ["act", "deploy"], skipped, brief),
-    ];
+      ...this.sections(review, ["act", "deploy"], skipped, (note) => brief(note, rows)),
+    ]);
+    return versions.find(({ length }) => length <= height) ?? versions.at(-1) ?? [];
   }
 
   /** Every note with its source line and remedy. */

@@ -43,7 +43,7 @@ export class Viewer {
   render(size: Size, isFull: boolean): string[] {
     const { colors, review } = this;
     const pages = new Pages(colors, size.columns);
-    const lines = this.linesOf(pages, `${this.page} ${size.columns} ${isFull}`, isFull);
+    const lines = this.linesOf(pages, size, isFull);
     const height = heightIn(size);
     this.top = Math.max(0, Math.min(this.top, lines.length - height));
     const body = Array.from({ length: height }, (_, row) => lines[this.top + row] ?? "");
@@ -155,7 +155,8 @@ export class Viewer {
   }
 
   /** A long diff is worked out once, and not again for each line that it scrolls. */
-  private linesOf(pages: Pages, key: string, isFull: boolean): string[] {
+  private linesOf(pages: Pages, size: Size, isFull: boolean): string[] {
+    const key = `${this.page} ${size.columns} ${size.rows} ${isFull}`;
     if (this.shown?.key === key) return this.shown.lines;
     const { page, review, skipped } = this;
     const file = typeof page === "number" ? review.files[page] : undefined;
@@ -165,7 +166,7 @@ export class Viewer {
         ? HELP.map((line) => pages.fit(line))
         : page === "report"
           ? pages.report(review, skipped)
-          : pages.summary(review, skipped);
+          : pages.summary(review, skipped, heightIn(size));
     this.shown = { key, lines };
     return lines;
   }
