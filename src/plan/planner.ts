@@ -20,12 +20,19 @@ export async function plan<Options extends object>(
     ? [options?: Options & TransformOptions, settings?: PlanSettings]
     : [options: Options & TransformOptions, settings?: PlanSettings]
 ): Promise<Plan> {
-  const replan = ({ assume, plurals, except }: Answers): Promise<Plan> => {
+  const replan = async ({ assume, plurals, except }: Answers): Promise<Plan> => {
     const given = (options ?? {}) as { except?: readonly string[] };
     const amended = { ...given, plurals, except: [...(given.except ?? []), ...except] };
-    return plan<object>(Object.keys(assume).length > 0 ? project.assuming(assume) : project, transform, amended, {
-      rules,
-    });
+    const { parts } = await plan<object>(
+      Object.keys(assume).length > 0 ? project.assuming(assume) : project,
+      transform,
+      amended,
+      {
+        rules,
+      },
+    );
+    // Answers can be taken back, so the next ones start from the first options again.
+    return new Plan({ ...parts, replan });
   };
   const rereader = new Rereader(project);
   for (let base = project; ;) {

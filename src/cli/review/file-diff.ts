@@ -7,6 +7,8 @@ import { pushTo } from "../../support/collections.js";
 const CONTEXT_LINES = 2;
 /** A pair of lines that differs in more words than this is a new line, not a changed one. */
 const MAX_WORD_EDITS = 24;
+/** How many old lines a new one is compared with. */
+const PAIRING_REACH = 3;
 
 /** A piece of a line, and whether it is among the words that changed. */
 export interface Piece {
@@ -41,9 +43,8 @@ export function diffOf(
       number: sign === "-" ? undefined : ++number,
       pieces: [{ text: line.replace(/\r?\n$/, ""), isMarked: false }],
     }));
-    markWords(signed);
     const told = new Set<string>();
-    const explained = signed.flatMap((line): DiffLine[] => {
+    const explained = paired(signed).flatMap((line): DiffLine[] => {
       const fresh = (pending.get(line.number ?? 0) ?? []).filter((why) => told.size < told.add(why).size);
       return [line, ...fresh.map((text) => ({ kind: "why" as const, text }))];
     });
@@ -65,21 +66,36 @@ function reasonsByLine(text: string, reasons: readonly Reason[]): Map<number, st
   return byLine;
 }
 
-/** Within each run of changed lines, pairs each old line with the next new one that resembles it. */
-function markWords(lines: { kind: string; pieces: Piece[] }[]): void {
-  let removed: typeof lines = [];
+/** Puts each old line right above the new one that resembles it, and marks the words in which the two differ. */
+function paired<Line extends { kind: string; pieces: Piece[] }>(lines: readonly Line[]): Line[] {
+  const ordered: Line[] = [];
+  let removed: Line[] = [];
+  let added: Line[] = [];
+  const flush = (count: number): void => {
+    ordered.push(...removed.slice(0, count), ...added);
+    [removed, added] = [removed.slice(count), []];
+  };
   for (const line of lines) {
-    if (line.kind === " ") removed = [];
-    if (line.kind === "-") removed.push(line);
-    if (line.kind !== "+") continue;
-    for (const [at, old] of removed.slice(0, 3).entries()) {
-      const marked = compared(old.pieces[0]?.text ?? "", line.pieces[0]?.text ?? "");
-      if (!marked) continue;
-      [old.pieces, line.pieces] = marked;
-      removed = removed.slice(at + 1);
-      break;
+    if (line.kind === "-") {
+      removed.push(line);
+      continue;
+    }
+    const candidates = line.kind === "+" ? removed.slice(0, PAIRING_REACH) : [];
+    const marks = candidates.map((old) => compared(old.pieces[0]?.text ?? "", line.pieces[0]?.text ?? ""));
+    const at = marks.findIndex(Boolean);
+    const [old, marked] = [candidates[at], marks[at]];
+    if (old && marked) {
+      flush(at);
+      removed.shift();
+      ordered.push({ ...old, pieces: marked[0] }, { ...line, pieces: marked[1] });
+    } else if (line.kind === "+") added.push(line);
+    else {
+      flush(removed.length);
+      ordered.push(line);
     }
   }
+  flush(removed.length);
+  return ordered;
 }
 
 function compared(before: string, after: string): [Piece[], Piece[]] | undefined {
