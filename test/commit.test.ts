@@ -118,3 +118,25 @@ test("undo restores the files and leaves the commits", () => {
   expect(renest(root, ["undo"]).status).toBe(0);
   expect([snapshot(root), subjects().length]).toEqual([FILES, 3]);
 });
+
+test("an open branch comes along as the manual says", () => {
+  const { root, git } = repository({
+    ...FILES,
+    "recipe.yml": "version: 1\nsteps:\n  - { transform: rename, from: Fee, to: Billing::Fee }\n",
+  });
+  const main = git("branch", "--show-current");
+  git("checkout", "-qb", "open");
+  writeFiles(root, { "lib/fee.rb": FILES["lib/fee.rb"].replace("b = 1", "b = 2"), "lib/tax.rb": "Fee.new\n" });
+  git("add", "-A");
+  git("commit", "-qm", "Work");
+  git("checkout", "-q", main);
+  renest(root, ["run", "recipe.yml", "--commit"]);
+  git("checkout", "-q", "open");
+  renest(root, ["run", "recipe.yml", "--commit"]);
+  git("merge", "-q", "--no-edit", "-s", "ours", main);
+  expect(git("diff", main, "--unified=0").match(/^[+-](?![+-]).*/gm)).toEqual([
+    "-    def b = 1",
+    "+    def b = 2",
+    "+Billing::Fee.new",
+  ]);
+});

@@ -106,7 +106,7 @@ function compared(before: string, after: string): [Piece[], Piece[]] | undefined
       ?.flatMap(({ added, removed, value }) => (added || removed ? [] : value))
       .join("")
       .trim() ?? "";
-  if (!parts || shared.length * 5 < Math.min(before.trim().length, after.trim().length)) return undefined;
+  if (!parts || shared.length * 3 <= Math.min(before.trim().length, after.trim().length)) return undefined;
   const side = (text: string, other: "added" | "removed"): Piece[] => [
     { text: text.slice(0, text.length - text.trimStart().length), isMarked: false },
     ...parts.flatMap((part) =>
