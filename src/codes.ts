@@ -106,7 +106,10 @@ const SKIPS_OF_ANY_TRANSFORM = {
 
 const SKIPS_OF_RENAMES = {
   "invalid-name": { cause: "It is not a constant's name, or `--to` has no single model.", remedy: "Correct it." },
-  "unknown-constant": { cause: "The project does not define it.", remedy: "Use the nearest match that is shown." },
+  "unknown-constant": {
+    cause: "The project does not define it.",
+    remedy: "Give its full name. A near match is shown if there is one.",
+  },
   "foreign-constant": {
     cause: "It belongs to Ruby or a gem.",
     remedy: "Rename the project's own constants inside it instead.",
@@ -184,6 +187,11 @@ const THINGS_TO_REVIEW = {
     level: "maybe",
     cause: "The old name or path remains in a comment, string, doc or script.",
     remedy: "Update each one that means the renamed constant or the moved file.",
+  },
+  "stale-reference": {
+    level: "act",
+    cause: "The constant already has its new name, and this reference still has the old one.",
+    remedy: "Write the new name there.",
   },
   "excluded-mention": { level: "act", cause: "An excluded file needs an edit.", remedy: "Change it by hand." },
   "name-read": {

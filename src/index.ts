@@ -6,7 +6,7 @@ export { extendSelf, type ExtendSelfOptions, type ExtendSelfStyle } from "../tra
 export { nest } from "../transforms/nest.js";
 export { pluralize, type PluralizeOptions } from "../transforms/pluralize.js";
 export { rename, type RenameOptions } from "../transforms/rename.js";
-export { undo, type Undone } from "./changes/write/undo.js";
+export { undo, type Undone, type UndoOptions } from "./changes/write/undo.js";
 export { RenestError } from "./errors.js";
 export type { Plan, PlannedChange } from "./plan/plan.js";
 export { plan, type PlanSettings } from "./plan/planner.js";

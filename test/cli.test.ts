@@ -92,7 +92,7 @@ describe("the contract", () => {
       ...SHOP,
       "many.rb": Array.from({ length: 3000 }, (_, at) => `class Shop::C${at}; end\n`).join(""),
     });
-    const { stdout, stderr } = spawnSync("bash", ["-c", `node "$0" check | head -1`, BIN], {
+    const { stdout, stderr } = spawnSync("bash", ["-c", `node "$0" check --all | head -1`, BIN], {
       cwd: root,
       encoding: "utf8",
     });

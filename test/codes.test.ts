@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CODE_GROUPS, FINDINGS } from "../src/codes.js";
-import { check, nest, openFiles, openProject, plan } from "../src/index.js";
+import { check, nest, openFiles, openProject, plan, rename } from "../src/index.js";
 import { folderWith, read, REPOSITORY, snapshot } from "./support/files.js";
 import { inA, planChanges } from "./support/own-transform.js";
 
@@ -41,6 +41,10 @@ const SCENARIOS = {
     return plan(await openProject(root), nest);
   },
 
+  // A project that Ruby cannot run, which a fixture has to.
+  "stale-reference": async () =>
+    plan(await openFiles({ "a.rb": "class Levy; end\nFee.new\n" }), rename, { from: "Fee", to: "Levy" }),
+
   // Mistakes of a transform. Fixtures run only the built-in ones.
   "invalid-result": () => planEdit("class A; end\n", ["; end", ""]),
   "definition-changed": () => planEdit("class A; end\n", ["A", "B"]),
@@ -70,7 +74,8 @@ test("each code of a skip or a review is raised by a fixture, or else by a scena
 });
 
 test.for(Object.keys(SCENARIOS))("the scenario for %s raises it", async (code) => {
-  expect((await SCENARIOS[code]()).skipped.map((note) => note.code)).toEqual([code]);
+  const { skipped, review } = await SCENARIOS[code]();
+  expect((skipped.length > 0 ? skipped : review).map((note) => note.code)).toEqual([code]);
 });
 
 test("each code of `check` is raised by the project in fixtures/check", async () => {

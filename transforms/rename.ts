@@ -2,6 +2,7 @@ import {
   definedAt,
   isConstantPath,
   nearestConstant,
+  pastRename,
   type Form,
   type Project,
   type SkipCode,
@@ -31,37 +32,47 @@ export const rename: Transform<RenameOptions> = {
     const refuse = (code: SkipCode, message: string, remedy: string): TransformResult => ({
       refused: [project.report(undefined, code, message, remedy)],
     });
-    const invalid = [options.from, options.to].find((name) => typeof name !== "string" || !isConstantPath(name));
-    if (invalid !== undefined) {
+    for (const [name, guess] of [
+      [options.from, nearestConstant],
+      [options.to, nameForPath],
+    ] as const) {
+      if (typeof name === "string" && isConstantPath(name)) continue;
+      const meant = typeof name === "string" ? guess(project, name) : undefined;
       return refuse(
         "invalid-name",
-        `${JSON.stringify(invalid)} is not a constant's name.`,
-        "Start each part with a capital letter, and join the parts with ::, as in Shop::Cart.",
+        `${JSON.stringify(name)} is not a constant's name.`,
+        meant
+          ? `Did you mean ${meant}?`
+          : "Start each part with a capital letter, and join the parts with ::, as in Shop::Cart.",
       );
     }
+    const from = options.from.replace(/^::/, "");
     const to = options.to.replace(/^::/, "");
     const found = project.index.resolvePath(options.from).constant;
     const constant = found && definedAt(project, found) ? found : undefined;
     const target = project.index.get(to);
-    const hasMovedInside =
-      constant?.kind === "module" && target?.namespace === constant && constant.members().length === 1;
-    const isLeftAsAlias =
-      constant?.kind === "alias" && target !== undefined && project.index.real(constant) === project.index.real(target);
-    if (
-      target &&
-      definedAt(project, target) &&
-      (!constant || constant === target || hasMovedInside || (isLeftAsAlias && target.kind !== "alias"))
-    ) {
-      return { messages: [`${options.from} is already renamed to ${to}.`] };
+    const hasArrived = target !== undefined && definedAt(project, target) !== undefined;
+    const unknown = `The project does not define ${options.from}.`;
+    if (!constant && hasArrived && found?.origin !== "core") {
+      const { misspelt, review, messages } = pastRename(project, from, to);
+      if (!misspelt) return { review, messages };
+      const remedy = `Did you mean ${misspelt}? Then choose another new name, as ${to} is taken. If ${from} was renamed earlier, there is no need to run this again.`;
+      return { refused: [project.report(undefined, "unknown-constant", unknown, remedy), ...review] };
     }
     if (!constant) {
-      const similar = nearestConstant(project, options.from);
+      const similar = nearestConstant(project, from);
       return refuse(
         "unknown-constant",
-        `The project does not define ${options.from}.`,
+        unknown,
         similar ? `Did you mean ${similar}?` : "Give the constant's full name.",
       );
     }
+    const hasMovedInside =
+      constant.kind === "module" && target?.namespace === constant && constant.members().length === 1;
+    const isLeftAsAlias =
+      constant.kind === "alias" && target !== undefined && project.index.real(constant) === project.index.real(target);
+    if (hasArrived && (constant === target || hasMovedInside || (isLeftAsAlias && target.kind !== "alias")))
+      return { messages: [`${options.from} is already renamed to ${to}.`] };
     const { keepStoredNames, aliases: alias, form } = options;
     const renames = [{ from: constant.name, to, keepStoredNames, alias, form }];
     return {
@@ -71,3 +82,11 @@ export const rename: Transform<RenameOptions> = {
     };
   },
 };
+
+/** The name of a class that would live in this file. */
+function nameForPath({ layout }: Project, given: string): string | undefined {
+  const path = given.replace(/^\.\//, "");
+  const belowRoot = path.replace(/^(.*\/)?(lib|app\/[^/]+)\//, "").replace(/\.rb$/, "");
+  const name = layout.autoloaded(path)?.name ?? layout.inflector.camelize(belowRoot);
+  return /^[a-z\d_/]+$/.test(belowRoot) && isConstantPath(name) ? name : undefined;
+}

@@ -1,3 +1,5 @@
+import type { TransformResult } from "../plan/transform.js";
+import { pastRename } from "../project/old-names.js";
 import type { Project } from "../project/project.js";
 import { definedAt } from "../project/sites.js";
 import { isWithin, joinName, lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../ruby/names.js";
@@ -39,24 +41,30 @@ export function withoutDoneWork(
   project: Project,
   step: Step,
   later: readonly Step[],
-): { step?: Step; message?: string } {
-  const exists = (name: string): boolean => {
+): { step?: Step; done?: TransformResult } {
+  const isDefined = (name: string): boolean => {
     const constant = project.index.get(name);
-    return constant !== undefined && constant.kind !== "alias" && definedAt(project, constant) !== undefined;
+    return constant !== undefined && definedAt(project, constant) !== undefined;
   };
+  const exists = (name: string): boolean => isDefined(name) && project.index.get(name)?.kind !== "alias";
   const hasArrived = (name: string): boolean => laterNames(project, name, later).some(exists);
   const rename = renameOf(step);
   if (rename) {
     const isReused = later
       .map(renameOf)
       .some((other) => other && isWithin(other.to, rename.from) && !exists(other.from));
-    const isDone = (!exists(rename.from) || isReused) && hasArrived(rename.to);
-    return isDone ? { message: `${rename.from} is already renamed to ${rename.to}.` } : { step };
+    const { from, to } = rename;
+    const isDone = ((!exists(from) || isReused) && hasArrived(to)) || (!isDefined(from) && isDefined(to));
+    if (!isDone) return { step };
+    // Unlike the command, a recipe is meant to run again, so a name that looks like a typo is only mentioned.
+    const { review, messages } = pastRename(project, from, to, laterNames(project, to, later).find(exists));
+    return { done: { review, messages } };
   }
   const models = step.transform.name === "pluralize" ? (step.options?.models as string[] | undefined) : undefined;
   const gone = models?.filter((name) => !exists(withoutRoot(name)) && hasArrived(withoutRoot(name))) ?? [];
   if (!models || gone.length === 0) return { step };
   const left = models.filter((name) => !gone.includes(name));
   const message = `${gone.join(", ")} is already pluralized, and renamed by a later step.`;
-  return { step: left.length > 0 ? { ...step, options: { ...step.options, models: left } } : undefined, message };
+  const rest = left.length > 0 ? { ...step, options: { ...step.options, models: left } } : undefined;
+  return { step: rest, done: { messages: [message] } };
 }

@@ -32,12 +32,13 @@ export async function planRecipe(
   let whole = emptyPlan(project);
   for (const [at, written] of steps.entries()) {
     const current = written.assume ? whole.result.assuming(written.assume) : whole.result;
-    const { step, message } = withoutDoneWork(current, afterCompanions(written, whole), steps.slice(at + 1));
+    const { step, done } = withoutDoneWork(current, afterCompanions(written, whole), steps.slice(at + 1));
     const paths = (step?.options?.paths ?? []) as string[];
     const absent = paths
       .filter((path) => !current.paths.some(pathFilter([path])))
       .map((path) => `Step ${at + 1} names ${path}, where the project has no files.`);
-    whole = whole.followedBy(emptyPlan(current, [...(message ? [message] : []), ...absent]), reselect);
+    if (done) whole = whole.followedBy(await plan(current, { ...written.transform, run: () => done }), reselect);
+    whole = whole.followedBy(emptyPlan(current, absent), reselect);
     if (!step) continue;
     const proposed = await plan<object>(current, step.transform, step.options, { rules: step.rules });
     const accepted = review ? await review(proposed) : proposed;

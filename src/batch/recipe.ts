@@ -9,7 +9,7 @@ import { CheckedDocument } from "../project/config/checked-document.js";
 import { parseAssumptions, type AssumedKind } from "../project/config/config.js";
 import { textFileOf } from "../project/reading/source-file.js";
 import type { RenameRule } from "../rules/rule.js";
-import { nearest } from "../support/nearest-word.js";
+import { didYouMean } from "../support/nearest-word.js";
 import { camelCase } from "../support/wording.js";
 import { yaml } from "../support/yaml.js";
 import { loadRules, loadTransform } from "./load-plugins.js";
@@ -85,7 +85,7 @@ function checkedStep(document: CheckedDocument, node: unknown): WrittenStep {
   const builtIn = BUILT_IN.get(name);
   const nameNode = yaml().isMap(node) ? node.get("transform", true) : name;
   if (!builtIn && !CODE_FILE.test(name)) {
-    const advice = `Did you mean "${nearest(name, BUILT_IN.keys())}"? Give one of your own as a path, such as ./my-transform.ts.`;
+    const advice = `${didYouMean(name, BUILT_IN.keys())}The built-in ones are ${[...BUILT_IN.keys()].join(", ")}. Give one of your own as a path, such as ./my-transform.ts.`;
     throw document.error(nameNode, `there is no transform "${name}". ${advice}`);
   }
   document.check(node, builtIn ? stepSchema(builtIn) : OWN_STEP_SCHEMA, `the ${name} step`);

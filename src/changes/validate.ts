@@ -6,8 +6,14 @@ import { isConstantPath } from "../ruby/names.js";
 import { groupBy } from "../support/collections.js";
 import { editedPaths, type Change } from "./change.js";
 import { findOverlap, inTextOrder } from "./splice.js";
+import { strayKey } from "./stray-keys.js";
 
-const LISTS = ["edits", "shifts", "transfers", "moves", "newFiles", "renames", "review"] as const;
+const WORK = ["edits", "shifts", "transfers", "moves", "newFiles", "renames"] as const;
+const LISTS = [...WORK, "review"] as const;
+
+function isListOfObjects(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === "object" && item !== null);
+}
 
 /** Rejects changes that are malformed. These are faults of their `author`, such as `The transform "nest"`. */
 export function validateChanges(project: Project, author: string, changes: readonly Change[]): void {
@@ -25,14 +31,24 @@ export function validateChanges(project: Project, author: string, changes: reado
   for (const change of changes as (Change | null)[]) {
     if (
       typeof change?.title !== "string" ||
-      LISTS.some((key) => change[key] !== undefined && !Array.isArray(change[key]))
+      LISTS.some((key) => change[key] !== undefined && !isListOfObjects(change[key]))
     ) {
       return reject(
         "returned a change that is not of the right shape",
-        `Give each change a title, and lists for ${LISTS.join(", ")}.`,
+        `Give each change a title, and lists of objects for ${LISTS.join(", ")}.`,
       );
     }
     const { edits = [], shifts = [], transfers = [], moves = [], newFiles = [], renames = [] } = change;
+    const stray = WORK.some((key) => change[key]?.length) ? undefined : strayKey(change, LISTS);
+    if (stray)
+      reject(
+        `returned the change "${change.title}", which does nothing and has the unknown key \`${stray.key}\``,
+        stray.advice,
+      );
+    const aimless = transfers.find(({ to }) => typeof (to as Partial<typeof to> | undefined)?.path !== "string");
+    if (aimless) reject(`gave no place for a transfer from ${aimless.path}`, "Give `to`, as { path, offset }.");
+    const levelless = shifts.find(({ levels }) => !Number.isInteger(levels));
+    if (levelless) reject(`gave no distance for a shift in ${levelless.path}`, "Give `levels`, as a whole number.");
     const created = new Map(newFiles.map(({ path, text }) => [path, text]));
     const targets = transfers.map(({ to }) => ({ path: to.path, start: to.offset, end: to.offset }));
     for (const path of [...created.keys(), ...moves.flatMap(({ from, to }) => [from, to]), ...editedPaths(change)])
@@ -54,14 +70,13 @@ export function validateChanges(project: Project, author: string, changes: reado
     if (textless) reject(`gave no text for ${textless.path}`, 'Give `text`, or "" to delete.');
     const badForm = renames.find(({ form }) => form !== undefined && !FORMS.includes(form));
     if (badForm) reject(`renames with the form ${JSON.stringify(badForm.form)}`, `Give one of ${FORMS.join(", ")}.`);
-    const badName = renames
-      .flatMap(({ from, to }) => [from, to])
-      .find((name) => !isConstantPath(name) || name.startsWith("::"));
-    if (badName !== undefined)
-      reject(
-        `renames with ${JSON.stringify(badName)}, which is not a constant's name`,
-        "Give full names, such as Shop::Cart.",
-      );
+    for (const name of renames.flatMap(({ from, to }) => [from, to])) {
+      if (!isConstantPath(name) || name.startsWith("::"))
+        reject(
+          `renames with ${JSON.stringify(name)}, which is not a constant's name`,
+          "Give `from` and `to` as full names, such as Shop::Cart.",
+        );
+    }
   }
   for (const [path, edits] of groupBy(
     changes.flatMap((change) => change.edits ?? []),

@@ -3,7 +3,7 @@ import { RenestError } from "../errors.js";
 import { sortNotes, type Note } from "../notes.js";
 import type { Project } from "../project/project.js";
 import { isIgnored } from "../ruby/text/comments.js";
-import { nearest } from "../support/nearest-word.js";
+import { didYouMean } from "../support/nearest-word.js";
 import type { Finding } from "./finding.js";
 import { classInBlock } from "./rules/class-in-block.js";
 import { kindConflict } from "./rules/kind-conflict.js";
@@ -48,7 +48,7 @@ export function chosenRules({ only = [], except = [] }: CheckOptions): typeof RU
   const unknown = [...only, ...except].find((code) => !codes.includes(code));
   if (unknown !== undefined)
     throw new RenestError(
-      `There is no check "${unknown}". Did you mean ${nearest(unknown, codes)}? The codes are ${codes.join(", ")}.`,
+      `There is no check "${unknown}". ${didYouMean(unknown, codes, "")}The codes are ${codes.join(", ")}.`,
     );
   return RULES.filter(({ code }) => (only.length === 0 || only.includes(code)) && !except.includes(code));
 }

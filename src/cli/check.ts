@@ -21,6 +21,7 @@ export interface CheckFlags extends ProjectFlags {
   baseline?: string | false;
   writeBaseline?: boolean;
   strict?: boolean;
+  all?: boolean;
 }
 
 export async function checkCommand(given: string[], flags: CheckFlags): Promise<number> {
@@ -55,7 +56,7 @@ export async function checkCommand(given: string[], flags: CheckFlags): Promise<
     baselined: known,
     unread: skipped.length,
   };
-  FORMATS[flags.format]?.({ project, findings, skipped, summary });
+  FORMATS[flags.format]?.({ project, findings, skipped, summary, listsAll: flags.all === true || paths.length > 0 });
   if (flags.format !== "json") {
     printNotes("skipped", skipped);
     const outcome = flags.writeBaseline

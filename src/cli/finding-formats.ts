@@ -1,9 +1,12 @@
 import { RULES } from "../checks/check.js";
 import type { Finding } from "../checks/finding.js";
 import type { Note } from "../notes.js";
+import { joinPath } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import { lineAt, LineIndex } from "../ruby/text/lines.js";
 import { placeOf, printJson, version } from "./report.js";
+import { rootInRepository } from "./repository-paths.js";
+import { RISKS_LISTED, riskSummary } from "./risk-summary.js";
 import { colorsFor, out, printable, printableJson, wrapped } from "./terminal.js";
 
 interface CheckReport {
@@ -11,6 +14,8 @@ interface CheckReport {
   findings: Finding[];
   skipped: Note[];
   summary: Record<string, unknown>;
+  /** Whether the text format lists each risk, however many there are. */
+  listsAll: boolean;
 }
 
 const MAX_SOURCE_WIDTH = 160;
@@ -19,14 +24,24 @@ const MAX_SOURCE_WIDTH = 160;
 export const FORMATS: Record<string, ((report: CheckReport) => void) | undefined> = {
   text,
   json: printJson,
-  sarif,
-  github,
+  sarif: (report) => sarif(fromRepositoryTop(report)),
+  github: (report) => github(fromRepositoryTop(report)),
 };
 
-function text({ project, findings }: CheckReport): void {
+function fromRepositoryTop(report: CheckReport): CheckReport {
+  const { root } = report.project;
+  const prefix = root === undefined ? "" : rootInRepository(root);
+  const moved = <T extends Note>(note: T): T => ({ ...note, path: joinPath(prefix, note.path) });
+  return { ...report, findings: report.findings.map(moved), skipped: report.skipped.map(moved) };
+}
+
+function text({ project, findings, listsAll }: CheckReport): void {
   const colors = colorsFor(process.stdout);
   let lines: { path: string; text: string; index: LineIndex } | undefined;
-  const blocks = findings.map((finding) => {
+  const risks = findings.filter(({ severity }) => severity === "risk");
+  const summarises = !listsAll && risks.length > RISKS_LISTED;
+  const listed = summarises ? findings.filter(({ severity }) => severity === "bug") : findings;
+  const blocks = listed.map((finding) => {
     const { path, line, severity, code, message, remedy = "" } = finding;
     const source = project.file(path)?.text ?? "";
     if (lines?.path !== path) lines = { path, text: source, index: new LineIndex(source) };
@@ -41,7 +56,7 @@ function text({ project, findings }: CheckReport): void {
       wrapped(colors.dim(printable(`Remedy: ${remedy}`)), "  ", process.stdout);
     return `${colors.bold(placeOf(finding))}: ${label}\n  ${colors.dim(`${line} |`)} ${excerpt}\n${prose}\n`;
   });
-  out(blocks.join(""));
+  out(blocks.join("") + (summarises ? riskSummary(risks, colors) : ""));
 }
 
 function fullText({ message, remedy }: Note): string {

@@ -1,4 +1,4 @@
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { TRANSFORMS } from "../../transforms/index.js";
 import { errorCode, messageOf, RenestError } from "../errors.js";
 import type { CheckFlags } from "./check.js";
@@ -12,10 +12,12 @@ import {
   withRootOptions,
 } from "./options.js";
 import { version } from "./report.js";
+import { needsRestart, restartUnderCap } from "./restart.js";
 import type { RewriteFlags } from "./rewrite.js";
 import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped, writeInOrder } from "./terminal.js";
 import { addTransformCommand } from "./transform-command.js";
+import type { UndoFlags } from "./undo.js";
 
 function buildProgram(exit: (code: number) => void): Command {
   const program = new Command("renest")
@@ -35,6 +37,7 @@ function buildProgram(exit: (code: number) => void): Command {
     .option("--baseline <file>", "leave out the findings in this file (default: .renest-baseline.json, if there)")
     .option("--no-baseline", "report what the baseline holds too")
     .option("--write-baseline", "put today's findings into the baseline")
+    .option("--all", "list every risk, where many would be counted by folder")
     .option("--strict", "exit with 1 if a file cannot be read")
     .addHelpText("after", examples("renest check --except compact-definition", "renest check --write-baseline"))
     .action(async (paths: string[], flags: CheckFlags) =>
@@ -61,14 +64,17 @@ function buildProgram(exit: (code: number) => void): Command {
     );
 
   withRootOptions(program.command("undo").description("Take back the last applied run"))
-    .addHelpText("after", examples("renest undo"))
-    .action(async (flags: ProjectFlags) => exit((await import("./undo.js")).undoCommand(flags)));
+    .addOption(new Option("--list", "show the runs that can be taken back, and change nothing").conflicts("setAside"))
+    .option("--set-aside", "copy the files that were edited after the run into .renest/, then take the run back")
+    .addHelpText("after", examples("renest undo --list", "renest undo"))
+    .action(async (flags: UndoFlags) => exit((await import("./undo.js")).undoCommand(flags)));
 
   return program;
 }
 
 /** Runs the command line, and gives the exit code. */
 export async function main(argv: string[]): Promise<number> {
+  if (needsRestart()) return restartUnderCap(argv).catch(failWith);
   let code = 0;
   for (const stream of [process.stdout, process.stderr]) {
     writeInOrder(stream);

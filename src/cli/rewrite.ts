@@ -7,6 +7,7 @@ import { findRoot } from "../project/disk/folders.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support/wording.js";
 import { displayPatch } from "./change-view.js";
+import { commandLine } from "./command-line.js";
 import { printJson, printNotes, unreadWarning } from "./report.js";
 import { printReview, reaches, reviewCount } from "./review-notes.js";
 import { locate, open, type ProjectFlags } from "./session.js";
@@ -93,7 +94,7 @@ async function applyUninterrupted(plan: Plan): Promise<void> {
   const wait = (): void => undefined;
   process.on("SIGINT", wait).on("SIGTERM", wait);
   try {
-    await plan.apply();
+    await plan.apply({ command: commandLine() });
   } finally {
     process.off("SIGINT", wait).off("SIGTERM", wait);
   }

@@ -1,7 +1,9 @@
 import { editedPaths, type Change } from "../changes/change.js";
 import { NameMap } from "../changes/name-map.js";
+import { strayKey } from "../changes/stray-keys.js";
 import { validateChanges } from "../changes/validate.js";
 import { withLevel } from "../codes.js";
+import { RenestError } from "../errors.js";
 import { compareText, sortNotes } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { Expansion } from "../renames/pipeline.js";
@@ -26,6 +28,7 @@ export async function offer(
   rereader: Rereader,
   rules: Rules,
 ): Promise<Plan | Project> {
+  rejectStrayKey(transform, proposed);
   validateChanges(project, `The transform "${transform}"`, proposed.changes ?? []);
   const candidates = new Candidates(project, proposed);
   const accepted = await narrowDown(project, candidates, rereader, rules);
@@ -55,6 +58,15 @@ export async function offer(
     refused: refused.length > 0,
     reselect,
   });
+}
+
+function rejectStrayKey(transform: string, proposed: TransformResult): void {
+  const lists = ["changes", "skipped", "refused", "review", "messages"];
+  const stray = proposed.changes === undefined ? strayKey(proposed, lists) : undefined;
+  if (stray)
+    throw new RenestError(
+      `The transform "${transform}" returned no changes, and the unknown key \`${stray.key}\`. ${stray.advice} Nothing was written.`,
+    );
 }
 
 /** Tries all the candidates together, and again without those that fail, until the rest hold. */

@@ -95,7 +95,7 @@ export class Plan {
   }
 
   /** Writes the changes to disk, all or none, so that `undo` can take them back. */
-  async apply(): Promise<void> {
+  async apply({ command }: { command?: string } = {}): Promise<void> {
     const { root } = this.parts.original;
     if (this.refused)
       throw new RenestError(
@@ -110,6 +110,7 @@ export class Plan {
       root,
       this.parts.deltas,
       this.changes.length === 1 ? (this.changes[0]?.title ?? "") : `${this.changes.length} changes`,
+      command,
     );
   }
 

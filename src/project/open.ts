@@ -132,7 +132,7 @@ export async function readSources(
     language !== "erb" || file.text.includes("<%");
   const jobs = texts.filter((each) => !each.file.problem && hasRuby(each));
   const readings = await readers.read(
-    jobs.map(({ file, language }) => ({ text: file.text, language, purpose })),
+    jobs.map(({ file, language }) => ({ path: file.path, text: file.text, language, purpose })),
     stage,
   );
   let next = 0;

@@ -9,10 +9,11 @@ import { skim } from "../ruby/facts/skim.js";
 import { treeFor } from "../ruby/parse.js";
 import { LineIndex } from "../ruby/text/lines.js";
 import type { SyntaxTree } from "../ruby/tree/syntax.js";
+import { addTexts } from "../ruby/tree/texts.js";
 import { lazy } from "../support/lazy.js";
 import { cached, memoized } from "../support/memo.js";
 import { Layout, looseName } from "./autoload/layout.js";
-import { assumedKinds, type AssumedKind, type Config } from "./config/config.js";
+import { assumedKinds, withConfigPath, type AssumedKind, type Config } from "./config/config.js";
 import type { FileStore } from "./disk/store.js";
 import type { Gems } from "./gems/gems.js";
 import { requiredFromOutside } from "./loading/outside-loads.js";
@@ -123,6 +124,7 @@ export class Project {
     if (!tree)
       throw new RenestError(`${file.path} has no syntax tree, as it could not be read. Test \`file.problem\` first.`);
     if (this.trees.size >= TREES_KEPT) this.trees.delete(this.trees.keys().next().value ?? "");
+    addTexts(tree, file.text);
     this.trees.set(file.path, tree);
     return tree;
   }
@@ -167,7 +169,8 @@ export class Project {
     }
     for (const path of this.surroundings.store.leftOut) {
       const message = `The sparse checkout leaves this out, ${CONTENTS_UNKNOWN}.`;
-      const remedy = "Run `git sparse-checkout disable`, or add it to `exclude` in .renest.yml.";
+      const advice = "Run `git sparse-checkout disable`, or add it to `exclude` in .renest.yml.";
+      const remedy = withConfigPath(this.surroundings.store, advice);
       if (this.isWritable(path) && this.isWritable(`${path}/`))
         notes.push(this.report({ path, offset: 0 }, "unreadable", message, remedy));
     }
@@ -178,7 +181,8 @@ export class Project {
   unreadNote({ path, problem }: TextFile): Note | undefined {
     if (!problem || this.surroundings.isExcluded(path)) return undefined;
     const message = `This file was left alone, ${CONTENTS_UNKNOWN}: ${problem.message}.`;
-    return this.report({ path, offset: problem.offset }, problem.code, message, problem.remedy);
+    const remedy = withConfigPath(this.surroundings.store, problem.remedy);
+    return this.report({ path, offset: problem.offset }, problem.code, message, remedy);
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
 import { RenestError } from "../errors.js";
-import { nearest } from "../support/nearest-word.js";
+import { didYouMean } from "../support/nearest-word.js";
 import type { RenameRule } from "./rule.js";
 
 /** The rules in the order given, except that each comes after those that it names in `after`. */
@@ -24,7 +24,7 @@ export function inOrder<Rule extends RenameRule<string>>(rules: readonly Rule[])
       const earlier = byName.get(name);
       if (!earlier) {
         throw new RenestError(
-          `The rule "${rule.name}" runs after "${name}", and there is no such rule. Did you mean "${nearest(name, byName.keys())}"? Nothing was written.`,
+          `The rule "${rule.name}" runs after "${name}", and there is no such rule. ${didYouMean(name, byName.keys()) || `The rules are ${[...byName.keys()].join(", ")}. `}Nothing was written.`,
         );
       }
       place(earlier, chain);

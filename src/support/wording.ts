@@ -7,3 +7,8 @@ export function counted(count: number, noun: string, plural: string = `${noun}s`
 export function camelCase(dashed: string): string {
   return dashed.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 }
+
+/** One word of a command, as a shell takes it. */
+export function shellQuoted(word: string): string {
+  return /^[\w./:=,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

@@ -10,7 +10,7 @@ import { restore } from "./undo.js";
 import { changedError, Workspace, type StoredFile, type Target } from "./workspace.js";
 
 /** Writes all the deltas or none. The journal is on disk before the first file is touched. */
-export function applyDeltas(root: string, deltas: readonly FileDelta[], title: string): void {
+export function applyDeltas(root: string, deltas: readonly FileDelta[], title: string, command?: string): void {
   if (deltas.length === 0) return;
   withLock(root, (scratch) => {
     assertWhole(root);
@@ -26,6 +26,8 @@ export function applyDeltas(root: string, deltas: readonly FileDelta[], title: s
     const emptied = foldersOf(targets.filter(({ file }) => !file));
     const journal: Journal = {
       title,
+      command,
+      time: new Date().toISOString(),
       entries: targets.map(({ path, file }) => ({
         path,
         before: current.get(path),

@@ -16,8 +16,16 @@ export interface JournalEntry {
   afterHash?: string;
 }
 
-export interface Journal {
+/** What tells one run from another. Older journals have only the title. */
+export interface Run {
   title: string;
+  /** The command line, if the run was made by one. */
+  command?: string;
+  /** When it was written, in ISO 8601. */
+  time?: string;
+}
+
+export interface Journal extends Run {
   entries: JournalEntry[];
   createdFolders: string[];
   /** The mode of each folder that the run may empty and remove. */
@@ -113,6 +121,8 @@ export function loadJournal(root: string, file: JournalFile): Journal {
     });
     return {
       title: String(stored.title),
+      command: typeof stored.command === "string" ? stored.command : undefined,
+      time: typeof stored.time === "string" && !Number.isNaN(Date.parse(stored.time)) ? stored.time : undefined,
       entries,
       createdFolders: stored.createdFolders,
       folderModes: stored.folderModes,

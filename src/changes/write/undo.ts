@@ -3,34 +3,49 @@ import { join } from "node:path";
 import { RenestError } from "../../errors.js";
 import { realFolder } from "../../project/disk/folders.js";
 import { directoriesAbove } from "../../project/paths.js";
-import { hashOf, journalPath, listJournals, loadJournal, markJournal, type Journal } from "./journal.js";
+import { inUndoOrder } from "./history.js";
+import { hashOf, journalPath, listJournals, loadJournal, markJournal, type Journal, type Run } from "./journal.js";
 import { withLock } from "./lock.js";
+import { setAside, type SetAside } from "./set-aside.js";
 import { Workspace, type Target } from "./workspace.js";
 
 /** What an undo took back. */
-export interface Undone {
-  title: string;
+export interface Undone extends Run {
   /** The paths that were restored or removed. */
   paths: string[];
+  /** Where the later edits went, if any were set aside. */
+  setAside?: SetAside;
+}
+
+/** How to take a run back. */
+export interface UndoOptions {
+  /** Copy the files that were edited after the run into `.renest/`, and go on. */
+  setAside?: boolean;
+}
+
+interface RestoreOptions extends UndoOptions {
+  beforeWriting?: () => void;
 }
 
 /**
  * Takes back the last run applied in this folder, finished or not. Throws, with nothing changed, if that
  * would destroy later edits. Gives nothing if there is no run to take back.
  */
-export function undo(folder: string): Undone | undefined {
+export function undo(folder: string, options: UndoOptions = {}): Undone | undefined {
   const root = realFolder(folder);
   if (listJournals(root).length === 0) return undefined;
   return withLock(root, (scratch) => {
-    const journals = listJournals(root);
-    let file = journals.findLast(({ pending }) => pending) ?? journals.at(-1);
+    let [file] = inUndoOrder(root);
     if (!file) return undefined;
     const journal = loadJournal(root, file);
-    const paths = restore(root, journal, scratch, file.pending ? "interrupted" : "finished", () => {
-      if (file) file = markJournal(root, file, true);
+    const restored = restore(root, journal, scratch, file.pending ? "interrupted" : "finished", {
+      setAside: options.setAside,
+      beforeWriting: () => {
+        if (file) file = markJournal(root, file, true);
+      },
     });
     fs.rmSync(journalPath(root, file));
-    return { title: journal.title, paths };
+    return { title: journal.title, command: journal.command, time: journal.time, ...restored };
   });
 }
 
@@ -43,34 +58,40 @@ export function restore(
   journal: Journal,
   scratch: string,
   run: "finished" | "interrupted" | "rollback",
-  beforeWriting?: () => void,
-): string[] {
+  options: RestoreOptions = {},
+): Pick<Undone, "paths" | "setAside"> {
   const workspace = new Workspace(root, scratch);
   const targets: Target[] = [];
-  const edited: string[] = [];
+  const edited: Target[] = [];
   for (const { path, before, afterHash } of journal.entries) {
     const now = workspace.read(path);
     if (now && before ? now.bytes.equals(before.bytes) : now === before) continue;
     const isAsWritten = (now && hashOf(now.bytes)) === afterHash;
     // A power cut can leave a file empty.
-    if (isAsWritten || (run === "interrupted" && !now?.bytes.length))
+    const isEdited = !isAsWritten && !(run === "interrupted" && !now?.bytes.length);
+    if (isEdited) edited.push({ path, file: now });
+    if (!isEdited || options.setAside)
       targets.push({ path, file: before && { ...before, mode: now?.mode ?? before.mode } });
-    else edited.push(path);
   }
-  if (edited.length > 0 && run !== "rollback") {
-    const named = edited.slice(0, 5).join(", ") + (edited.length > 5 ? ` and ${edited.length - 5} more` : "");
-    throw new RenestError(
-      `Cannot undo: ${named} changed after renest's run, and those edits would be lost. Nothing was changed. Take the edits back or set them aside (git stash), then undo again.`,
-    );
-  }
+  if (edited.length > 0 && run !== "rollback" && !options.setAside) throw editedError(journal, edited);
   if (run !== "rollback") for (const { path } of targets) workspace.assertWritable(path);
   const recreated = targets
     .flatMap(({ path, file }) => (file ? directoriesAbove(path) : []))
     .filter((folder) => !workspace.folder(folder));
   workspace.stage(targets, journal.createdFolders);
-  beforeWriting?.();
+  const copies = options.setAside ? edited.flatMap(({ path, file }) => (file ? { path, file } : [])) : [];
+  const saved = copies.length > 0 ? setAside(root, copies) : undefined;
+  options.beforeWriting?.();
   workspace.commit(targets, journal.createdFolders);
   for (const folder of new Set(recreated))
     fs.chmodSync(join(root, folder), (journal.folderModes[folder] ?? 0o755) & 0o2777);
-  return targets.map(({ path }) => path);
+  return { paths: targets.map(({ path }) => path), setAside: saved };
+}
+
+function editedError({ title, command }: Run, edited: readonly Target[]): RenestError {
+  const paths = edited.map(({ path }) => path);
+  const named = paths.slice(0, 5).join(", ") + (paths.length > 5 ? ` and ${paths.length - 5} more` : "");
+  return new RenestError(
+    `Cannot undo: ${named} changed after ${command ? `\`${command}\`` : `the run "${title}"`}, and those edits would be lost. Nothing was changed. Run undo again with --set-aside, which first copies the edited files into .renest/.`,
+  );
 }

@@ -1,14 +1,14 @@
 import { selfExtended } from "../../constants/self-extension.js";
+import { defaultForm } from "../../project/config/form.js";
 import type { Project } from "../../project/project.js";
 import { modelNamespaces } from "../../rails/records/model-namespaces.js";
 import { isCompact } from "../../ruby/facts/facts.js";
-import { counted } from "../../support/wording.js";
+import { counted, shellQuoted } from "../../support/wording.js";
 import type { Check, Match } from "../finding.js";
 
 /** A path as a shell takes it. */
 function shellWord(path: string): string {
-  const word = path.startsWith("-") ? `./${path}` : path;
-  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return shellQuoted(path.startsWith("-") ? `./${path}` : path);
 }
 
 export const compactDefinition: Check = {
@@ -16,7 +16,10 @@ export const compactDefinition: Check = {
   *find(project: Project): Generator<Match> {
     for (const { path, text, facts, language } of project.files) {
       for (const { start, pathStart, nameStart, name } of facts.definitions.filter(
-        (each) => isCompact(each) && each.owner?.is === "constant",
+        (each) =>
+          isCompact(each) &&
+          each.owner?.is === "constant" &&
+          defaultForm(project, each.form === "class" ? "class" : "module") !== "compact",
       )) {
         const namespace = text.slice(pathStart, nameStart).replace(/\s*::\s*$/, "");
         const message = `${namespace}::${name} does not see the constants of ${namespace}, and fails to load if ${namespace} is not loaded first.`;

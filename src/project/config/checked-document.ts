@@ -1,7 +1,7 @@
 import type * as Yaml from "yaml";
 import { RenestError } from "../../errors.js";
 import { LineIndex } from "../../ruby/text/lines.js";
-import { nearest } from "../../support/nearest-word.js";
+import { didYouMean } from "../../support/nearest-word.js";
 import { yaml } from "../../support/yaml.js";
 import { withLatin1 } from "../reading/encoding.js";
 import { mergeConflictIn } from "../reading/source-file.js";
@@ -71,7 +71,7 @@ export class CheckedDocument {
       const words = rule.enum.map(String);
       const advice =
         type === "string" && typeof rule.enum[0] === "string"
-          ? `Did you mean "${nearest(String(value), words)}"?`
+          ? `${didYouMean(String(value), words)}Write ${words.join(" or ")}.`
           : `Write ${words.join(" or ")}${type === "string" ? " without quotes" : ", or upgrade renest"}.`;
       throw this.error(node, `${name} cannot be ${JSON.stringify(this.value(node))}. ${advice}`);
     }
@@ -88,7 +88,7 @@ export class CheckedDocument {
       const key = String(this.value(pair.key));
       const rule = properties.get(key) ?? schema.additionalProperties ?? true;
       if (rule === false) {
-        const advice = `Did you mean "${nearest(key, properties.keys())}"? The keys are ${[...properties.keys()].join(", ")}.`;
+        const advice = `${didYouMean(key, properties.keys())}The keys are ${[...properties.keys()].join(", ")}.`;
         throw this.error(pair.key, `${name} has no key ${JSON.stringify(key)}. ${advice}`);
       }
       if (schema.propertyNames) this.check(pair.key, schema.propertyNames, name);

@@ -5,7 +5,7 @@ import { readTextFile } from "../reading/source-file.js";
 import { CheckedDocument } from "./checked-document.js";
 import type { JsonSchema } from "./json-schema.js";
 
-const CONFIG_PATH = ".renest.yml";
+const [USUAL_PATH, OTHER_PATH] = [".renest.yml", ".renest.yaml"];
 
 export type AssumedKind = "class" | "module";
 
@@ -102,14 +102,27 @@ export const CONFIG_SCHEMA: JsonSchema = {
   },
 };
 
+/** The file that holds the project's configuration, or would. */
+export function configPath(store: FileStore): string {
+  return store.exists(OTHER_PATH) && !store.exists(USUAL_PATH) ? OTHER_PATH : USUAL_PATH;
+}
+
+/** Advice that names the configuration, with the name that this project gives it. */
+export function withConfigPath(store: FileStore, advice: string): string {
+  return advice.replace(USUAL_PATH, configPath(store));
+}
+
 export function readConfig(store: FileStore): Config {
-  if (!store.exists(CONFIG_PATH)) return {};
-  const { text, problem } = readTextFile(store, CONFIG_PATH);
+  const path = configPath(store);
+  if (!store.exists(path)) return {};
+  const { text, problem } = readTextFile(store, path);
   if (problem) {
     const remedy = problem.code === "unreadable" ? problem.remedy : "Save it as UTF-8 text.";
-    throw new RenestError(`Cannot read ${CONFIG_PATH}: ${problem.message}. ${remedy}`);
+    throw new RenestError(`Cannot read ${path}: ${problem.message}. ${remedy}`);
   }
-  const document = new CheckedDocument(CONFIG_PATH, text);
+  if (path === USUAL_PATH && store.exists(OTHER_PATH) && readTextFile(store, OTHER_PATH).text !== text)
+    throw new RenestError(`${USUAL_PATH} and ${OTHER_PATH} differ. Put all settings in one, and delete the other.`);
+  const document = new CheckedDocument(path, text);
   if (document.value() === null) return {};
   document.check(document.root, CONFIG_SCHEMA, "the configuration");
   return document.value() as Config;

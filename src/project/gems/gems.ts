@@ -92,7 +92,12 @@ export class Gems {
       ({ path }) => !known.has(path),
     );
     const readings = await readers.read(
-      sources.map(({ path, gem }) => ({ text: found.get(gem)?.read(path) ?? "", language: "ruby", purpose: "survey" })),
+      sources.map(({ path, gem }) => ({
+        path,
+        text: found.get(gem)?.read(path) ?? "",
+        language: "ruby",
+        purpose: "survey",
+      })),
       "Reading gems",
     );
     sources.forEach(

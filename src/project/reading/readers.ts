@@ -1,9 +1,10 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
-import { read, type Reading } from "../../ruby/parse.js";
+import type { Reading } from "../../ruby/parse.js";
+import { memoryCap } from "../../support/memory-cap.js";
 import { FactCache } from "./cache.js";
-import type { ReadJob } from "./worker.js";
+import { readJob, type ReadJob } from "./worker.js";
 
 export type ProgressListener = (stage: string, done: number, total: number) => void;
 
@@ -72,7 +73,8 @@ export class Readers {
     };
 
     const threads = Math.min(this.options.workers ?? worthwhileThreads(characters), batches.length) - 1;
-    if (threads < 1) {
+    // Each thread reserves much address space, and one that gets none takes the whole process down.
+    if (threads < 1 || memoryCap() !== undefined) {
       await drain(readHere, 0);
       return readings;
     }
@@ -105,7 +107,7 @@ function worthwhileThreads(characters: number): number {
 
 async function readHere(jobs: ReadJob[]): Promise<Reading[]> {
   const readings: Reading[] = [];
-  for (const { text, language, purpose } of jobs) readings.push(await read(text, language, purpose));
+  for (const job of jobs) readings.push(await readJob(job));
   // Lets the workers' answers, and Ctrl-C, come in.
   await new Promise((resolve) => setImmediate(resolve));
   return readings;

@@ -1,14 +1,24 @@
-import { read, type Language, type Purpose } from "../../ruby/parse.js";
+import { read, type Language, type Purpose, type Reading } from "../../ruby/parse.js";
+import { OutOfMemory } from "../../support/memory-cap.js";
 
 export interface ReadJob {
+  path: string;
   text: string;
   language: Language;
   purpose: Purpose;
 }
 
+export async function readJob({ path, text, language, purpose }: ReadJob): Promise<Reading> {
+  try {
+    return await read(text, language, purpose);
+  } catch (error) {
+    throw error instanceof OutOfMemory ? new OutOfMemory(path) : error;
+  }
+}
+
 /** Runs on a worker thread. JSON crosses threads faster than objects do, and goes into the cache as it is. */
 export default async function readBatch(jobs: ReadJob[]): Promise<string[]> {
   const results: string[] = [];
-  for (const { text, language, purpose } of jobs) results.push(JSON.stringify(await read(text, language, purpose)));
+  for (const job of jobs) results.push(JSON.stringify(await readJob(job)));
   return results;
 }

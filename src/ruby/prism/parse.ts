@@ -1,3 +1,4 @@
+import { isAllocationFailure, OutOfMemory } from "../../support/memory-cap.js";
 import { TOO_DEEP, type SyntaxProblem } from "../tree/problems.js";
 import { buildPrismTree, type PrismReading } from "./build-tree.js";
 import { instantiatePrism, type PrismInstance } from "./instance.js";
@@ -26,9 +27,23 @@ export function parseWithPrism(text: string): PrismReading | SyntaxProblem {
     });
   } catch (error) {
     if (!(error instanceof RangeError || error instanceof WebAssembly.RuntimeError)) throw error;
-    // The stack ran out in mid-parse, which leaves the instance unusable.
+    // A parse that was cut off leaves the instance unusable.
+    const prism = running;
     running = undefined;
+    if (!prism || isAllocationFailure(error)) throw new OutOfMemory();
+    // Prism aborts when it gets no memory, and traps as well when it has run over its stack.
+    if (error instanceof WebAssembly.RuntimeError && !prism.hasOverflowed() && !canDouble(prism.memory))
+      throw new OutOfMemory();
     return TOO_DEEP;
+  }
+}
+
+function canDouble(memory: WebAssembly.Memory): boolean {
+  try {
+    memory.grow(memory.buffer.byteLength / 2 ** 16);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -9,10 +9,12 @@ export interface SyntaxNode extends Span {
   /** The role of this node in its parent, such as `receiver`. Empty if it has none. */
   field: string;
   children: SyntaxNode[];
+  /** The source from `start` to `end`. Each node of a tree from `project.tree` has it. */
+  readonly text?: string;
 }
 
 /** The syntax of one file. */
 export interface SyntaxTree {
   root: SyntaxNode;
-  comments: Span[];
+  comments: (Span & { readonly text?: string })[];
 }
