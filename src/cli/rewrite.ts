@@ -7,6 +7,7 @@ import { changedSinceRead } from "../project/disk/changed-since.js";
 import { findRoot } from "../project/disk/folders.js";
 import type { Project } from "../project/project.js";
 import { counted } from "../support/wording.js";
+import { commandLine } from "./command-line.js";
 import { printJson, printNotes, unreadWarning } from "./report.js";
 import { printReview, reaches, reviewCount } from "./review-notes.js";
 import { locate, open, type ProjectFlags } from "./session.js";
@@ -58,7 +59,7 @@ export async function rewrite(
   if (written) committer?.assertClean(plan.parts.deltas);
   // A write is short. Ctrl-C in the middle of it waits, rather than leave work for `undo`.
   const committed = await uninterrupted(async () => {
-    if (written) await plan.apply();
+    if (written) await plan.apply({ command: commandLine() });
     return written ? committer?.commit(plan.parts.deltas, plan.changes) : undefined;
   });
   const saved = review?.saveAnswers(root) ?? [];
