@@ -16,6 +16,8 @@ import { surveyOf, type SurveyedFile } from "./survey.js";
 
 const RAILS_PART = /^(rails|railties|actionpack|actionview)$/;
 
+const MODEL_FILE = /(^|\/)app\/models\//;
+
 const IS_RAILS =
   /^(rails|railties|globalid|acti(on|ve)(cable|mailbox|mailer|pack|text|view|job|model|record|storage|support))$/;
 
@@ -157,7 +159,8 @@ export class Gems {
 
 /**
  * The names that decide how a compact definition may be rewritten: its namespaces, and the unseen
- * ancestors of the classes in its file. Each comes with whether it is wholly unknown.
+ * ancestors of the classes in its file. Also those of models, since a gem's class may give them a table.
+ * Each comes with whether it is wholly unknown.
  */
 function openQuestions(index: ConstantIndex, files: readonly IndexedFile[]): Map<string, boolean> {
   const questions = new Map<string, boolean>();
@@ -170,8 +173,8 @@ function openQuestions(index: ConstantIndex, files: readonly IndexedFile[]): Map
         if (ancestor.origin === "unseen") questions.set(ancestor.name, true);
     }
   };
-  for (const { facts } of files) {
-    if (!facts.definitions.some(isCompact)) continue;
+  for (const { facts, path } of files) {
+    if (!facts.definitions.some(isCompact) && !MODEL_FILE.test(path)) continue;
     for (const definition of facts.definitions) {
       const constant = index.constantOf(definition);
       if (!constant || definition.form === "assignment") continue;
