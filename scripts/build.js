@@ -1,9 +1,22 @@
-// Bundles the CLI, the library and the worker into dist/.
+// Bundles the CLI, the library and the worker into dist/, here or in the folder that is given.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
-import { build } from "esbuild";
-import { rollup } from "rollup";
+import { basename, join } from "node:path";
+
+/** `npm pack` and `npm install FOLDER` start this build without installing its tools. */
+async function importTool(name) {
+  try {
+    return await import(name);
+  } catch (error) {
+    if (error.code !== "ERR_MODULE_NOT_FOUND") throw error;
+    console.error(`Cannot build renest, because ${name} is not installed. Run \`npm ci\` in ${process.cwd()} first.`);
+    process.exit(1);
+  }
+}
+
+const { build } = await importTool("esbuild");
+const { rollup } = await importTool("rollup");
+const outdir = join(process.argv[2] ?? ".", "dist");
 
 /** Every run needs these, and Node loads one file much faster than their many. The others load on demand. */
 const BUNDLED = ["commander", "picocolors", "magic-string", "diff"];
@@ -15,7 +28,7 @@ const inputs = [...readers.sort().map((path) => `src/ruby/${path}`), "package.js
 const buildId = inputs.reduce((hash, path) => hash.update(readFileSync(path)), createHash("sha1")).digest("hex");
 
 const shared = {
-  outdir: "dist",
+  outdir,
   bundle: true,
   platform: "node",
   target: "node20",
@@ -28,7 +41,7 @@ const shared = {
   logLevel: "warning",
 };
 
-rmSync("dist", { recursive: true, force: true });
+rmSync(outdir, { recursive: true, force: true });
 await build({
   ...shared,
   entryPoints: { index: "src/index.ts", testing: "src/testing.ts", worker: "src/project/reading/worker.ts" },
@@ -63,7 +76,7 @@ const fromChunks = {
   load: (name) => chunks.get(name),
 };
 const cli = await rollup({ input: "cli.js", plugins: [fromChunks], treeshake: false });
-await cli.write({ dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "cli-[name].cjs" });
+await cli.write({ dir: outdir, format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "cli-[name].cjs" });
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
@@ -73,4 +86,4 @@ const notices = [...packages].sort().map((folder) => {
   const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
   return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : ""}`;
 });
-writeFileSync("dist/BUNDLED-LICENSES.txt", notices.join("\n\n"));
+writeFileSync(join(outdir, "BUNDLED-LICENSES.txt"), notices.join("\n\n"));
