@@ -84,7 +84,9 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
     const home = join(work, name);
     const tools = join(home, "tools");
     mkdirSync(tools, { recursive: true });
-    for (const tool of ["ruby", "bundle", "git", "script"])
+    // Debian's Bundler calls Ruby by a name with its version.
+    const ruby = run(work, "ruby -e 'print File.basename(RbConfig.ruby)'");
+    for (const tool of new Set(["ruby", ruby, "bundle", "git", "script"]))
       symlinkSync(run(work, `command -v ${tool}`).trim(), join(tools, tool));
     const env = { GEM_HOME: home, PATH: [join(home, "bin"), tools].join(delimiter) };
     expect(shell(work, "command -v node", env).stdout).toBe("");
