@@ -1,13 +1,12 @@
 # frozen_string_literal: true
 
-# Packs the folders that scripts/build-gem.js has filled, and indexes the gems so that Bundler can install from them.
+# Packs the folders that scripts/build-gem.js has filled, and leaves in each a gemspec for Bundler's `path:`.
 #
 #   ruby gem/pack.rb OUTPUT FOLDER...
 #
-# Each folder is named after its platform. There is no gemspec file, because Bundler would find one in a clone and
+# Each folder is named after its platform. No gemspec is committed, because Bundler would find it in a clone and
 # install a gem that has nothing built in it.
 
-require "fileutils"
 require "json"
 require "rubygems/package"
 require "zlib"
@@ -27,7 +26,7 @@ class QuickPackage < Gem::Package
 end
 
 def specification(platform, files)
-  manifest = JSON.parse(File.read("libexec/renest/package.json", encoding: "UTF-8"))
+  manifest = JSON.parse(File.read("libexec/node_modules/renest/package.json", encoding: "UTF-8"))
   Gem::Specification.new(manifest["name"], manifest["version"]) do |spec|
     spec.summary = manifest["description"]
     spec.license = manifest["license"]
@@ -40,36 +39,24 @@ def specification(platform, files)
   end
 end
 
-def pack(folder, output)
-  Dir.chdir(folder) do
-    files = Dir.glob("**/*", File::FNM_DOTMATCH).select { |path| File.file?(path) }.sort
-    # Whatever the builder's umask, every user must be able to run an installed gem.
-    files.each { |path| File.chmod(%w[exe/renest libexec/node].include?(path) ? 0o755 : 0o644, path) }
-    spec = specification(File.basename(folder), files)
-    package = QuickPackage.new(File.join(output, spec.file_name))
-    package.spec = spec
-    Gem::DefaultUserInteraction.use_ui(Gem::SilentUI.new) { package.build }
-    spec
-  end
+def files_to_pack
+  files = Dir.glob("**/*", File::FNM_DOTMATCH).select { |path| File.file?(path) }.sort
+  # Whatever the builder's umask, every user must be able to run an installed gem.
+  files.each { |path| File.chmod(%w[exe/renest libexec/node].include?(path) ? 0o755 : 0o644, path) }
 end
 
-def write(path, bytes)
-  FileUtils.mkdir_p(File.dirname(path))
-  File.binwrite(path, bytes)
-end
-
-# The static files of a gem server. RubyGems 3.5 dropped `gem generate_index`, which wrote them.
-def index(specs, source)
-  previews, releases = specs.partition { |spec| spec.version.prerelease? }
-  { specs: releases, latest_specs: releases, prerelease_specs: previews }.each do |name, listed|
-    rows = listed.map { |spec| [spec.name, spec.version, spec.platform.to_s] }
-    write("#{source}/#{name}.4.8.gz", Zlib.gzip(Marshal.dump(rows)))
-  end
-  specs.each { |spec| write("#{source}/quick/Marshal.4.8/#{spec.spec_name}.rz", Zlib.deflate(Marshal.dump(spec))) }
+def pack(platform, output)
+  spec = specification(platform, files_to_pack)
+  package = QuickPackage.new(File.join(output, spec.file_name))
+  package.spec = spec
+  Gem::DefaultUserInteraction.use_ui(Gem::SilentUI.new) { package.build }
 end
 
 output, *folders = ARGV.map { |path| File.expand_path(path) }
-FileUtils.mkdir_p("#{output}/source/gems")
-specs = folders.map { |folder| pack(folder, output) }
-FileUtils.cp(specs.map { |spec| File.join(output, spec.file_name) }, "#{output}/source/gems")
-index(specs, "#{output}/source")
+folders.each do |folder|
+  Dir.chdir(folder) do
+    pack(File.basename(folder), output)
+    # It names no platform, so that one Gemfile.lock suits a whole team.
+    File.write("renest.gemspec", specification(Gem::Platform::RUBY, []).to_ruby)
+  end
+end

@@ -1,9 +1,8 @@
 // Writes the plain gem, and a gem with Node for each platform that is named, to pkg/. See docs/installing.md.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join, relative } from "node:path";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -16,6 +15,9 @@ const node = readJson("gem/node.json");
 const PLAIN = "ruby";
 const PLATFORMS = Object.keys(node.platforms);
 const HOST = PLATFORMS.find((name) => node.platforms[name].host === `${process.platform}-${process.arch}`);
+
+/** What an interrupted build leaves here, the next one removes. */
+const WORK = "pkg/.work";
 
 const LICENSE_FILE = /^(licen[sc]e|copying|notice)/i;
 /** What Node never loads: types, source maps, documents, and the native build of a grammar that runs as WebAssembly. */
@@ -60,10 +62,9 @@ function noticeOf({ folder, name, version, license }) {
   return [`== ${name} ${version} (${license})`, ...texts].join("\n\n");
 }
 
-/** Fills a folder with the files of the plain gem. libexec/renest is the npm package as npm would install it. */
-function stagePlain(stage) {
-  const packages = runtimePackages();
-  const root = join(stage, "libexec/renest");
+/** Fills a folder with the files of the plain gem. It holds the npm package as npm would install it. */
+function stagePlain(stage, packages) {
+  const root = join(stage, "libexec/node_modules/renest");
   for (const path of ["exe", "lib"]) cpSync(join("gem", path), join(stage, path), { recursive: true });
   for (const path of ["LICENSE", "README.md"]) cpSync(path, join(stage, path));
   for (const path of ["package.json", ...manifest.files])
@@ -79,13 +80,13 @@ function stagePlain(stage) {
 }
 
 /** Fetches a platform's Node through npm, and so through the user's registry and cache. Gives the checked tarball. */
-function fetchNode(platform, work) {
+function fetchNode(platform) {
   const { package: name, integrity } = node.platforms[platform];
   const spec = `${name}@${node.version}`;
-  const tarball = join(work, `${name}-${node.version}.tgz`);
+  const tarball = join(WORK, `${name}-${node.version}.tgz`);
   if (existsSync(tarball)) return tarball;
   run("npm", ["pack", spec, "--prefer-offline", "--ignore-scripts", "--loglevel=error"], {
-    cwd: work,
+    cwd: WORK,
     shell: process.platform === "win32",
     remedy: `npm could not fetch ${spec}. Check its registry, or build only the plain gem: npm run build:gem -- ${PLAIN}`,
   });
@@ -98,11 +99,12 @@ function fetchNode(platform, work) {
   return tarball;
 }
 
-function addNode(stage, platform, work) {
+function addNode(stage, platform) {
   const extract = (from, path, to) => {
-    const remedy = "Unpacking Node needs `tar` on the PATH, and room in the temporary folder.";
-    run("tar", ["-xzf", basename(fetchNode(from, work)), `package/${path}`], { cwd: work, remedy });
-    cpSync(join(work, "package", path), join(stage, to));
+    const remedy = "Unpacking Node needs `tar` on the PATH, and room on the disk.";
+    run("tar", ["-xzf", basename(fetchNode(from)), `package/${path}`], { cwd: WORK, remedy });
+    mkdirSync(dirname(join(stage, to)), { recursive: true });
+    renameSync(join(WORK, "package", path), join(stage, to));
   };
   const isWindows = node.platforms[platform].host.startsWith("win32");
   const binary = isWindows ? "node.exe" : "node";
@@ -111,37 +113,40 @@ function addNode(stage, platform, work) {
   extract(isWindows ? "x86_64-linux" : platform, "LICENSE", "NODE-LICENSE.txt");
 }
 
-function buildGems(platforms, work) {
+function buildGems(platforms) {
+  const packages = runtimePackages();
   run("ruby", ["--version"], { remedy: "Building a gem needs Ruby on the PATH. Install it." });
-  const stageOf = (platform) => join(work, platform);
-  stagePlain(stageOf(PLAIN));
+  const built = join(WORK, "built");
+  rmSync(WORK, { recursive: true, force: true });
+  mkdirSync(built, { recursive: true });
+
+  const stageOf = (platform) => join(WORK, platform);
   for (const platform of platforms) {
-    console.log(`Adding Node ${node.version} for ${platform}`);
-    cpSync(stageOf(PLAIN), stageOf(platform), { recursive: true });
-    addNode(stageOf(platform), platform, work);
+    console.log(`Fetching Node ${node.version} for ${platform}`);
+    addNode(stageOf(platform), platform);
   }
-  const built = join(work, "pkg");
+  stagePlain(stageOf(PLAIN), packages);
+  for (const platform of platforms) cpSync(stageOf(PLAIN), stageOf(platform), { recursive: true });
   run("ruby", ["gem/pack.rb", built, ...[PLAIN, ...platforms].map(stageOf)], {
     remedy: "RubyGems could not pack the gems. Its own message is above.",
   });
+  renameSync(stageOf(platforms.includes(HOST) ? HOST : PLAIN), join(built, "unpacked"));
 
   // Gems of an earlier build would match the pattern in the README's `gem install` too.
-  mkdirSync("pkg", { recursive: true });
   for (const name of readdirSync("pkg"))
-    if (/^(renest-.*\.gem|source)$/.test(name)) rmSync(join("pkg", name), { recursive: true });
-  cpSync(built, "pkg", { recursive: true });
-  for (const name of readdirSync(built)) if (name.endsWith(".gem")) console.log(`Wrote pkg/${name}`);
+    if (/^(renest-.*\.gem|unpacked)$/.test(name)) rmSync(join("pkg", name), { recursive: true });
+  for (const name of readdirSync(built)) {
+    renameSync(join(built, name), join("pkg", name));
+    console.log(`Wrote pkg/${name}`);
+  }
   if (!HOST) console.log(`No gem has a Node for ${process.platform}-${process.arch}. Install the plain gem here.`);
 }
 
-let work;
 try {
-  const platforms = platformsFrom(process.argv.slice(2));
-  work = mkdtempSync(join(tmpdir(), "renest-gem-"));
-  buildGems(platforms, work);
+  buildGems(platformsFrom(process.argv.slice(2)));
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
 } finally {
-  if (work) rmSync(work, { recursive: true, force: true });
+  if (existsSync(WORK)) rmSync(WORK, { recursive: true });
 }

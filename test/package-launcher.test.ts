@@ -27,7 +27,7 @@ const WITHOUT_LOADER = "#!/no/such/loader\n";
 function gemWith({ own, onPath }) {
   const root = join(folderWith(), "my gém's $HOME");
   for (const path of ["exe", "lib"]) cpSync(join(REPOSITORY, "gem", path), join(root, path), { recursive: true });
-  writeFiles(root, { "libexec/renest/bin/renest.js": REPORTER });
+  writeFiles(root, { "libexec/node_modules/renest/bin/renest.js": REPORTER });
   mkdirSync(join(root, "path"));
   for (const [path, program] of Object.entries({ "libexec/node": own, "path/node": onPath })) {
     if (program === NODE) symlinkSync(process.execPath, join(root, path));
@@ -115,7 +115,7 @@ describe.skipIf(!RUBY || process.platform === "win32")("the gem's launcher", () 
 
   test("says so if the gem is damaged", () => {
     const { root, run } = gemWith({ own: NODE });
-    rmSync(join(root, "libexec/renest"), { recursive: true });
+    rmSync(join(root, "libexec/node_modules/renest"), { recursive: true });
     expect(run()).toMatchObject({ status: 2, stderr: expect.stringMatching(/^renest: .*Install the gem again\.\n$/) });
   });
 });

@@ -33,7 +33,7 @@ test("the docs have no way to install but those that are run here", () => {
 test.each([
   ["node bin/renest.js check", /^renest: This clone is not built\. Run `npm ci` in .*\n$/],
   ["npm pack --silent", /^Cannot build renest, because esbuild is not installed\. Run `npm ci` in .*\n$/],
-  ["node scripts/build-gem.js", /^(\S+ is not installed at .* Run `npm ci` in .*|.*\n.* needs Ruby .*)\n$/],
+  ["node scripts/build-gem.js", /^\S+ is not installed at .* Run `npm ci` in .*\n$/],
   ["node scripts/build-gem.js amiga", /^"amiga" is not a platform\. Name some of x86_64-linux, .*\n$/],
 ])("before `npm ci`, `%s` gives its remedy and no stack trace", (command, message) => {
   const clone = folderWith();
@@ -153,9 +153,9 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
       const names = Object.keys(MANIFEST.dependencies);
       // The entry point of the grammar is its native build. The transform above has read its WebAssembly.
       const imports = names.flatMap((name) => (name === "tree-sitter-ruby" ? [] : `import "${name}";`)).join("");
-      const script = `../node --no-warnings --input-type=module -e '${imports} console.log(process.versions.node)'`;
+      const script = `../../node --no-warnings --input-type=module -e '${imports} console.log(process.versions.node)'`;
       const { version } = JSON.parse(read(REPOSITORY, "gem/node.json"));
-      expect(run(join(installed, "libexec/renest"), script, env)).toBe(`${version}\n`);
+      expect(run(join(installed, "libexec/node_modules/renest"), script, env)).toBe(`${version}\n`);
       const notices = read(installed, "THIRD-PARTY-LICENSES.txt").split(/^== /m);
       for (const name of names) expect(notices.find((each) => each.startsWith(`${name} `))).toMatch(/permission/i);
       expect(read(installed, "NODE-LICENSE.txt")).toContain("Node.js is licensed for use as follows");
@@ -163,7 +163,10 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
     });
 
     test("installs through Bundler, whose variables do not reach renest", () => {
-      const app = appWith({ "env.js": "console.log(`RUBYOPT is ${process.env.RUBYOPT}.`); process.exit(0);" });
+      const app = appWith({
+        Gemfile: 'source "https://rubygems.org"\n',
+        "env.js": "console.log(`RUBYOPT is ${process.env.RUBYOPT}.`); process.exit(0);",
+      });
       const bundler = { ...rubyWithoutNode("bundler"), BUNDLE_PATH: join(work, "my bundle"), RUBYOPT: "-W1" };
       expect(run(app, INSTALL.bundler, bundler)).toContain("+  class B");
       expect(Object.keys(snapshot(app)).sort()).toEqual([...Object.keys(APP), "Gemfile.lock", "env.js"].sort());

@@ -11,7 +11,7 @@ module Renest
 
     OLDEST_NODE = "20.19"
     LIBEXEC = File.expand_path("../../libexec", __dir__)
-    SCRIPT = File.join(LIBEXEC, "renest/bin/renest.js")
+    SCRIPT = File.join(LIBEXEC, "node_modules/renest/bin/renest.js")
     OWN_NODE = File.join(LIBEXEC, Gem.win_platform? ? "node.exe" : "node")
 
     class << self
