@@ -164,7 +164,6 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
 
     test("installs through Bundler, whose variables do not reach renest", () => {
       const app = appWith({
-        Gemfile: 'source "https://rubygems.org"\n',
         "env.js": "console.log(`RUBYOPT is ${process.env.RUBYOPT}.`); process.exit(0);",
       });
       const bundler = { ...rubyWithoutNode("bundler"), BUNDLE_PATH: join(work, "my bundle"), RUBYOPT: "-W1" };
