@@ -1,0 +1,18 @@
+# frozen_string_literal: true
+
+module RenestVerify
+  # The policy of each class, also in each namespace that an array can name.
+  class Facts
+    of "gem", needs: "Pundit::PolicyFinder" do
+      classes = Facts.places.keys.grep(Class)
+      policies = classes.select { |each| name_of(each).end_with?("Policy") }
+      (classes - policies).each do |subject|
+        wanted = Pundit::PolicyFinder.new(subject).send(:find, subject).to_s
+        found = policies.select { |each| "::#{name_of(each)}".end_with?("::#{wanted}") }
+        policy = wanted.safe_constantize
+        fact(subject, "Pundit policy") { policy } if policy || !side.before?
+        fact(subject, "Pundit policies in namespaces", test: "kept") { found - [policy] } if subject.respond_to?(:model_name)
+      end
+    end
+  end
+end
