@@ -18,6 +18,7 @@ const LAYERS = [
   "plan",
   "checks",
   "batch",
+  "verify",
   "cli",
 ];
 /** Only the two ends touch the disk, and only the command line the terminal. */

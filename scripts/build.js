@@ -78,6 +78,17 @@ const fromChunks = {
 const cli = await rollup({ input: "cli.js", plugins: [fromChunks], treeshake: false });
 await cli.write({ dir: outdir, format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "cli-[name].cjs" });
 
+// `renest verify` writes these out for the project's Ruby. That for a gem lies beside the gem's rule.
+const rubySources = readdirSync("src", { recursive: true })
+  .map((path) => path.replaceAll("\\", "/"))
+  .filter((path) => path.endsWith(".rb"))
+  .sort()
+  .map((path) => [
+    path.startsWith("gems/") ? `gems/${basename(path)}` : path.replace("verify/ruby/", ""),
+    readFileSync(`src/${path}`, "utf8"),
+  ]);
+writeFileSync("dist/ruby-sources.json", JSON.stringify(Object.fromEntries(rubySources)));
+
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
 );

@@ -52,3 +52,8 @@ export async function runPlugin<T>(author: string, work: () => T | Promise<T>): 
     );
   }
 }
+
+/** The user pressed Ctrl-C, or the terminal went away. The message says where things stand, if anything was written. */
+export class Interrupted extends Error {
+  override readonly name = "Interrupted";
+}

@@ -10,6 +10,7 @@ import {
   withProjectOptions,
   withRewriteOptions,
   withRootOptions,
+  withVerifyOptions,
 } from "./options.js";
 import { version } from "./report.js";
 import { needsRestart, restartUnderCap } from "./restart.js";
@@ -18,6 +19,7 @@ import type { ProjectFlags } from "./session.js";
 import { colorsFor, printable, say, wrapped, writeInOrder } from "./terminal.js";
 import { addTransformCommand } from "./transform-command.js";
 import type { UndoFlags } from "./undo.js";
+import type { VerifyFlags } from "./verify.js";
 
 function buildProgram(exit: (code: number) => void): Command {
   const program = new Command("renest")
@@ -63,6 +65,29 @@ function buildProgram(exit: (code: number) => void): Command {
       exit(await (await import("./explain.js")).explainCommand(position, flags)),
     );
 
+  withVerifyOptions(
+    withRootOptions(
+      program
+        .command("verify")
+        .description(
+          "Run the project's code before and after the last run, and compare. Only this and --verify run your code",
+        ),
+    ),
+  )
+    .argument("[command...]", "after --, a command to run on both versions too, such as your tests")
+    .option("--all", "print every difference, not only the first of each kind")
+    .addHelpText(
+      "after",
+      examples(
+        "renest verify",
+        "renest verify -- bin/rails test test/models",
+        'renest verify --exec "docker compose run --rm web"',
+      ),
+    )
+    .action(async (command: string[], flags: VerifyFlags) =>
+      exit(await (await import("./verify.js")).verifyCommand(command, flags)),
+    );
+
   withRootOptions(program.command("undo").description("Take back the last applied run"))
     .addOption(new Option("--list", "show the runs that can be taken back, and change nothing").conflicts("setAside"))
     .option("--set-aside", "copy the files that were edited after the run into .renest/, then take the run back")
@@ -96,7 +121,7 @@ export async function main(argv: string[]): Promise<number> {
 function failWith(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if (error instanceof Error && error.name === "Interrupted") {
-    say("Interrupted. Nothing was written.\n");
+    say(`Interrupted. ${error.message || "Nothing was written."}\n`);
     return 130;
   }
   const message =

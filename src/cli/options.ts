@@ -29,9 +29,24 @@ export function withProjectOptions(command: Command, formats?: string[]): Comman
     .option("--workers <count>", "how many threads parse", count);
 }
 
+function seconds(value: string): number {
+  if (!(Number(value) > 0 && Number(value) <= 1e6)) throw new InvalidArgumentError("Give a number of seconds.");
+  return Number(value);
+}
+
+export function withVerifyOptions(command: Command): Command {
+  return command
+    .option("--exec <prefix>", 'verify: put this before each Ruby command, as in "docker compose run --rm web"')
+    .option("--require <file>", "verify: load this file of the project, for code that is no gem or Rails app", repeat)
+    .option("--timeout <seconds>", "verify: stop after this long (default: 600, or 3600 with a command)", seconds);
+}
+
 export function withRewriteOptions(command: Command): Command {
   return withProjectOptions(
-    command
+    withVerifyOptions(command)
+      .addOption(
+        new Option("--verify", "apply, and then run the project's code to compare it").conflicts(["dryRun", "check"]),
+      )
       .addOption(new Option("--write", "apply every change without asking").conflicts(["dryRun", "check"]))
       .addOption(
         new Option("--commit", "apply, and make two git commits: first the moves, then the edits").conflicts([

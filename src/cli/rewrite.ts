@@ -12,8 +12,10 @@ import { printJson, printNotes, unreadWarning } from "./report.js";
 import { printReview, reaches, reviewCount } from "./review-notes.js";
 import { locate, open, type ProjectFlags } from "./session.js";
 import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
+import type { Verdict, VerifyOptionFlags } from "./verify.js";
 
-export interface RewriteFlags extends ProjectFlags {
+export interface RewriteFlags extends ProjectFlags, VerifyOptionFlags {
+  verify?: boolean;
   write?: boolean;
   commit?: boolean;
   dryRun?: boolean;
@@ -52,7 +54,8 @@ export async function rewrite(
   const plan = await makePlan(project, paths, choose);
   // A refusal stops the whole run: a part of what was asked for may be worse than none.
   const changes = plan.refused ? [] : plan.changes;
-  const written = (flags.write === true || flags.commit === true || asks) && changes.length > 0;
+  const written =
+    (flags.write === true || flags.commit === true || flags.verify === true || asks) && changes.length > 0;
   // Files may have been edited during the review. Any of them counts, as the changes were verified against them all.
   const edited = written && asks ? changedSinceRead(project) : undefined;
   if (edited !== undefined) throw changedError(edited);
@@ -76,8 +79,12 @@ export async function rewrite(
     messages: plan.messages,
     commits: committed?.commits.map(({ hash }) => hash),
   };
+  const verifier = written && flags.verify && !committed?.failure ? await import("./verify.js") : undefined;
+  let verdict: Verdict | undefined;
   if (flags.format === "json") {
-    printJson({ ...notes, changes, summary });
+    verdict = await verifier?.verdictOn(root, [], flags);
+    const verified = verdict && verifier?.asJson(verdict);
+    printJson({ ...notes, changes, summary: { ...summary, verify: verified?.summary } }, verified?.lists);
   } else {
     if (flags.format === "html") out((await import("./review/html.js")).reviewPage(plan));
     else if (!written && changes.length > 0) printPatch(plan);
@@ -91,7 +98,10 @@ export async function rewrite(
       summaryLine(summary, notes.review, offered, root),
     ])
       say(wrapped(printable(line), "", process.stderr));
+    verdict = await verifier?.verdictOn(root, [], flags);
+    if (verdict) verifier?.printVerdict(verdict, flags.all === true);
   }
+  if (verdict && verifier && verifier.exitCodeOf(verdict) > 0) return verifier.exitCodeOf(verdict);
   if (committed?.failure) throw new RenestError(committed.failure);
   return plan.refused ||
     (flags.check && changes.length > 0) ||

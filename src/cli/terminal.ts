@@ -61,6 +61,13 @@ export function progressMeter(): ProgressListener | undefined {
   };
 }
 
+/** Says what long work is doing: on a terminal in one line that is replaced, and elsewhere in a line for each stage. */
+export function showStage(text: string): void {
+  if (!process.stderr.isTTY || process.env.TERM === "dumb") return say(`${text}\n`);
+  isProgressShown = true;
+  process.stderr.write(`${CLEAR_LINE}${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+}
+
 function clearProgress(): void {
   if (isProgressShown) process.stderr.write(CLEAR_LINE);
   isProgressShown = false;

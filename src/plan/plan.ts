@@ -1,10 +1,12 @@
 import type { Change } from "../changes/change.js";
 import { composeDeltas, Draft, type FileDelta } from "../changes/draft.js";
 import { patchOf } from "../changes/patch.js";
+import type { RunRecord } from "../changes/write/snapshot.js";
 import { RenestError } from "../errors.js";
 import { sortNotes, type Note } from "../notes.js";
 import type { AssumedKind } from "../project/config/config.js";
 import type { Project } from "../project/project.js";
+import { groupBy } from "../support/collections.js";
 import { notesAfter, notesBefore } from "./note-places.js";
 
 /** A change that has been verified and is on offer. */
@@ -123,7 +125,27 @@ export class Plan {
       this.parts.deltas,
       this.changes.length === 1 ? (this.changes[0]?.title ?? "") : `${this.changes.length} changes`,
       command,
+      this.record(),
     );
+  }
+
+  /** What `renest verify` needs to know of this plan. */
+  private record(): RunRecord {
+    const steps = [...groupBy(this.changes, ({ base }) => base).values()].map((changes) =>
+      changes.flatMap(({ complete: { renames = [], companions = [] } }) => {
+        const keepStoredNames = renames.some((rename) => rename.keepStoredNames);
+        return [...renames, ...companions].map(({ from, to }) => ({ from, to, keepStoredNames }));
+      }),
+    );
+    return {
+      paths: this.parts.original.paths,
+      transforms: [...new Set(this.changes.map(({ transform }) => transform))],
+      steps,
+      moves: this.parts.deltas.flatMap(({ before, after }) =>
+        before && before.path !== after.path ? { from: before.path, to: after.path } : [],
+      ),
+      notes: this.review.map(({ code, level, path, line }) => ({ code, level, path, line })),
+    };
   }
 
   /** @internal This plan and one made on its result, as one. */

@@ -4,13 +4,28 @@ import { messageOf, RenestError } from "../../errors.js";
 import { directoriesAbove } from "../../project/paths.js";
 import { encode } from "../../project/reading/encoding.js";
 import type { FileDelta } from "../draft.js";
-import { dropOldJournals, hashOf, journalPath, markJournal, saveJournal, type Journal } from "./journal.js";
+import {
+  dropOldJournals,
+  hashOf,
+  markJournal,
+  nextJournalNumber,
+  removeJournal,
+  saveJournal,
+  type Journal,
+} from "./journal.js";
 import { assertWhole, withLock } from "./lock.js";
+import { saveSnapshot, type RunRecord } from "./snapshot.js";
 import { restore } from "./undo.js";
 import { changedError, Workspace, type StoredFile, type Target } from "./workspace.js";
 
 /** Writes all the deltas or none. The journal is on disk before the first file is touched. */
-export function applyDeltas(root: string, deltas: readonly FileDelta[], title: string, command?: string): void {
+export function applyDeltas(
+  root: string,
+  deltas: readonly FileDelta[],
+  title: string,
+  command?: string,
+  record?: RunRecord,
+): void {
   if (deltas.length === 0) return;
   withLock(root, (scratch) => {
     assertWhole(root);
@@ -39,13 +54,15 @@ export function applyDeltas(root: string, deltas: readonly FileDelta[], title: s
       ),
     };
     workspace.stage(targets, emptied);
+    if (record)
+      saveSnapshot(root, nextJournalNumber(root), { ...record, time: journal.time }, join(scratch, "snapshot"));
     const file = saveJournal(root, journal, join(scratch, "journal"));
     try {
       workspace.commit(targets, emptied);
       markJournal(root, file, false);
     } catch (error) {
       rollBack(root, journal, scratch, error);
-      fs.rmSync(journalPath(root, file));
+      removeJournal(root, file);
       throw error;
     }
     dropOldJournals(root);

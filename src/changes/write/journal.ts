@@ -8,6 +8,8 @@ import { hashing } from "../../support/hashing.js";
 export const STATE_FOLDER = ".renest";
 const VERSION = 1;
 const RUNS_KEPT = 20;
+/** Each is about as large as the project's source. */
+const SNAPSHOTS_KEPT = 3;
 
 /** What one path held before a run, and what the run leaves there. Absent means no file. */
 export interface JournalEntry {
@@ -54,9 +56,13 @@ export function listJournals(root: string): JournalFile[] {
     .sort((a, b) => a.number - b.number);
 }
 
+export function nextJournalNumber(root: string): number {
+  return (listJournals(root).at(-1)?.number ?? 0) + 1;
+}
+
 /** The format is one line of JSON, and then the old bytes of each file in the order of the entries. */
 export function saveJournal(root: string, journal: Journal, scratch: string): JournalFile {
-  const file = { number: (listJournals(root).at(-1)?.number ?? 0) + 1, pending: true };
+  const file = { number: nextJournalNumber(root), pending: true };
   const entries = journal.entries.map(({ path, before, afterHash }) => ({
     path,
     before: before && { size: before.bytes.length, mode: before.mode, hash: hashOf(before.bytes) },
@@ -82,8 +88,19 @@ export function markJournal(root: string, file: JournalFile, pending: boolean): 
   return { ...file, pending };
 }
 
+export function snapshotPath(root: string, number: number): string {
+  return join(root, STATE_FOLDER, `${number}.snapshot`);
+}
+
+export function removeJournal(root: string, file: JournalFile): void {
+  fs.rmSync(journalPath(root, file));
+  fs.rmSync(snapshotPath(root, file.number), { force: true });
+}
+
 export function dropOldJournals(root: string): void {
-  for (const file of listJournals(root).slice(0, -RUNS_KEPT)) fs.rmSync(journalPath(root, file), { force: true });
+  const journals = listJournals(root);
+  for (const { number } of journals.slice(0, -SNAPSHOTS_KEPT)) fs.rmSync(snapshotPath(root, number), { force: true });
+  for (const file of journals.slice(0, -RUNS_KEPT)) fs.rmSync(journalPath(root, file), { force: true });
 }
 
 interface StoredJournal extends Omit<Journal, "entries"> {

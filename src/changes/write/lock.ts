@@ -10,7 +10,7 @@ const UNOWNED_LIFE_MS = 2000;
 const FOREIGN_LIFE_MS = 10 * 60_000;
 
 /** Who holds the lock, if it is held by a run that is still alive. */
-function liveOwner(lock: string): string | undefined {
+export function liveOwner(lock: string): string | undefined {
   const stats = fs.lstatSync(lock, { throwIfNoEntry: false });
   if (!stats) return undefined;
   const age = Date.now() - stats.mtimeMs;
@@ -93,8 +93,12 @@ function create(path: string, text: string): void {
   }
 }
 
+export function lockSignature(): string {
+  return `${process.pid} ${hostname()}\n`;
+}
+
 function acquire(lock: string): void {
-  const signature = `${process.pid} ${hostname()}\n`;
+  const signature = lockSignature();
   for (let attempt = 0; ; attempt++) {
     try {
       create(lock, signature);

@@ -4,7 +4,7 @@ import { RenestError } from "../../errors.js";
 import { realFolder } from "../../project/disk/folders.js";
 import { directoriesAbove } from "../../project/paths.js";
 import { inUndoOrder } from "./history.js";
-import { hashOf, journalPath, listJournals, loadJournal, markJournal, type Journal, type Run } from "./journal.js";
+import { hashOf, listJournals, loadJournal, markJournal, removeJournal, type Journal, type Run } from "./journal.js";
 import { withLock } from "./lock.js";
 import { setAside, type SetAside } from "./set-aside.js";
 import { Workspace, type Target } from "./workspace.js";
@@ -44,7 +44,7 @@ export function undo(folder: string, options: UndoOptions = {}): Undone | undefi
         if (file) file = markJournal(root, file, true);
       },
     });
-    fs.rmSync(journalPath(root, file));
+    removeJournal(root, file);
     return { title: journal.title, command: journal.command, time: journal.time, ...restored };
   });
 }

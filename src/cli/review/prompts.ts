@@ -1,7 +1,8 @@
 import type * as Inquirer from "inquirer";
 import type { Key } from "node:readline";
+import { Interrupted } from "../../errors.js";
 import { importPackage } from "../../support/import-package.js";
-import { Interrupted, type Screen } from "./screen.js";
+import type { Screen } from "./screen.js";
 
 /** A prompt's message and hints take these rows. */
 const ROWS_AROUND_LIST = 5;

@@ -1,14 +1,10 @@
 import { emitKeypressEvents, type Key } from "node:readline";
+import { Interrupted } from "../../errors.js";
 import { say } from "../terminal.js";
 
 const ENTER_SCREEN = "\x1b[?1049h";
 const LEAVE_SCREEN = "\x1b[?25h\x1b[?7h\x1b[?1049l";
 const CLEAR = "\x1b[H\x1b[2J";
-
-/** The user pressed Ctrl-C, or the terminal went away. */
-export class Interrupted extends Error {
-  override readonly name = "Interrupted";
-}
 
 export interface Size {
   columns: number;
