@@ -43,6 +43,13 @@ describe("an old name that is not defined, beside a new name that is", () => {
     });
   });
 
+  test("a model's plural namespace is no misspelling of it, and is only mentioned", async () => {
+    const files = { "a.rb": `${classes("Visit")}module Contacts; end\n` };
+    const { refused, messages } = await renaming(files, "Contact", "Visit");
+    expect(refused).toBe(false);
+    expect(messages.at(-1)).toContain("Contacts");
+  });
+
   test("a namesake in another namespace is mentioned", async () => {
     const { refused, messages } = await renaming({ "a.rb": classes("Cart", "Shop", "Shop::Order") }, "Order", "Cart");
     expect(refused).toBe(false);

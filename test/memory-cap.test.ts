@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { BIN, folderWith, read, REPOSITORY } from "./support/files.js";
 
 const FILES = { Gemfile: "", "a.rb": "module Shop\n  extend self\nend\nclass Shop::Cart; end\n" };
-const capped = (args) => ["-c", 'ulimit -v 2000000 && exec "$@"', "-", process.execPath, ...args];
+const capped = (args) => ["-c", 'ulimit -c 0 -v 2000000 && exec "$@"', "-", process.execPath, ...args];
 const underCap = (cwd, ...args) => spawnSync("bash", capped(args), { cwd, encoding: "utf8" });
 
 describe.runIf(process.platform === "linux")("under `ulimit -v` of 2 GB", () => {
@@ -32,6 +32,21 @@ describe.runIf(process.platform === "linux")("under `ulimit -v` of 2 GB", () => 
     const root = folderWith({ ...FILES, "large.rb": "a=[b,c]\n".repeat(2_000_000) });
     const { status, stderr } = underCap(root, BIN, "check");
     expect(stderr).toMatch(/^renest: Cannot read large\.rb: .*memory.*ulimit -v[^\n]*\n$/);
+    expect(status).toBe(2);
+  });
+
+  test("so is a file that is too much for tree-sitter alone", () => {
+    const root = folderWith({
+      Gemfile: "",
+      "large.rb": `module A\n  extend self\n${"a=[b,c]\n".repeat(300_000)}end\n`,
+    });
+    expect(underCap(root, BIN, "extend-self").stderr).toMatch(/^renest: Cannot read large\.rb: .*memory[^\n]*\n$/);
+  });
+
+  test("a crash of Node is explained", () => {
+    const crashes = `export default { name: "crashes", run: () => process.abort() };`;
+    const { status, stderr } = underCap(folderWith({ ...FILES, "crashes.mjs": crashes }), BIN, "run", "crashes.mjs");
+    expect(stderr).toMatch(/renest: Node crashed .* Raise the cap\.\n$/);
     expect(status).toBe(2);
   });
 

@@ -34,7 +34,7 @@ export async function restartUnderCap(argv: readonly string[]): Promise<number> 
   });
   for (const signal of FORWARDED) process.off(signal, forward);
   if (typeof end === "number") return end;
-  if (CRASHES.includes(end)) throw new RenestError(`Node crashed (${end}), most likely as ${lackOfMemory()}`);
+  if (CRASHES.includes(end)) throw new RenestError(`Node crashed (${end}), most likely as ${lackOfMemory(true)}`);
   process.kill(process.pid, end);
   return 2;
 }

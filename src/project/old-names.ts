@@ -22,9 +22,13 @@ export function pastRename(project: Project, from: string, to: string, current: 
   const isGone = !project.index.get(from)?.definitions.length;
   const review = isGone ? staleReferences(project, from, current) : [];
   const others = project.index.all().flatMap(({ name }) => (isGone && !isWithin(name, current) ? name : []));
+  // A module Orders is what many apps have beside a model Order, so it is no sign of a typo.
+  const plural = project.index.get(joinName(namespaceOf(from), project.layout.inflector.pluralize(lastSegment(from))));
+  const pluralNamespace = plural?.kind === "module" ? plural.name : undefined;
   const longer = lastSegment(from) === lastSegment(to) ? [] : others.filter((name) => name.endsWith(`::${from}`));
-  const misspelt = misspeltName(from, others) ?? longer.find((name) => namespaceOf(name) === namespaceOf(to));
-  const similar = misspelt ?? longer[0];
+  const suspects = others.filter((name) => name !== pluralNamespace);
+  const misspelt = misspeltName(from, suspects) ?? longer.find((name) => namespaceOf(name) === namespaceOf(to));
+  const similar = misspelt ?? longer[0] ?? others.find((name) => name === pluralNamespace);
   const left = counted(review.length, "reference still has", "references still have");
   const messages = [
     `${from} is already renamed to ${to}${review.length > 0 ? `, but ${left} the old name` : ""}.`,

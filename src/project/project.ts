@@ -12,6 +12,7 @@ import type { SyntaxTree } from "../ruby/tree/syntax.js";
 import { addTexts } from "../ruby/tree/texts.js";
 import { lazy } from "../support/lazy.js";
 import { cached, memoized } from "../support/memo.js";
+import { namingFile } from "../support/memory-cap.js";
 import { Layout, looseName } from "./autoload/layout.js";
 import { assumedKinds, withConfigPath, type AssumedKind, type Config } from "./config/config.js";
 import type { FileStore } from "./disk/store.js";
@@ -120,7 +121,7 @@ export class Project {
   async tree(file: SourceFile): Promise<SyntaxTree> {
     const kept = this.trees.get(file.path);
     if (kept) return kept;
-    const tree = file.problem ? undefined : await treeFor(file.text, file.language, file.facts);
+    const tree = file.problem ? undefined : await parsedTree(file);
     if (!tree)
       throw new RenestError(`${file.path} has no syntax tree, as it could not be read. Test \`file.problem\` first.`);
     if (this.trees.size >= TREES_KEPT) this.trees.delete(this.trees.keys().next().value ?? "");
@@ -226,6 +227,14 @@ export class Project {
       assumed,
       unseenGemKind: (key) => gems.unseenKind(key),
     });
+  }
+}
+
+async function parsedTree({ path, text, language, facts }: SourceFile): Promise<SyntaxTree | undefined> {
+  try {
+    return await treeFor(text, language, facts);
+  } catch (error) {
+    throw namingFile(path, error);
   }
 }
 

@@ -22,11 +22,11 @@ export function reservesLittle(): boolean {
 }
 
 /** The cause and remedy, for a message that says what ran out of memory. */
-export function lackOfMemory(): string {
+export function lackOfMemory(hasFlag: boolean = reservesLittle()): string {
   const cap = memoryCap();
   if (cap === undefined) return "there is not enough memory. Free some, or pass --workers 1.";
   const limit = `there is not enough memory under the cap of ${Math.round(cap / 2 ** 20)} MiB that \`ulimit -v\` sets`;
-  return `${limit}. Raise the cap${reservesLittle() ? "" : `, or start Node with ${SMALL_RESERVATIONS}`}.`;
+  return `${limit}. Raise the cap${hasFlag ? "" : `, or start Node with ${SMALL_RESERVATIONS}`}.`;
 }
 
 /** A parser got no memory. That says nothing of the file, so it must not become a skip or go into the cache. */
@@ -34,6 +34,11 @@ export class OutOfMemory extends RenestError {
   constructor(path: string = "Ruby code") {
     super(`Cannot read ${path}: ${lackOfMemory()}`);
   }
+}
+
+/** The error to pass on for one that was thrown while this file was parsed. */
+export function namingFile(path: string, error: unknown): unknown {
+  return error instanceof OutOfMemory ? new OutOfMemory(path) : error;
 }
 
 /** Whether WebAssembly threw this because it could not get its memory. */

@@ -92,6 +92,6 @@ function editedError({ title, command }: Run, edited: readonly Target[]): Renest
   const paths = edited.map(({ path }) => path);
   const named = paths.slice(0, 5).join(", ") + (paths.length > 5 ? ` and ${paths.length - 5} more` : "");
   return new RenestError(
-    `Cannot undo: ${named} changed after ${command ? `\`${command}\`` : `the run "${title}"`}, and those edits would be lost. Nothing was changed. Run undo again with --set-aside, which first copies the edited files into .renest/.`,
+    `Cannot undo: ${named} changed after renest's run ${command ? `\`${command}\`` : `"${title}"`}, and those edits would be lost. Nothing was changed. Run undo again with --set-aside, which first copies the edited files into .renest/.`,
   );
 }

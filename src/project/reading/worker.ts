@@ -1,5 +1,5 @@
 import { read, type Language, type Purpose, type Reading } from "../../ruby/parse.js";
-import { OutOfMemory } from "../../support/memory-cap.js";
+import { namingFile } from "../../support/memory-cap.js";
 
 export interface ReadJob {
   path: string;
@@ -12,7 +12,7 @@ export async function readJob({ path, text, language, purpose }: ReadJob): Promi
   try {
     return await read(text, language, purpose);
   } catch (error) {
-    throw error instanceof OutOfMemory ? new OutOfMemory(path) : error;
+    throw namingFile(path, error);
   }
 }
 
