@@ -7,8 +7,7 @@ module RenestVerify
       models.each do |model|
         fact(model, "table") { model.table_name }
         fact(model, "primary key") { Array(model.primary_key).join(", ") } if database?
-        fact(model, "name in its type column") { stored(model.sti_name) } if model.base_class != model
-        fact(model, "name in polymorphic columns") { stored(model.polymorphic_name) } if polymorphic?
+        stored_names(model) if model.store_full_sti_class && model.store_full_class_name
         fact(model, "generated methods", test: "kept") { model.instance_methods(false) + model.singleton_methods(false).map { |name| "self.#{name}" } } if delegates?(model)
       end
     end
@@ -39,6 +38,11 @@ module RenestVerify
     end
 
     private
+
+    def stored_names(model)
+      fact(model, "name in its type column") { stored(model.sti_name) } if model.base_class != model
+      fact(model, "name in polymorphic columns") { stored(model.polymorphic_name) } if polymorphic?
+    end
 
     def association(model, reflection)
       value = ->(what, &block) { fact(model, "#{what} of the association :#{reflection.name}", &block) }
