@@ -10,7 +10,13 @@ module RenestVerify
         fact(controller, "dashboard") { resolver.dashboard_class }
         fact(controller, "route helper for a new record") do
           helper = "new_#{resolver.namespace}_#{name_of(resolver.resource_class).underscore.tr("/", "_")}_path"
-          [controller._helpers, Rails.application.routes.url_helpers].any? { |each| each.method_defined?(helper) } ? "there" : "missing"
+          if [controller._helpers, Rails.application.routes.url_helpers].any? do |each|
+            each.method_defined?(helper)
+          end
+            "there"
+          else
+            "missing"
+          end
         end
       end
     end

@@ -7,7 +7,8 @@ module RenestVerify
       controllers.each do |controller|
         # The gem keeps a declaration's arguments only in the block that it gives to `before_action`.
         blocks = controller._process_action_callbacks.map { |each| each.try(:raw_filter) || each.filter }.grep(Proc)
-        blocks.select { |block| block.source_location&.first&.end_with?("cancan/controller_resource.rb") }.each_with_index do |block, at|
+        blocks.select! { |block| block.source_location&.first&.end_with?("cancan/controller_resource.rb") }
+        blocks.each_with_index do |block, at|
           fact(controller, "CanCanCan resource #{at + 1}") { cancan_resource(controller, block.binding) }
         end
       end

@@ -4,7 +4,7 @@ module RenestVerify
   # The decorator of each model, and the model and collection of each decorator.
   class Facts
     of "gem", needs: "Draper::Decorator" do
-      Facts.places.keys.grep(Class).select { |each| each.respond_to?(:decorator_class?) }.each do |model|
+      below("Draper::Decoratable").grep(Class).each do |model|
         fact(model, "decorator") { model.decorator_class }
       end
       below("Draper::Decorator").each do |decorator|

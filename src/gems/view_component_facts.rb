@@ -9,7 +9,11 @@ module RenestVerify
         fact(component, "sidecar files", test: "kept") { component.sidecar_files(extensions).map { |path| file(path) } }
         name = name_of(component).demodulize
         @listed ||= side.files(/\.(rb|erb|haml|slim)\z/).flat_map { |path| read(path).scan(/(\w+)\.with_collection\b/) }
-        fact(component, "collection parameter") { component.collection_parameter } if !side.before? || @listed.include?([name])
+        next unless !side.before? || @listed.include?([name])
+
+        fact(component, "collection parameter") do
+          component.collection_parameter
+        end
       end
     end
   end

@@ -18,6 +18,10 @@ export function compare(before: Description, after: Description, transforms: rea
       failure.message,
     ),
   );
+  for (const [code, failure] of after.unchecked) {
+    const message = `Rails or a gem can no longer be asked about this: ${failure.message}`;
+    if (!before.unchecked.has(code)) failures.push(difference(code, failure, message, "works", failure.message));
+  }
   // All that such a file defines is missing too, and would bury the cause.
   const isBroken = ({ path = "" }: { path?: string }): boolean => after.unloaded.has(path) || before.unloaded.has(path);
   const subjects = new Set([...after.facts.values()].map(({ subject }) => subject));

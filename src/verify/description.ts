@@ -34,6 +34,8 @@ export interface Description {
   /** By the path of each file that failed to load. */
   unloaded: Map<string, Placed & { message: string }>;
   loaded: Set<string>;
+  /** The kinds of facts that Ruby could not finish, each with its error. */
+  unchecked: Map<DifferenceCode, Placed & { message: string }>;
 }
 
 /** Reads Ruby's answer. For the old version, give the run: each name and path then becomes the one that it should be now. */
@@ -54,7 +56,13 @@ export function describe(lines: readonly unknown[][], run?: LastRun): Descriptio
     path: pathOf(path),
     line: typeof line === "number" ? line : undefined,
   });
-  const description: Description = { facts: new Map(), references: [], unloaded: new Map(), loaded: new Set() };
+  const description: Description = {
+    facts: new Map(),
+    references: [],
+    unloaded: new Map(),
+    loaded: new Set(),
+    unchecked: new Map(),
+  };
   for (const [kind, ...fields] of lines) {
     if (kind === "fact") {
       const [code, subject, label, test, value, ...place] = fields;
@@ -78,6 +86,9 @@ export function describe(lines: readonly unknown[][], run?: LastRun): Descriptio
         message: String(message),
         ...(at.path === undefined ? { path: own } : at),
       });
+    } else if (kind === "unchecked") {
+      const [code, message, ...place] = fields;
+      description.unchecked.set(code as DifferenceCode, { message: String(message), ...placeOf(place) });
     } else if (kind === "loaded") description.loaded.add(pathOf(fields[0]) ?? "");
   }
   return description;

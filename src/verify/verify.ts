@@ -137,6 +137,9 @@ function blindSpots(run: LastRun, before: Description): string[] {
   const some = (paths: string[]): string =>
     paths.slice(0, 3).join(", ") + (paths.length > 3 ? ` and ${paths.length - 3} more` : "");
   return [
+    ...[...before.unchecked].map(
+      ([code, { message }]) => `Not all of \`${code}\` was compared, as it fails before the run too: ${message}`,
+    ),
     ...(before.unloaded.size > 0
       ? [`Not compared, as they did not load before the run either: ${some([...before.unloaded.keys()])}.`]
       : []),

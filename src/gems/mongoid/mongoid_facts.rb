@@ -9,7 +9,8 @@ module RenestVerify
         fact(model, "_type") { model.new["_type"] }
         model.relations.each_value do |relation|
           fact(model, "association :#{relation.name}") do
-            [(relation.klass unless relation.polymorphic?), relation.inverse, relation.try(:foreign_key), relation.try(:inverse_foreign_key)]
+            [(relation.klass unless relation.polymorphic?), relation.inverse, relation.try(:foreign_key),
+             relation.try(:inverse_foreign_key)]
           end
         end
       end

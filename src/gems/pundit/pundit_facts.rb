@@ -11,7 +11,11 @@ module RenestVerify
         found = policies.select { |each| "::#{name_of(each)}".end_with?("::#{wanted}") }
         policy = wanted.safe_constantize
         fact(subject, "Pundit policy") { policy } if policy || !side.before?
-        fact(subject, "Pundit policies in namespaces", test: "kept") { found - [policy] } if subject.respond_to?(:model_name)
+        next unless subject.respond_to?(:model_name)
+
+        fact(subject, "Pundit policies in namespaces", test: "kept") do
+          found - [policy]
+        end
       end
     end
   end

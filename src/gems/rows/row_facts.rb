@@ -7,7 +7,9 @@ module RenestVerify
       words = side.files(/\.(rb|erb|haml|slim)\z/).flat_map { |path| read(path).lines.grep(/flipper/i) }.join.downcase
       Facts.places.keys.grep(Class).select { |each| each.method_defined?(:flipper_id) }.each do |actor|
         # Every record has an id for Flipper, and most are never given to it.
-        next if side.before? && !actor.include?(Flipper::Identifier) && !words.include?(name_of(actor).demodulize.underscore)
+        if side.before? && !actor.include?(Flipper::Identifier) && !words.include?(name_of(actor).demodulize.underscore)
+          next
+        end
 
         fact(actor, "Flipper id") { blank_record(actor).flipper_id }
       end

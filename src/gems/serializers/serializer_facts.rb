@@ -15,7 +15,9 @@ module RenestVerify
       fact("the app", "serializers", test: "kept") { serializers[nil] }
       controllers.select { |each| each.method_defined?(:namespace_for_serializer) }.each do |controller|
         given = source_of(controller)[/namespace_for_serializer\s*=\s*([\w:]+)/, 1]&.safe_constantize
-        fact(controller, "serializers", test: "kept") { serializers[given || controller.allocate.namespace_for_serializer] }
+        fact(controller, "serializers", test: "kept") do
+          serializers[given || controller.allocate.namespace_for_serializer]
+        end
       end
     end
   end

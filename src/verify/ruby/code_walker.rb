@@ -62,12 +62,16 @@ module RenestVerify
 
     # The constant that a definition names. Nothing, if that part of the file has not run.
     def defined(target, scope)
-      outer = target.is_a?(Node) && (target.type == :COLON3 ? "::Object" : target.children[0] && path_of(target.children[0]))
+      outer = outer_path_of(target) if target.is_a?(Node)
       namespace = outer ? CodeWalker.resolve(outer, scope.nesting) : scope.nesting.first || Object
       name = target.is_a?(Node) ? target.children.last : target
       return unless Module === namespace && namespace.const_defined?(name, false) # rubocop:disable Style/CaseEquality
 
       [namespace, name, CodeWalker.resolve(name.to_s, [namespace])]
+    end
+
+    def outer_path_of(target)
+      target.type == :COLON3 ? "::Object" : target.children[0] && path_of(target.children[0])
     end
 
     def definition(node, scope)

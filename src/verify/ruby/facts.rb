@@ -15,7 +15,11 @@ module RenestVerify
       end
 
       def write_all
-        kinds.each { |kind, needs, block| new(kind).instance_eval(&block) if loaded?(needs) }
+        kinds.each do |kind, needs, block|
+          new(kind).instance_eval(&block) if loaded?(needs)
+        rescue StandardError, ScriptError => e
+          RenestVerify.side.write("facts", "unchecked", kind, *Loader.describe(e))
+        end
       end
 
       # By each class and module that the project's files open or assign, where they first do.
@@ -48,15 +52,15 @@ module RenestVerify
 
     # `test` is `same`, `kept` for a list that may grow, or `no-more` for one that may shrink. A fact that raises on the
     # old version is left out, since there is nothing to keep.
-    def fact(subject, label, test: "same", at: nil)
-      value = begin
-        shown(yield)
-      rescue StandardError, ScriptError => e
-        return if side.before?
+    def fact(subject, label, test: "same", at: nil, &block)
+      value = value_of(&block)
+      side.write("facts", "fact", @kind, shown(subject), label, test, value, *(at || Facts.places[subject])) if value
+    end
 
-        "an error: #{Loader.describe(e).first.lines.first.strip}"
-      end
-      side.write("facts", "fact", @kind, shown(subject), label, test, value, *(at || Facts.places[subject]))
+    def value_of
+      shown(yield)
+    rescue StandardError, ScriptError => e
+      "an error (#{Loader.describe(e).first.lines.first.strip})" unless side.before?
     end
 
     def shown(value)

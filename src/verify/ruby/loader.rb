@@ -12,7 +12,10 @@ module RenestVerify
       side = RenestVerify.side
       places = [error.message, *error.backtrace].flat_map { |text| text.scrub.scan(%r{(/.+?):(\d+)}) }
       path, line = places.find { |file, _| side.own(file) }
-      ["#{error.class}: #{error.message.scrub.gsub("#{side.root}/", "")}", side.own(path), line&.to_i]
+      # Ruby adds the failing source and a guess after a blank line.
+      message = error.message.scrub.gsub("#{side.root}/", "")
+      message = message.split("\n\n").first if error.is_a?(NameError)
+      ["#{error.class}: #{message}", side.own(path), line&.to_i]
     end
 
     def initialize(entries)

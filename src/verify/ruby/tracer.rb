@@ -5,9 +5,12 @@ module RenestVerify
   module Tracer
     NAME_OF = Module.instance_method(:name)
     # These only pass a name on, as `"#{klass}"` in a template does, so the read belongs to their caller.
-    CONDUIT = %r{/active_support/(core_ext/(object|string|array|enumerable)|inflector|json|safe_buffer)|/action_view/buffers|<internal:}.freeze
+    CONDUIT = Regexp.union(%r{/active_support/(core_ext/(object|string|array|enumerable)|inflector|json|safe_buffer)},
+                           "/action_view/buffers", "<internal:")
     # Rules account for the reads in Rails, and the others only load, test or debug the code.
-    IGNORED = %r{/(acti(ve|on)_[a-z]+|rails|global_id|zeitwerk|bootsnap|minitest|rspec|mocha|factory_bot|fabrication|simplecov|drb|did_you_mean|error_highlight)(/|\.rb)}.freeze
+    LIBRARIES = %w[acti(ve|on)_[a-z]+ rails global_id zeitwerk bootsnap minitest rspec mocha factory_bot fabrication
+                   simplecov drb did_you_mean error_highlight].freeze
+    IGNORED = %r{\A/(#{LIBRARIES.join("|")})(/|\.rb)}.freeze
 
     # Prepended to the singleton class of each renamed class.
     module Reads
@@ -63,7 +66,7 @@ module RenestVerify
       end
 
       def ignored?(path)
-        path.sub(%r{.*/lib(?=/)}, "").match?(/\A#{IGNORED}/o)
+        path.sub(%r{.*/lib(?=/)}, "").match?(IGNORED)
       end
 
       def own(frame)

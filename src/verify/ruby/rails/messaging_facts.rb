@@ -10,7 +10,7 @@ module RenestVerify
     of "stream", needs: "ActionCable::Channel::Base" do
       below("ActionCable::Channel::Base").each do |channel|
         # A channel that names its streams itself does not use this.
-        next if side.before? && !source_of(channel).match?(/\b(stream_for|stream_or_reject_for|broadcast_to|broadcasting_for)\b/)
+        next if side.before? && !source_of(channel).match?(/\b(stream\w*_for|broadcast_to|broadcasting_for)\b/)
 
         fact(channel, "prefix of its streams") { channel.channel_name }
       end

@@ -8,14 +8,16 @@ module RenestVerify
         fact(model, "table") { model.table_name }
         fact(model, "primary key") { Array(model.primary_key).join(", ") } if database?
         stored_names(model) if model.store_full_sti_class && model.store_full_class_name
-        fact(model, "generated methods", test: "kept") { model.instance_methods(false) + model.singleton_methods(false).map { |name| "self.#{name}" } } if delegates?(model)
+        delegated_types(model) if source_of(model).include?("delegated_type")
       end
     end
 
     of "association", needs: "ActiveRecord::Base" do
       models.each do |model|
         # A subclass has the very same associations as its superclass.
-        model.reflect_on_all_associations.each { |each| association(model, each) if each.active_record == model || each.active_record.abstract_class? }
+        model.reflect_on_all_associations.each do |each|
+          association(model, each) if each.active_record == model || each.active_record.abstract_class?
+        end
       end
     end
 
@@ -65,13 +67,18 @@ module RenestVerify
       model.validators.map { |each| "#{shown(each.class)} #{each.try(:attributes)&.join(", ")}".strip }
     end
 
-    def delegates?(model)
-      source_of(model).include?("delegated_type")
+    def delegated_types(model)
+      scopes = model.singleton_methods(false)
+      fact(model, "scopes", test: "kept") { scopes }
+      fact(model, "generated methods", test: "kept") { model.instance_methods(false) }
+      scopes.grep(/_types\z/).each { |name| fact(model, name) { model.public_send(name).map(&:safe_constantize) } }
     end
 
     # Where no row can name a model, that name is free to change.
     def polymorphic?
-      @polymorphic ||= [ActiveRecord::Base.descendants.any? { |model| model.reflect_on_all_associations.any?(&:polymorphic?) }]
+      @polymorphic ||= [ActiveRecord::Base.descendants.any? do |model|
+        model.reflect_on_all_associations.any?(&:polymorphic?)
+      end]
       @polymorphic.first
     end
 

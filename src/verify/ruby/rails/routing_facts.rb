@@ -9,7 +9,9 @@ module RenestVerify
         place = [side.own(engine.root.join("config/routes.rb")), 1]
         routes_of(engine).each { |label, found| fact(engine, "route #{label}", at: place) { found.join(", then ") } }
         engine.routes.routes.select(&:name).each do |route|
-          fact(engine, "route helper #{route.name}_path", at: place) { route.path.spec.to_s.delete_suffix("(.:format)") }
+          fact(engine, "route helper #{route.name}_path", at: place) do
+            route.path.spec.to_s.delete_suffix("(.:format)")
+          end
         end
         fact(engine, "route proxies", test: "kept", at: place) { engine.routes.mounted_helpers.instance_methods }
         fact(engine, "models with `resolve`", test: "kept", at: place) { resolved(engine.routes) }
@@ -23,7 +25,11 @@ module RenestVerify
         next if side.before? && (options.format.empty? || !source_of(controller).match?(reads_key(options.name)))
 
         fact(controller, "key for wrapped parameters") { options.name }
-        fact(controller, "wrapped parameters") { options.include&.map(&:to_s)&.sort || "all" } if defined?(ActiveRecord) && database?
+        next unless defined?(ActiveRecord) && database?
+
+        fact(controller, "wrapped parameters") do
+          options.include&.map(&:to_s)&.sort || "all"
+        end
       end
     end
 
@@ -32,7 +38,9 @@ module RenestVerify
       fact(app.class, "session cookie") { app.config.session_options[:key] }
       fact(app.class, "app in GlobalIDs") { GlobalID.app } if defined?(GlobalID)
       controllers.each do |controller|
-        fact(controller, "callbacks", test: "kept") { controller._process_action_callbacks.map(&:filter).grep(Symbol).uniq }
+        fact(controller, "callbacks", test: "kept") do
+          controller._process_action_callbacks.map(&:filter).grep(Symbol).uniq
+        end
       end
     end
 
@@ -62,7 +70,11 @@ module RenestVerify
     end
 
     def resolved(routes)
-      Facts.places.keys.grep(ActiveModel::Naming).select { |each| routes.polymorphic_mappings.key?(each.model_name.name) } if defined?(ActiveModel::Naming)
+      return unless defined?(ActiveModel::Naming)
+
+      Facts.places.keys.grep(ActiveModel::Naming).select do |each|
+        routes.polymorphic_mappings.key?(each.model_name.name)
+      end
     end
   end
 end

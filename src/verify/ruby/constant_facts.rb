@@ -3,7 +3,7 @@
 require_relative "code_walker"
 
 module RenestVerify
-  # What the project's files define, and what their references reach.
+  # What the project's files define.
   class Facts
     # The first kind to run, since the others start from the classes that it finds.
     of "constant" do
@@ -12,15 +12,6 @@ module RenestVerify
         walker.definitions.each { |namespace, name, value, line| define(namespace, name, value, [path, line]) }
       end
       Facts.places.each_key { |mod| describe(mod) }
-    end
-
-    of "reference" do
-      found = walkers.flat_map { |path, walker| walker.references.map { |each| [path, each] } }
-      found.each do |path, reference|
-        scope = reference.scope
-        owner = scope.owner.is_a?(Array) ? member(*scope.owner) : scope.owner || file("#{side.root}/#{path}")
-        side.write("facts", "reference", shown(owner), scope.method_name, reference.written, target(reference), path, reference.line)
-      end
     end
 
     def self.walkers
@@ -82,23 +73,6 @@ module RenestVerify
       when Numeric, true, false then value.inspect
       else "a #{shown(Kernel.instance_method(:class).bind_call(value))}"
       end
-    end
-
-    def target(reference)
-      value = reference.value
-      return "nothing" if CodeWalker::UNRESOLVED.equal?(value)
-      return shown(value) if module?(value)
-
-      "#{holder_of(reference)} (#{summary(value)})"
-    end
-
-    # A value has no name of its own, so it goes by the class or module that holds it.
-    def holder_of(reference)
-      *outer, name = reference.written.split("::")
-      nesting = reference.scope.nesting
-      start = outer.empty? ? nesting.first || Object : CodeWalker.resolve(outer.join("::").sub(/\A\z/, "::Object"), nesting)
-      holders = [*(nesting if outer.empty?), *start.ancestors, Object]
-      member(holders.find { |each| each.const_defined?(name, false) } || Object, name)
     end
 
     def describe(mod)
