@@ -46,6 +46,11 @@ const SKIPS_OF_ANY_TRANSFORM = {
     cause: "A captured name may come from an ancestor that is not visible.",
     remedy: "Write its full name, install the gem, or pass `--assume`.",
   },
+  "needed-wrapper": {
+    cause:
+      "`compact` cannot remove a wrapper, since that may be what defines its namespace, or gives a name its meaning.",
+    remedy: "Define the namespace in a file of its own, and require that file first.",
+  },
   "load-order": {
     cause: "A name would be used before its file has loaded, or what it reaches depends on what has been loaded.",
     remedy: "Require its file first, move the use into a method, or write the full name.",
@@ -285,6 +290,7 @@ export const FINDINGS = {
     summary: "an autoloaded file that does not define the constant its path promises",
   },
   "compact-definition": { severity: "risk", summary: "a definition written as class A::B" },
+  "nested-definition": { severity: "risk", summary: "with form: compact, a wrapper that `renest compact` can remove" },
   "model-namespace": { severity: "risk", summary: "a model used as a namespace" },
   "extend-self": { severity: "risk", summary: "a module that extends itself" },
   "undefined-namespace": { severity: "bug", summary: "a definition inside a namespace that nothing defines" },

@@ -36,8 +36,8 @@ export {
 } from "./ruby/facts/facts.js";
 
 // Constants.
-export type { Constant, IndexedFile, Kind, Origin, Scope, Site } from "./constants/constant.js";
 export type { ConstantIndex } from "./constants/constant-index.js";
+export type { Constant, IndexedFile, Kind, Origin, Scope, Site } from "./constants/constant.js";
 export type { Resolution } from "./constants/lookup.js";
 export { nearestConstant } from "./constants/nearest.js";
 export { selfExtended } from "./constants/self-extension.js";
@@ -47,10 +47,12 @@ export { modelNamespaces, type ModelNamespace } from "./rails/records/model-name
 export { isConstantPath } from "./ruby/names.js";
 
 // Trees and text.
+export { compactable, runOf, type WrapperRun } from "./changes/compactable.js";
 export { indentUnit } from "./changes/indentation.js";
+export { unwrap } from "./changes/unwrap.js";
 export { areNeighbours, wrap, wrappersFor, type Obstacle, type Wrapper } from "./changes/wrappers.js";
 export { isIgnored } from "./ruby/text/comments.js";
 export { indentAt, lineEnd, lineStart, nextLineStart } from "./ruby/text/lines.js";
-export { field, nodesAt, statementsOf, walk } from "./ruby/tree/navigate.js";
 export type { Span } from "./ruby/text/spans.js";
+export { field, nodesAt, statementsOf, walk } from "./ruby/tree/navigate.js";
 export type { SyntaxNode, SyntaxTree } from "./ruby/tree/syntax.js";

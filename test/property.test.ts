@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { nest, openFiles, plan } from "../src/index.js";
+import { compact, nest, openFiles, plan } from "../src/index.js";
 import { folderWith, seeded } from "./support/files.js";
 import { runRuby } from "./support/ruby.js";
 
@@ -67,7 +67,7 @@ async function printed(programs) {
   return (await runRuby(join(folderWith({ "project/main.rb": main.join("") }), "project"))).split("\n").slice(0, -1);
 }
 
-test("on random programs, the index agrees with Ruby and nest keeps the output", async () => {
+test("on random programs, the index agrees with Ruby and nest and compact keep the output", async () => {
   const seeds = Array.from({ length: 300 }, (_, seed) => seed);
   const programs = Object.fromEntries(seeds.map((seed) => [`p${1000 + seed}.rb`, randomProgram(seed, seed)]));
   const project = await openFiles(programs, { workers: 1 });
@@ -87,4 +87,9 @@ test("on random programs, the index agrees with Ruby and nest keeps the output",
   expect(nested.changes.length).toBeGreaterThan(1500);
   expect(nested.skipped.length).toBeLessThan(nested.changes.length / 100);
   expect(nested.patch()).toMatch(/^\+.*-> \{ ::[XY]\d+ \}/m);
+
+  const compacted = await plan(nested.result, compact);
+  expect(await printed(compacted.result.files.map(({ text }) => text))).toEqual(expected);
+  expect(compacted.changes.length).toBeGreaterThan(500);
+  expect(compacted.patch()).toMatch(/^\+.*-> \{ [A-D]\d+(::\w+)*::[XY]\d+ \}/m);
 });

@@ -1,4 +1,5 @@
 import { FORMS, type BuiltInTransform, type Parameter } from "../src/toolkit.js";
+import { compact } from "./compact.js";
 import { extendSelf, STYLE_NAMES } from "./extend-self.js";
 import { nest } from "./nest.js";
 import { pluralize } from "./pluralize.js";
@@ -28,6 +29,11 @@ export const TRANSFORMS: readonly BuiltInTransform[] = [
     transform: nest,
     parameters: [paths("rewrite only these files and folders; the whole project is still read")],
     examples: ["lib --dry-run"],
+  },
+  {
+    transform: compact,
+    parameters: [paths("rewrite only these files and folders; the whole project is still read")],
+    examples: ["app --dry-run"],
   },
   {
     transform: pluralize,

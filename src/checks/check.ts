@@ -9,7 +9,7 @@ import { classInBlock } from "./rules/class-in-block.js";
 import { kindConflict } from "./rules/kind-conflict.js";
 import { nameClash } from "./rules/name-clash.js";
 import { pathMismatch } from "./rules/path-mismatch.js";
-import { compactDefinition, extendSelf, modelNamespace } from "./rules/risks.js";
+import { compactDefinition, extendSelf, modelNamespace, nestedDefinition } from "./rules/risks.js";
 import { undefinedNamespace } from "./rules/undefined-namespace.js";
 import { unreachableConstant } from "./rules/unreachable-constant.js";
 
@@ -23,6 +23,7 @@ export const RULES = [
   modelNamespace,
   extendSelf,
   compactDefinition,
+  nestedDefinition,
 ].map((rule) => ({ ...rule, ...FINDINGS[rule.code] }));
 
 /** What `check` reports on. */

@@ -2,7 +2,6 @@ import type { Constant } from "../../constants/constant.js";
 import { Loads } from "../../project/loading/loads.js";
 import type { LoadFault, LoadRun } from "../../project/loading/run.js";
 import { Starts, type Start } from "../../project/loading/starts.js";
-import { directoriesAbove } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { mainSite, placeOf, usersOf } from "../../project/sites.js";
 import { ReferenceFlag, type Definition } from "../../ruby/facts/facts.js";
@@ -58,7 +57,7 @@ class LoadTimeCheck {
     const oldStart = this.counterpart(start);
     // If the old code has a circular load from this start, no working program starts here.
     if (!oldStart || this.old.play(oldStart).faults.some(({ is }) => is === "circular")) return;
-    const context = this.contextOf(oldStart);
+    const context = this.old.contextOf(oldStart);
     const oldRun = this.old.play({ ...oldStart, context });
     if (context.length > oldStart.context.length) {
       const moved = context.flatMap(({ path }) => comparison.after.file(comparison.newPath(path)) ?? []);
@@ -69,24 +68,6 @@ class LoadTimeCheck {
     const fault = run.faults.find(({ constant }) => !known.has(constant.name));
     if (!fault) for (const constant of wanted) this.checkFound(constant, start, run, oldRun);
     else if (this.isNews(`${fault.place.path} ${fault.constant.name}`)) failAt(comparison, fault, start.file);
-  }
-
-  /**
-   * The files to load before a start. If the old code misses a constant from there, something that renest cannot see
-   * must load it first. So the file of that constant is added, and the entry file of the library around the start.
-   */
-  private contextOf(start: Start): SourceFile[] {
-    const { before } = this.comparison;
-    const context = new Set(start.context);
-    for (let size = -1; size < context.size;) {
-      size = context.size;
-      const { faults } = this.old.play({ ...start, context: [...context] });
-      const lacked = faults.flatMap(({ constant }) => mainSite(before, constant)?.file ?? []);
-      const entries = directoriesAbove(start.file.path).flatMap((folder) => before.file(`${folder}.rb`) ?? []);
-      const library = lacked.length > 0 ? entries.filter((file) => this.old.isLibraryEntry(file)) : [];
-      for (const file of [...library, ...lacked]) if (file !== start.file) context.add(file);
-    }
-    return [...context];
   }
 
   private isStray(constant: Constant): boolean {

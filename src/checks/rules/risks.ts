@@ -1,8 +1,9 @@
+import { compactable } from "../../changes/compactable.js";
 import { selfExtended } from "../../constants/self-extension.js";
 import { defaultForm } from "../../project/config/form.js";
 import type { Project } from "../../project/project.js";
 import { modelNamespaces } from "../../rails/records/model-namespaces.js";
-import { isCompact } from "../../ruby/facts/facts.js";
+import { isCompact, type Definition } from "../../ruby/facts/facts.js";
 import { counted, shellQuoted } from "../../support/wording.js";
 import type { Check, Match } from "../finding.js";
 
@@ -26,6 +27,26 @@ export const compactDefinition: Check = {
         const remedy = language === "ruby" ? `renest nest ${shellWord(path)}` : "Move the definition to a Ruby file.";
         yield { place: { path, offset: start }, subject: `${namespace}::${name}`, message, remedy };
       }
+    }
+  },
+};
+
+export const nestedDefinition: Check = {
+  code: "nested-definition",
+  *find(project: Project): Generator<Match> {
+    const wants = (form: Definition["form"]): boolean =>
+      defaultForm(project, form === "class" ? "class" : "module") === "compact";
+    if (!wants("class") && !wants("module")) return;
+    for (const { file, wrappers, inner, name } of compactable(project, project.files).runs) {
+      const [outermost = inner] = wrappers;
+      if (!wants(inner.form)) continue;
+      const message = `${name} is nested, and this project writes it as \`${inner.form} ${name}\`.`;
+      yield {
+        place: { path: file.path, offset: outermost.start },
+        subject: name,
+        message,
+        remedy: `renest compact ${shellWord(file.path)}`,
+      };
     }
   },
 };

@@ -3,9 +3,10 @@ import { referencesIn } from "../../ruby/facts/facts.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { pushTo } from "../../support/collections.js";
 import { cached } from "../../support/memo.js";
-import { directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
+import { directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
 import type { Project } from "../project.js";
 import type { SourceFile } from "../reading/source-file.js";
+import { mainSite } from "../sites.js";
 import { Code } from "./code.js";
 import { Loads } from "./loads.js";
 import { LoadRun } from "./run.js";
@@ -22,12 +23,13 @@ export interface Start {
 
 /** The ways into a project's code, each played through from the state in which its Rails apps have booted. */
 export class Starts {
-  readonly steps: LoadSteps;
   private readonly booted: LoadRun;
   private readonly contexts = new Map<string, LoadRun>();
 
-  constructor(private readonly project: Project) {
-    this.steps = LoadSteps.of(project);
+  constructor(
+    private readonly project: Project,
+    readonly steps: LoadSteps = LoadSteps.of(project),
+  ) {
     this.booted = new LoadRun(this.steps);
     for (const file of project.files) if (this.isBootFile(file)) this.booted.enter(file);
     for (const file of project.files) if (this.isBootFile(file)) this.prepare(file);
@@ -50,6 +52,24 @@ export class Starts {
     const run = new LoadRun(this.steps, earlier);
     if (trigger) run.reach(trigger);
     return trigger ? run : run.enter(file);
+  }
+
+  /**
+   * The files to load before a start. If the code misses a constant from there, something that renest cannot see
+   * must load it first. So the file of that constant is added, and the entry file of the library around the start.
+   */
+  contextOf(start: Start): SourceFile[] {
+    const { project } = this;
+    const context = new Set(start.context);
+    for (let size = -1; size < context.size;) {
+      size = context.size;
+      const { faults } = this.play({ ...start, context: [...context] });
+      const lacked = faults.flatMap(({ constant }) => mainSite(project, constant)?.file ?? []);
+      const entries = directoriesAbove(start.file.path).flatMap((folder) => project.file(`${folder}.rb`) ?? []);
+      const library = lacked.length > 0 ? entries.filter((file) => this.isLibraryEntry(file)) : [];
+      for (const file of [...library, ...lacked]) if (file !== start.file) context.add(file);
+    }
+    return [...context];
   }
 
   /** Whether a constant's name would find it once this run is over. */

@@ -20,10 +20,16 @@ const NOT_AT_LOAD = ReferenceFlag.deferred | ReferenceFlag.guarded;
 /** What each file of a project does while it loads, and which files an autoloader finds by itself. */
 export class LoadSteps {
   private readonly steps = new Map<SourceFile, LoadStep[]>();
+  private readonly needed: ReadonlySet<Constant>;
   private readonly homes = new Map<Constant, SourceFile>();
   private readonly promises = new Map<SourceFile, Constant>();
 
-  private constructor(private readonly project: Project) {
+  /** Each definition in `removed` is played as the `A` of `class A::B` would be: it needs its constant, and makes none. */
+  constructor(
+    private readonly project: Project,
+    private readonly removed: ReadonlyMap<Definition, Constant> = new Map(),
+  ) {
+    this.needed = new Set(removed.values());
     for (const file of project.layout.roots.length > 0 ? project.files : []) {
       const name = project.layout.autoloaded(file.path)?.name;
       const constant = name ? project.index.get(name) : undefined;
@@ -52,8 +58,7 @@ export class LoadSteps {
   /** Whether the project's files alone decide when a constant exists. Those of Ruby and of gems always do. */
   readonly isOwn = memoized(
     (constant: Constant): boolean =>
-      constant.origin === "project" &&
-      !constant.hasUnseenMembers &&
+      (this.needed.has(constant) || (constant.origin === "project" && !constant.hasUnseenMembers)) &&
       // A `const_set` inside a method has no point in the file from which on the constant exists.
       constant.definitions.every(({ definition }) => definition.headerEnd > 0) &&
       constant.definitions.some(({ definition }) => definition.form !== "autoload"),
@@ -88,8 +93,10 @@ export class LoadSteps {
       const constant = /^(autoload|singleton)$/.test(definition.form)
         ? undefined
         : project.index.constantOf(definition);
-      if (constant && this.isOwn(constant))
-        steps.push({ does: "define", offset: definition.headerEnd - 1, constant, definition });
+      if (!constant || !this.isOwn(constant)) continue;
+      if (this.removed.has(definition))
+        steps.push({ does: "use", offset: definition.start, path: [constant], isWhole: false });
+      else steps.push({ does: "define", offset: definition.headerEnd - 1, constant, definition });
     }
     for (const { inMethod, isAutoload, end, targets } of Loads.of(project).in(file.path)) {
       for (const { path, guess, provides } of inMethod ? [] : targets) {
