@@ -2,10 +2,11 @@ import { programOf } from "../../names/program.js";
 import { sinksOf } from "../../names/values/follow-string.js";
 import { columnOf } from "../../names/values/sink.js";
 import { isSource, type Project } from "../../project/project.js";
+import type { CallSite } from "../../query/call-site.js";
 import { expressionAt } from "../../query/expressions/expression.js";
 import type { Flow } from "../../query/flow.js";
 import { isTestPath } from "../../ruby/file-roles.js";
-import { lineAt } from "../../ruby/text/lines.js";
+import { lineAt, lineEnd, lineStart } from "../../ruby/text/lines.js";
 import type { Span } from "../../ruby/text/spans.js";
 import { constantNameOf } from "../../ruby/tree/values.js";
 import { inProse, type Mention, type Usage } from "./mention.js";
@@ -82,7 +83,8 @@ function usageOfWhole(mention: Mention, flow: Flow): Usage | "part" | undefined 
       // A part of a name may be one of other names too. The analysis of name reads works out what comes of it.
       const holder = receiver ? text.slice(receiver.start, receiver.end) : "";
       if (TAKES_PART.test(name) || (name === "include?" && /(name|to_s|type)$/.test(holder))) return "part";
-      return TAKES_CLASS_NAME.test(name) ? "class" : usageWith(mention, restOf({ start, end: argsEnd }));
+      if (TAKES_CLASS_NAME.test(name)) return "class";
+      return usageWith(mention, expectedOf(text, flow.call) ?? restOf({ start, end: argsEnd }));
     }
     case "assignment":
       if (flow.target.kind === "call" && TAKES_CLASS_NAME.test(`${flow.target.name}=`)) return "class";
@@ -92,8 +94,21 @@ function usageOfWhole(mention: Mention, flow: Flow): Usage | "part" | undefined 
     case "when":
       return flow.subject && usageWith(mention, text.slice(flow.subject.start, flow.subject.end));
     default:
-      return undefined;
+      return isAttributeBlock(mention, flow.carrier) ? "stored" : undefined;
   }
+}
+
+/** The methods at the end of `expect(item.type).to eq`. A key of a hash may be part of an API, which must not change. */
+function expectedOf(text: string, matcher: CallSite): string | undefined {
+  const flow = /^(eq|eql)$/.test(matcher.name) ? matcher.flow : undefined;
+  const subject = flow?.into === "argument" ? flow.call.receiver : undefined;
+  return subject && /^expect\(.*?((?:\.class)?\.\w+)\)$/.exec(text.slice(subject.start, subject.end))?.[1];
+}
+
+/** A factory gives a column its value by a block: `type { "Van" }`. */
+function isAttributeBlock({ file: { text }, storedColumns }: Mention, { start, end }: Span): boolean {
+  const column = /(?:^|[\s{])(\w+) *\{ *$/.exec(text.slice(lineStart(text, start), start))?.[1];
+  return column !== undefined && storedColumns.has(column) && /^ *\}/.test(text.slice(end, lineEnd(text, end)));
 }
 
 /** `class: "Item"` may as well be a CSS class, unless the name has a namespace or a factory takes it. */
