@@ -1,4 +1,4 @@
-import type { ChangeHandle } from "../changes/name-map.js";
+import type { ChangeHandle, OwnedRename } from "../changes/name-map.js";
 import type { ReviewCode } from "../codes.js";
 import type { Grade, Place } from "../notes.js";
 import type { SourceFile } from "../project/reading/source-file.js";
@@ -24,6 +24,8 @@ import type { Sink } from "./values/sink.js";
 export interface NameOutput {
   /** The columns whose class names a migration rewrites, or would but for `--keep-stored-names`. */
   readonly storedColumns: ReadonlySet<string>;
+  /** The renames whose aliases are meant to stay. */
+  readonly lastingAliases: ReadonlyMap<OwnedRename, string>;
   edit(change: ChangeHandle, path: string, span: Span, text: string, why: string): void;
   editText(change: ChangeHandle, file: SourceFile, value: TextValue, text: string, why: string): void;
   review(change: ChangeHandle, place: Place, code: ReviewCode, message: string, remedy?: string, grade?: Grade): void;

@@ -99,10 +99,11 @@ function handedOnJudge({ names }: Analysis): Judge {
   };
 }
 
-function lookupJudge({ names, codebase }: Analysis, { holder, at }: Sink & { is: "lookup" }): Judge {
+function lookupJudge(analysis: Analysis, { holder, at }: Sink & { is: "lookup" }): Judge {
+  const { names, codebase } = analysis;
   const isOnHolder = LOOKS_UP.test(callOf(at)?.name ?? "");
   const held = holder ? codebase.receivers.heldBy(holder) : codebase.receivers.selves.at(at);
-  const resolver = new Resolver(names, isOnHolder ? holdersOf(held) : []);
+  const resolver = Resolver.withAliases(analysis, isOnHolder ? holdersOf(held) : []);
   const renamed = names.renamed.map(({ constant }) => constant);
   return ({ before, after }) => {
     const miss = resolver.missOf(before, after, () => (before === after ? renamed : names.project.index.all()));

@@ -54,7 +54,8 @@ function isPartFromColumn({ query }: Codebase, source: Source, unknown: Expressi
   return source.text() !== UNKNOWN && typeColumnsOf(query).has(callOf(unknown)?.name ?? "");
 }
 
-function followKnown({ names, out, literals }: Analysis, { call, holders }: Lookup, source: Source): void {
+function followKnown(analysis: Analysis, { call, holders }: Lookup, source: Source): void {
+  const { names, out, literals } = analysis;
   const resolver = new Resolver(names, holders);
   const text = source.text();
   const miss = resolver.missOf(text, text, () => []);
@@ -63,6 +64,7 @@ function followKnown({ names, out, literals }: Analysis, { call, holders }: Look
   const { constant } = miss;
   const [first] = source.literals;
   const list = (): void => {
+    if (!Resolver.withAliases(analysis, holders).missOf(text, text, () => [])) return;
     const message = `${shown(text)} is looked up at ${names.project.locate(startOf(call))}, and ${miss.isNew ? "starts to find" : "no longer finds"} ${constant.name}.`;
     const place = first ? { path: first.file.path, offset: first.value.start } : startOf(call);
     out.review(change, place, "computed-name", message, `Make it give ${names.newName(constant.name)} there.`, {

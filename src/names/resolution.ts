@@ -1,7 +1,8 @@
 import type { ChangeHandle } from "../changes/name-map.js";
 import type { Constant } from "../constants/constant.js";
-import { isConstantPath, joinName, withoutRoot } from "../ruby/names.js";
+import { isConstantPath, isWithin, joinName, withoutRoot } from "../ruby/names.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
+import type { Analysis } from "./analysis.js";
 import type { Held } from "./receivers/held.js";
 import { filled, patternOf, UNKNOWN } from "./values/strings.js";
 
@@ -19,7 +20,17 @@ export class Resolver {
   constructor(
     private readonly names: FrozenNames,
     private readonly holders: readonly Constant[] = [],
+    private readonly byAlias: (name: string) => Constant | undefined = () => undefined,
   ) {}
+
+  /** One that also finds a class by an old name that is meant to stay. Those of `--aliases` go, so they do not count. */
+  static withAliases({ names, out }: Analysis, holders?: readonly Constant[]): Resolver {
+    return new Resolver(names, holders, (name) => {
+      const renamed = names.of(name);
+      const stays = renamed?.rename.from === name && out.lastingAliases.has(renamed.rename);
+      return stays && !isWithin(renamed.newName, name) ? renamed.constant : undefined;
+    });
+  }
 
   today(name: string): Constant | undefined {
     const { index } = this.names.project;
@@ -34,7 +45,7 @@ export class Resolver {
     return this.search(
       name,
       (holder) => this.names.newName(holder.name),
-      (each) => this.names.future(each),
+      (each) => this.names.future(each) ?? this.byAlias(each),
     );
   }
 
