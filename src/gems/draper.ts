@@ -52,6 +52,17 @@ function isDecorator(project: Project, constant: Constant): boolean {
   return RailsClasses.of(project).inherits(constant, "Draper::Decorator");
 }
 
+/** The model whose class methods a decorator takes for its own. */
+export function decoratedBy(project: Project, decorator: Constant): Constant | undefined {
+  if (!isDecorator(project, decorator)) return undefined;
+  const declared = macrosOn(project, decorator, "decorates").at(-1);
+  if (!declared) return today(project).find(stemOf(decorator.name));
+  const [given] = declared.call.args;
+  return isText(given)
+    ? today(project).find(project.layout.inflector.camelize(given.text))
+    : constantAt(project, declared.file, given);
+}
+
 function stemOf(name: string): string {
   return name.replace(/Decorator$/, "");
 }

@@ -11,6 +11,7 @@ import type { RuleOutput } from "../../rules/output.js";
 import { quotedFor } from "../../rules/pins.js";
 import type { BuiltInRule, NamePair } from "../../rules/rule.js";
 import { classesEndingIn, partnerMethod, partnersOf, tryKeepOldName, withSuffix } from "../partners.js";
+import { standInFor } from "./stand-ins.js";
 import { followSubjects } from "./subjects.js";
 
 const SUFFIX = "Policy";
@@ -75,6 +76,7 @@ function keepPolicy(names: FrozenNames, out: RuleOutput, constant: Constant): vo
   const fitting = [sought, ...(given ? [] : [names.newName(name), name])].find((each) => lostWith(each).length === 0);
   if (fitting === sought) return;
   if (fitting !== undefined) {
+    if (!given) keepForStandIns(names, out, constant, lostWith(sought));
     const value = own ? `::${fitting}` : quotedFor(names, constant, fitting);
     const derived = hasNaming(RailsClasses.of(project), constant) ? "model_name" : "name";
     return out.addToClass(
@@ -87,6 +89,20 @@ function keepPolicy(names: FrozenNames, out: RuleOutput, constant: Constant): vo
     if (sought === name && tryKeepOldName(names, out, policy, "Pundit looks it up by this name.")) continue;
     const message = `Pundit will look for the policy of ${constant.name} as ${sought}, and so miss ${names.newName(policy.name)}.`;
     out.review(change, definedAt(project, policy), "derived-name", message, "Rename it to match, in the same run.");
+  }
+}
+
+/** A decorator, presenter or form leads Pundit to the policy by the model's `model_name`, which stays. */
+function keepForStandIns(names: FrozenNames, out: RuleOutput, model: Constant, lost: readonly Constant[]): void {
+  const { project } = names;
+  const standIn = hasNaming(RailsClasses.of(project), model) ? standInFor(project, model) : undefined;
+  if (!standIn) return;
+  const name = names.newName(standIn.name);
+  for (const policy of lost) {
+    const change = names.of(policy)?.change;
+    if (!change || tryKeepOldName(names, out, policy, `Pundit looks it up by this name for ${name}.`)) continue;
+    const message = `Pundit will look for the policy of ${name} as ${policy.name}.`;
+    out.review(change, definedAt(project, standIn), "derived-name", message, `Give ${name} a \`policy_class\`.`);
   }
 }
 
