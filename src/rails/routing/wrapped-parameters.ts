@@ -44,7 +44,7 @@ export const wrappedParameters: BuiltInRule = {
     (Number(defaultsVersion(project)) >= 7 || mentions(project, /^[^#\n]*\bwrap_parameters/m)) &&
     !mentions(project, /wrap_parameters_by_default\s*=\s*false|^\s*on_load.*wrap_parameters[ (]+false/m),
   // These may give a model an alias, by which Rails would find it.
-  after: ["fixtures", "cancancan", "audited", "mongoid"],
+  after: ["fixtures", "cancancan", "decent-exposure", "audited", "mongoid"],
 
   follow(names, query, out): void {
     const controllers = controllersOf(names).all.flatMap(({ constant, isMailer }) => (isMailer ? [] : constant));

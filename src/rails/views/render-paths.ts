@@ -19,7 +19,7 @@ export const renderPaths: BuiltInRule = {
   mirrors: "actionview: lib/action_view/lookup_context.rb, normalize_name",
   appliesTo: withRails(),
   // A controller and its views share their paths, and that rule knows which literals mean the controller.
-  after: ["controller-options"],
+  after: ["controller-options", "view-specs"],
 
   follow(names, query, out): void {
     const views = viewsOf(names);

@@ -1,12 +1,14 @@
 import { activeAdmin } from "../../gems/active-admin.js";
 import { administrate } from "../../gems/administrate.js";
 import { cancancan } from "../../gems/cancancan.js";
+import { decentExposure } from "../../gems/decent-exposure.js";
 import { devise } from "../../gems/devise.js";
 import { draper } from "../../gems/draper.js";
 import { fabrication } from "../../gems/fabrication.js";
 import { factoryBot } from "../../gems/factory-bot.js";
 import { graphql } from "../../gems/graphql.js";
 import { mongoid } from "../../gems/mongoid/mongoid.js";
+import { observers } from "../../gems/observers.js";
 import { pairedClasses } from "../../gems/paired-classes.js";
 import { pundit } from "../../gems/pundit/pundit.js";
 import { delayedJob, resque, sidekiq } from "../../gems/queues.js";
@@ -50,6 +52,7 @@ import { partialPaths } from "../../rails/views/partial-paths.js";
 import { renderPaths } from "../../rails/views/render-paths.js";
 import { templateDependencies } from "../../rails/views/template-dependencies.js";
 import { viewFiles } from "../../rails/views/view-files.js";
+import { viewSpecs } from "../../rails/views/view-specs.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 
 /** Every rule that renest brings. They run in the order that their `after` lists demand, and otherwise in this one. */
@@ -82,6 +85,7 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   controllerOptions,
 
   viewFiles,
+  viewSpecs,
   partialPaths,
   helperCalls,
   renderPaths,
@@ -91,6 +95,8 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
 
   pundit,
   cancancan,
+  decentExposure,
+  observers,
   activeModelSerializers,
   graphql,
   carrierwave,
