@@ -9,6 +9,8 @@ import { viewsOf } from "../views/views.js";
 import { moveLocaleKeys, type KeyMove, type LocaleRewrite } from "./yaml-rewrite.js";
 
 const LOCALE_FILE = /(^|\/)locales\/.*\.(ya?ml|rb)$/;
+/** A key, unless a text follows it. All moved keys lie below their first word. */
+const OUTER_KEY = /([\w-]+)["']?(?::|\s*=>)(?![ \t]+["'\p{Lu}\p{Lo}])/gu;
 
 /** What becomes of a locale file that may hold moved keys. */
 export interface LocaleOutcome {
@@ -62,7 +64,7 @@ export class MovedKeys {
     const paths = new Set(named.map((path) => project.surroundings.store.links.get(path) ?? path));
     return [...paths].flatMap((path) => {
       const file = project.textFile(path);
-      const keys = [...(file?.text.matchAll(/([\w-]+)["']?(?::|\s*=>)/g) ?? [])].flatMap(({ 1: word = "", index }) => {
+      const keys = [...(file?.text.matchAll(OUTER_KEY) ?? [])].flatMap(({ 1: word = "", index }) => {
         const change = changes.get(word);
         return change ? { word, offset: index, change } : [];
       });
