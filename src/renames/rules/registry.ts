@@ -40,6 +40,7 @@ import { modelName } from "../../rails/records/model-name.js";
 import { serializedColumns } from "../../rails/records/serialized-columns.js";
 import { storedNames } from "../../rails/records/stored-names.js";
 import { tableNames } from "../../rails/records/table-names.js";
+import { typeReads } from "../../rails/records/type-reads.js";
 import { validators } from "../../rails/records/validators.js";
 import { controllerOptions } from "../../rails/routing/controller-options.js";
 import { mounts } from "../../rails/routing/mounts.js";
@@ -67,6 +68,7 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   fixtures,
   migrationFiles,
   storedNames,
+  typeReads,
   serializedColumns,
   validators,
 
