@@ -7,7 +7,7 @@ import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
 import { typeColumnsOf } from "../rails/records/polymorphic-columns.js";
 import { opensNamespace } from "../ruby/facts/facts.js";
-import { isTestPath } from "../ruby/file-roles.js";
+import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { isConstantPath, joinName, namespaceOf, withoutRoot } from "../ruby/names.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import { memoized } from "../support/memo.js";
@@ -46,6 +46,26 @@ export function followLookups(analysis: Analysis): void {
         else if (!source.unknowns.some((each) => codebase.givesName(each) || isPartFromColumn(codebase, source, each)))
           followComputed(analysis, lookup, source);
       }
+    }
+  }
+}
+
+/** An old migration runs again on each new database that is not loaded from the schema. */
+export function reviewMigrationLookups(analysis: Analysis): void {
+  const { names, codebase, out } = analysis;
+  const resolver = Resolver.withAliases(analysis);
+  const files = codebase.program.files.filter(({ path, text }) => isMigration(path) && text.includes("constantize"));
+  for (const call of files.flatMap((file) => callsIn(file, "constantize"))) {
+    const receiver = callOf(call)?.receiver;
+    for (const source of receiver ? sourcesOf(codebase.program, receiver) : []) {
+      const text = source.text();
+      // A name that is written out is followed as a mention.
+      const isBuilt = source.unknowns.length === 0 && source.literals.every(({ value }) => value.text !== text);
+      const miss = isBuilt ? resolver.missOf(text, text, () => []) : undefined;
+      if (!miss?.change || miss.isNew) continue;
+      const message = `This old migration looks up ${shown(text)}, and so fails if it runs again.`;
+      const remedy = "Change it, or set up new databases from the schema.";
+      out.review(miss.change, startOf(call), "computed-name", message, remedy, { level: "act" });
     }
   }
 }

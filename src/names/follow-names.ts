@@ -2,7 +2,7 @@ import type { Query } from "../query/query.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { codebaseOf, type NameOutput } from "./analysis.js";
 import { reviewEnumerations } from "./enumerations.js";
-import { followLookups } from "./follow-lookups.js";
+import { followLookups, reviewMigrationLookups } from "./follow-lookups.js";
 import { followReads } from "./follow-reads.js";
 import { reviewGemReads } from "./gems/gem-reads.js";
 import { LiteralEdits } from "./literal-edits.js";
@@ -13,6 +13,7 @@ export function followNames(names: FrozenNames, query: Query, out: NameOutput, c
   const analysis = { names, codebase: codebaseOf(query), out, literals: new LiteralEdits(out) };
   followReads(analysis);
   followLookups(analysis);
+  reviewMigrationLookups(analysis);
   analysis.literals.write();
   reviewGemReads(analysis, covered);
   reviewEnumerations(analysis);
