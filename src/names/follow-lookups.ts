@@ -6,9 +6,11 @@ import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
 import { typeColumnsOf } from "../rails/records/polymorphic-columns.js";
+import { isController } from "../rails/routing/controllers.js";
 import { opensNamespace } from "../ruby/facts/facts.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { isConstantPath, joinName, namespaceOf, withoutRoot } from "../ruby/names.js";
+import { lineAt } from "../ruby/text/lines.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis, Codebase } from "./analysis.js";
@@ -177,9 +179,17 @@ function lostTo(
     return parts !== undefined && resolver.afterwards(filled(text, parts)) !== constant;
   };
   const needed = methodsCalledOn(call);
+  // Code that looks up any name at all is after models far more often, unless it speaks of controllers or helpers.
+  const skipsWebClasses = text === UNKNOWN && holders?.length === 0 && !speaksOfWebClasses(call);
+  const isPlausible = ({ constant }: Renamed): boolean =>
+    !skipsWebClasses || !(isController(constant) || (constant.kind === "module" && constant.key.endsWith("Helper")));
   return candidates.find(
-    (each) => isLost(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
+    (each) => isLost(each) && isPlausible(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
   );
+}
+
+function speaksOfWebClasses(call: Expression): boolean {
+  return /controller|helper|\baction\b/i.test(lineAt(call.file.text, call.end - 1));
 }
 
 /** The type column that the name is read from, if that is all it is. Only models are stored there. */

@@ -1,5 +1,6 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
+import { matchesInBody } from "../../project/bodies.js";
 import type { SurveyedGem } from "../../project/gems/gems.js";
 import type { SurveyedFile } from "../../project/gems/survey.js";
 import type { Project } from "../../project/project.js";
@@ -13,12 +14,12 @@ import { pushTo } from "../../support/collections.js";
 import { cached, memoized } from "../../support/memo.js";
 import { programOf } from "../program.js";
 
-/** A place where a class takes on code from a gem: a macro, a mixin or a superclass. */
+/** A place where a class takes on code from a gem: a macro, a callback, a mixin or a superclass. */
 export interface GemUse {
   gem: SurveyedGem;
   /** The gem's files that define what is used. */
   files: SurveyedFile[];
-  /** The macro's name, or the constant's. */
+  /** The method's name, or the constant's. */
   name: string;
   isMacro: boolean;
   place: Place;
@@ -27,6 +28,7 @@ export interface GemUse {
 /** Gems override these, but a class that calls one means Ruby's or Rails'. */
 const USUAL_MACRO =
   /^(has_(one|many)|belongs_to|validates?(_\w+)?|(before|after|around|attr|define|alias|skip)_\w+|default_scope|delegate|attribute|serialize|private|protected|include|extend|prepend|require|helper\w*|rescue_from|class_attribute)$/;
+const CALLBACK = /^[ \t]*(?:prepend_)?(?:before|after|around)_action[ (]+:(\w+[!?]?)/;
 const MIN_MACRO_LENGTH = 6;
 
 type Definers = Map<string, { gem: SurveyedGem; file: SurveyedFile }[]>;
@@ -52,7 +54,9 @@ export function gemUsesOf(project: Project, constant: Constant): GemUse[] {
   return holders
     .filter(({ origin, attached }) => origin === "project" && !attached)
     .flatMap((holder) =>
-      cached(knownUses(project), holder, () => [...ancestorUses(project, holder), ...macroUses(project, holder)]),
+      cached(knownUses(project), holder, () =>
+        [ancestorUses, macroUses, callbackUses].flatMap((uses) => uses(project, holder)),
+      ),
     );
 }
 
@@ -87,6 +91,15 @@ function macroUses(project: Project, holder: Constant): GemUse[] {
       const call = file && callsIn(file, name).find((each) => isMacroOf(definition, each));
       return call ? useOf(methods.get(name) ?? [], { name, isMacro: true, place: startOf(call) }) : [];
     });
+  });
+}
+
+/** A gem may give every controller a method, which the app then names in a filter. */
+function callbackUses(project: Project, holder: Constant): GemUse[] {
+  return matchesInBody(project, holder, CALLBACK).flatMap(({ file, start, match: [whole, name = ""] }) => {
+    if (programOf(project).filesDefining(name).length > 0) return [];
+    const place = { path: file.path, offset: start + whole.length - name.length - 1 };
+    return useOf(definersIn(project).methods.get(name) ?? [], { name, isMacro: false, place });
   });
 }
 

@@ -4,6 +4,7 @@ import { callOf, plainText, shapeOf, type CallShape } from "../../query/expressi
 import { usesOf, type Use } from "../../query/expressions/uses.js";
 import { takesColumns } from "../../rails/records/table-columns.js";
 import { contains } from "../../ruby/text/spans.js";
+import { cached } from "../../support/memo.js";
 import { MAX_DEFINITIONS, type Program } from "../program.js";
 import { ITERATES } from "../receivers/receivers.js";
 import {
@@ -25,7 +26,7 @@ import {
 } from "./calls.js";
 import type { Destination, Sink } from "./sink.js";
 import { sourcesOf } from "./sources.js";
-import { derivationOf, givenBy, listDerivationOf, named, UNKNOWN, type Derivation } from "./strings.js";
+import { derivationOf, givenBy, listDerivationOf, named, SOME_NAME, UNKNOWN, type Derivation } from "./strings.js";
 
 /** A value on its way. */
 interface Trail {
@@ -37,6 +38,8 @@ interface Trail {
 }
 
 const MAX_STEPS = 300;
+/** A string that grows in a loop has no end of forms. */
+const MAX_FORMS = 3;
 const HANDED_ON: Destination = { is: "unknown", isHandedOn: true };
 const KEEPS_ITEMS =
   /^(uniq|sort|compact|flatten|freeze|to_a|to_set|dup|reverse|reject|select|compact_blank|\+|-|\||<<|push|concat)$/;
@@ -65,13 +68,17 @@ export function sinksOf(program: Program, start: Expression, form: Trail["form"]
 
 class Search {
   readonly sinks: Sink[] = [];
-  private readonly seen = new Set<Expression>();
+  /** What the string has been made into by the time that it came to each place. */
+  private readonly seen = new Map<Expression, Set<string>>();
 
   constructor(private readonly program: Program) {}
 
   follow(at: Expression, trail: Trail): void {
-    if (this.seen.has(at)) return;
-    if (this.seen.add(at).size > MAX_STEPS) return this.end(at, trail);
+    const forms = cached(this.seen, at, () => new Set<string>());
+    const form = trail.derive(SOME_NAME);
+    if (forms.has(form) || forms.size >= MAX_FORMS) return;
+    forms.add(form);
+    if (this.seen.size > MAX_STEPS) return this.end(at, trail);
     for (const use of usesOf(at)) this.followUse(at, use, trail);
   }
 

@@ -102,7 +102,10 @@ function usageOfWhole(mention: Mention, flow: Flow): Usage | "part" | undefined 
 function expectedOf(text: string, matcher: CallSite): string | undefined {
   const flow = /^(eq|eql)$/.test(matcher.name) ? matcher.flow : undefined;
   const subject = flow?.into === "argument" ? flow.call.receiver : undefined;
-  return subject && /^expect\(.*?((?:\.class)?\.\w+)\)$/.exec(text.slice(subject.start, subject.end))?.[1];
+  return (
+    subject &&
+    /^expect\(.*?((?:\.class)?\.\w+|\.(?:map|pluck)\(&?:\w+\))\)$/.exec(text.slice(subject.start, subject.end))?.[1]
+  );
 }
 
 /** A factory gives a column its value by a block: `type { "Van" }`. */
