@@ -4,6 +4,7 @@ import type { CallSite } from "../../query/call-site.js";
 import type { Query } from "../../query/query.js";
 import { isMigration, isTestPath } from "../../ruby/file-roles.js";
 import { lineStart } from "../../ruby/text/lines.js";
+import { isText } from "../../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
@@ -15,6 +16,7 @@ import { tablesOf } from "./tables.js";
 
 const MAKES_WORDS = /^(downcase|upcase|underscore|humanize|titleize|demodulize|parameterize|pluralize|tableize)$/;
 const ANY_RECORD = /^(resource|record|object|model)$/;
+const QUERIES = /^(where|not|having|find_by!?|exists\?)$/;
 const PRINTS = /(<%==?|#\{|^\s*[%.#\w-]*=)\s*$/;
 
 /** Lists the code that shows a subclass's `type`, or looks for it in a column that the migration leaves alone. */
@@ -40,7 +42,8 @@ function reviewRead(names: FrozenNames, query: Query, out: RuleOutput, read: Cal
   // Many things have a `type`, so the receiver's name has to point to this class.
   const word = /\w+$/.exec(read.file.text.slice(read.start, read.receiver?.end ?? read.start))?.[0] ?? "";
   const isNamed = wordsFor(names, constant).some((each) => word === each || word.endsWith(`_${each}`));
-  if (read.args.length > 0 || (!isNamed && !ANY_RECORD.test(word))) return;
+  const isOwnFamily = RailsClasses.of(names.project).baseClass(constant).origin === "project";
+  if (read.args.length > 0 || !(isNamed || (isOwnFamily && ANY_RECORD.test(word)))) return;
 
   const changes = `this \`${read.name}\` becomes \`${newName}\``;
   const subject = `${isNamed ? "For" : "If this is"} ${constant.name}, ${changes}`;
@@ -49,6 +52,16 @@ function reviewRead(names: FrozenNames, query: Query, out: RuleOutput, read: Cal
     const message = `${subject}, and the rows go on holding \`${constant.name}\` in ${other}.`;
     const remedy = "Add that column to the migration's list.";
     out.review(change, read.place, "name-read", message, remedy, isNamed ? "act" : "maybe");
+  } else if (isBoundInSql(read)) {
+    const remedy = "If the rows that it searches hold the old name, update them with the deploy.";
+    out.review(
+      change,
+      read.place,
+      "name-read",
+      `${subject}, and SQL searches for it.`,
+      remedy,
+      isNamed ? "act" : "maybe",
+    );
   } else if (isShown(read)) {
     const remedy = "If the text must stay, build it from `model_name`, which does.";
     out.review(change, read.place, "name-read", `${subject}, and text is made of it.`, remedy, "maybe");
@@ -75,6 +88,13 @@ function columnLeftAlone(names: FrozenNames, query: Query, { flow, file, name }:
   );
   const isMigrated = polymorphicColumns(query).some(({ table, column }) => column === key && tables.includes(table));
   return isMigrated || tables.length === 0 ? undefined : tables.map((table) => `${table}.${key}`).join(", ");
+}
+
+/** SQL that names a type column compares like with like, and both sides change. */
+function isBoundInSql({ flow, file: { text } }: CallSite): boolean {
+  const given = flow.into === "option" ? flow.next : flow;
+  const sql = given.into === "argument" && QUERIES.test(given.call.name) ? given.call.args[0] : undefined;
+  return isText(sql) && !/(\b|_)type\b/.test(text.slice(sql.start, sql.end).replace(/(?<!:):\w+/g, ""));
 }
 
 function isShown({ flow, file: { text, language }, start }: CallSite): boolean {
