@@ -54,7 +54,7 @@ export function followLookups(analysis: Analysis): void {
 
 /** An old migration runs again on each new database that is not loaded from the schema. */
 export function reviewMigrationLookups(analysis: Analysis): void {
-  const { names, codebase, out } = analysis;
+  const { codebase, out } = analysis;
   const resolver = Resolver.withAliases(analysis);
   const files = codebase.program.files.filter(({ path, text }) => isMigration(path) && text.includes("constantize"));
   for (const call of files.flatMap((file) => callsIn(file, "constantize"))) {
