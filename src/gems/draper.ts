@@ -22,7 +22,7 @@ export const draper: BuiltInRule = {
   name: "draper",
   mirrors: "draper: lib/draper/decoratable.rb, decorator_class; lib/draper/decorator.rb, inferred_object_class",
   covers: "draper",
-  after: ["model-name"],
+  after: ["model-name", "pundit"],
   appliesTo: withGemInUse(/\bDraper::/, "draper"),
 
   companions(rename, project): NamePair[] {
