@@ -6,9 +6,11 @@ import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
 import { typeColumnsOf } from "../rails/records/polymorphic-columns.js";
+import { isController } from "../rails/routing/controllers.js";
 import { opensNamespace } from "../ruby/facts/facts.js";
-import { isTestPath } from "../ruby/file-roles.js";
+import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { isConstantPath, joinName, namespaceOf, withoutRoot } from "../ruby/names.js";
+import { lineAt } from "../ruby/text/lines.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis, Codebase } from "./analysis.js";
@@ -50,11 +52,32 @@ export function followLookups(analysis: Analysis): void {
   }
 }
 
+/** An old migration runs again on each new database that is not loaded from the schema. */
+export function reviewMigrationLookups(analysis: Analysis): void {
+  const { codebase, out } = analysis;
+  const resolver = Resolver.withAliases(analysis);
+  const files = codebase.program.files.filter(({ path, text }) => isMigration(path) && text.includes("constantize"));
+  for (const call of files.flatMap((file) => callsIn(file, "constantize"))) {
+    const receiver = callOf(call)?.receiver;
+    for (const source of receiver ? sourcesOf(codebase.program, receiver) : []) {
+      const text = source.text();
+      // A name that is written out is followed as a mention.
+      const isBuilt = source.unknowns.length === 0 && source.literals.every(({ value }) => value.text !== text);
+      const miss = isBuilt ? resolver.missOf(text, text, () => []) : undefined;
+      if (!miss?.change || miss.isNew) continue;
+      const message = `This old migration looks up ${shown(text)}, and so fails if it runs again.`;
+      const remedy = "Change it, or set up new databases from the schema.";
+      out.review(miss.change, startOf(call), "computed-name", message, remedy, { level: "act" });
+    }
+  }
+}
+
 function isPartFromColumn({ query }: Codebase, source: Source, unknown: Expression): boolean {
   return source.text() !== UNKNOWN && typeColumnsOf(query).has(callOf(unknown)?.name ?? "");
 }
 
-function followKnown({ names, out, literals }: Analysis, { call, holders }: Lookup, source: Source): void {
+function followKnown(analysis: Analysis, { call, holders }: Lookup, source: Source): void {
+  const { names, out, literals } = analysis;
   const resolver = new Resolver(names, holders);
   const text = source.text();
   const miss = resolver.missOf(text, text, () => []);
@@ -63,6 +86,7 @@ function followKnown({ names, out, literals }: Analysis, { call, holders }: Look
   const { constant } = miss;
   const [first] = source.literals;
   const list = (): void => {
+    if (!Resolver.withAliases(analysis, holders).missOf(text, text, () => [])) return;
     const message = `${shown(text)} is looked up at ${names.project.locate(startOf(call))}, and ${miss.isNew ? "starts to find" : "no longer finds"} ${constant.name}.`;
     const place = first ? { path: first.file.path, offset: first.value.start } : startOf(call);
     out.review(change, place, "computed-name", message, `Make it give ${names.newName(constant.name)} there.`, {
@@ -155,9 +179,17 @@ function lostTo(
     return parts !== undefined && resolver.afterwards(filled(text, parts)) !== constant;
   };
   const needed = methodsCalledOn(call);
+  // Code that looks up any name at all is after models far more often, unless it speaks of controllers or helpers.
+  const skipsWebClasses = text === UNKNOWN && holders?.length === 0 && !speaksOfWebClasses(call);
+  const isPlausible = ({ constant }: Renamed): boolean =>
+    !skipsWebClasses || !(isController(constant) || (constant.kind === "module" && constant.key.endsWith("Helper")));
   return candidates.find(
-    (each) => isLost(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
+    (each) => isLost(each) && isPlausible(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
   );
+}
+
+function speaksOfWebClasses(call: Expression): boolean {
+  return /controller|helper|\baction\b/i.test(lineAt(call.file.text, call.end - 1));
 }
 
 /** The type column that the name is read from, if that is all it is. Only models are stored there. */
