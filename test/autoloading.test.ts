@@ -54,6 +54,18 @@ describe("a folder that the autoloader does not manage", () => {
     expect(mismatches(project)).toEqual(REAL);
   });
 
+  test("is a root if it is in a sum of globs, whose last `**` goes down one level", async () => {
+    const setup = 'config.autoload_paths += Dir[Rails.root.join("app/models/**")] + Dir[Rails.root.join("lib/extras")]';
+    const { layout } = await app(setup, {
+      "app/models/crm/deep/lead.rb": "class Deep::Lead; end\n",
+      "lib/extras/tax.rb": "class Tax; end\n",
+    });
+    expect(["app/models/crm/deep/lead.rb", "lib/extras/tax.rb"].map((path) => layout.autoloaded(path)?.name)).toEqual([
+      "Deep::Lead",
+      "Tax",
+    ]);
+  });
+
   test("is a namespace again if a root holds it", async () => {
     const setup =
       'config.autoload_paths << "#{root}/app"\nActiveSupport::Dependencies.autoload_paths.delete("#{root}/app/api")';

@@ -79,7 +79,7 @@ test("the schemas and the page of codes are as `npm run generate` writes them", 
 describe.each(RULES)("the examples of $code", ({ code, severity }) => {
   const projectOf = (verdict) => {
     const { text } = blocksOf("docs/checks.md").find(({ heading, info }) => heading === code && info[1] === verdict);
-    const [plain, ...named] = text.split(/^# (\S+\.rb)\n/m);
+    const [plain, ...named] = text.split(/^# (\S+\.(?:rb|yml))\n/m);
     return named.length === 0
       ? { "main.rb": plain }
       : Object.fromEntries(named.flatMap((part, at) => (at % 2 ? [] : [[part, named[at + 1]]])));

@@ -43,3 +43,19 @@ test("a model does not follow its partner", async () => {
   const made = await planRecipe(await openFiles(APP), stepsOf(["ItemDecorator", "ProductDecorator"]));
   expect(pathsOf(made, "app/models")).toEqual(["app/models/item.rb"]);
 });
+
+test("a controller may come to name a model that needed an unseen loader already", async () => {
+  const files = {
+    "config/application.rb": APP["config/application.rb"].replace(
+      "Application\n",
+      "Application\n    config.load_defaults 7.1\n",
+    ),
+    "app/models/item.rb": "class Item < ActiveRecord::Base\n  include Stamped\nend\n",
+    "app/controllers/items_controller.rb":
+      "class ItemsController < ActionController::Base\n  def create = params.require(:item)\nend\n",
+    "lib/stamped.rb": "module Stamped\nend\n",
+  };
+  const made = await planRecipe(await openFiles(files), stepsOf(["Item", "Product"]));
+  expect(made.skipped).toEqual([]);
+  expect(made.result.file("app/controllers/items_controller.rb").text).toContain("wrap_parameters ::Product");
+});

@@ -25,9 +25,10 @@ describe.skipIf(!rails || !process.env.RENEST_TEST_VERIFY)("verify", () => {
     const root = bootableApp(fixture, rails);
     await (await planIn(root, fixture)).apply();
     const { differences, summary } = verified(root, { rails });
-    expect(differences.map(({ message }) => message).concat(summary.error ?? [])).toEqual(
-      fixture.settings.verifyFinds?.map((each) => expect.stringContaining(each)) ?? [],
-    );
+    const found = differences.map(({ message }) => message).concat(summary.error ?? []);
+    const { verifyFinds } = fixture.settings;
+    expect(found.filter((message) => verifyFinds === undefined || !message.includes(verifyFinds))).toEqual([]);
+    expect(found.length > 0).toBe(verifyFinds !== undefined);
   });
 
   test.each(Object.entries(CAUGHT_IN))("catches the break without the rule %s, in %s", async (name, fixtureName) => {

@@ -10,6 +10,7 @@ import type { BuiltInRule } from "../rules/rule.js";
 /** Keeps the model that `expose :item` loads, and the parameter that holds its id. */
 export const decentExposure: BuiltInRule = {
   name: "decent-exposure",
+  why: "`expose` has to load the same model by the same parameters",
   mirrors: "decent_exposure: lib/decent_exposure/behavior.rb, model, params_id_key_candidates",
   covers: "decent_exposure",
   appliesTo: withGemInUse(/\bDecentExposure\b/, "decent_exposure"),

@@ -5,6 +5,7 @@ import { Starts, type Start } from "../../project/loading/starts.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { mainSite, placeOf, usersOf } from "../../project/sites.js";
 import { ReferenceFlag, type Definition } from "../../ruby/facts/facts.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import type { Comparison } from "./comparison.js";
 import { LOAD_ORDER } from "./load-order.js";
 
@@ -65,9 +66,20 @@ class LoadTimeCheck {
     }
 
     const known = new Set(oldRun.faults.map(({ constant }) => comparison.names.newName(constant.name)));
-    const fault = run.faults.find(({ constant }) => !known.has(constant.name));
+    const fault = run.faults.find((each) => !known.has(each.constant.name) && !this.isInherited(each, oldStart));
     if (!fault) for (const constant of wanted) this.checkFound(constant, start, run, oldRun);
     else if (this.isNews(`${fault.place.path} ${fault.constant.name}`)) failAt(comparison, fault, start.file);
+  }
+
+  /** Whether one autoloaded file now loads another, which missed this constant before when it was itself the start. */
+  private isInherited({ is, constant, place }: LoadFault, oldStart: Start): boolean {
+    const { before, names } = this.comparison;
+    const file = before.file(this.comparison.oldPath(place.path) ?? "");
+    if (!file || is === "circular" || names.renameTo(constant.name)) return false;
+    const isAfterBoot = before.layout.autoloaded(oldStart.file.path) ?? isTestPath(oldStart.file.path);
+    if (!isAfterBoot || !before.layout.autoloaded(file.path)) return false;
+    const { faults } = this.old.play({ file, context: oldStart.context });
+    return faults.some((each) => each.is === is && each.constant.name === constant.name);
   }
 
   private isStray(constant: Constant): boolean {

@@ -21,11 +21,24 @@ export interface PathContext {
 export function evaluatePaths(value: Value, context: PathContext): string[] {
   if (value.kind === "array") return value.items.flatMap((item) => evaluatePaths(item, context));
   if (value.kind === "call" && /^(\[\]|glob)$/.test(value.name) && constantNameOf(value.receiver) === "Dir") {
-    return value.args.flatMap((pattern) => evaluatePaths(pattern, context));
+    // In Ruby, `**` goes down further only if a slash follows it.
+    return value.args.flatMap((pattern) =>
+      evaluatePaths(pattern, context).map((path) =>
+        absolutePath(pattern, context)?.endsWith("**") ? path.slice(0, -1) : path,
+      ),
+    );
   }
+  if (value.kind === "call" && value.name === "+" && value.receiver && isList(value.receiver))
+    return [value.receiver, ...value.args].flatMap((list) => evaluatePaths(list, context));
   const text = absolutePath(value, context);
   const path = text === undefined ? undefined : inProject(posix.resolve(ROOT, context.appRoot, text));
   return path === undefined ? [] : [path];
+}
+
+function isList(value: Value): boolean {
+  if (value.kind !== "call") return value.kind === "array";
+  if (value.name === "+") return value.receiver !== undefined && isList(value.receiver);
+  return /^(\[\]|glob)$/.test(value.name) && constantNameOf(value.receiver) === "Dir";
 }
 
 export function toAbsolute(path: string): string {

@@ -10,6 +10,7 @@ const VIEW_SPEC = /^((?:.*\/)?spec\/views)\/(.+)_spec\.rb$/;
 /** Moves each view spec with its template, and follows the description from which RSpec takes that template. */
 export const viewSpecs: BuiltInRule = {
   name: "view-specs",
+  why: "a view spec is named after its template",
   mirrors: "rspec-rails: lib/rspec/rails/example/view_example_group.rb, _default_file_to_render",
   appliesTo: withRails(),
 
