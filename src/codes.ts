@@ -219,6 +219,16 @@ const THINGS_TO_REVIEW = {
     cause: "A file keeps its old path, because its loader could not follow a move. The code works as it is.",
     remedy: "Move it by hand, and change the loader too.",
   },
+  "generated-signature": {
+    level: "act",
+    cause: "Type signatures that a tool writes still have the old names.",
+    remedy: "Run the tool again.",
+  },
+  "invalid-signature": {
+    level: "act",
+    cause: "RBS will reject a signature after the rename.",
+    remedy: "Change it by hand, and run `rbs validate`.",
+  },
   "public-name": {
     level: "deploy",
     cause: "A name or entry file that the users of a gem or engine depend on changes.",

@@ -29,6 +29,7 @@ import { keepOneNoteALine } from "./one-note-a-line.js";
 import { growable, Renaming } from "./renaming.js";
 import { BUILT_IN_RULES } from "./rules/registry.js";
 import { followRules, rulesFor, withCompanions } from "./rules/run-rules.js";
+import { followSignatures } from "./signatures/follow-signatures.js";
 import { followMentions } from "./text/follow-mentions.js";
 import { validateRenames } from "./validate.js";
 
@@ -80,6 +81,7 @@ export async function expandChanges(
       BUILT_IN_RULES.flatMap(({ covers }) => covers ?? []),
     );
     renaming.explain("Names that code reads", "this depends on the name of a class");
+    await followSignatures(renaming, homes);
   }
   // From here on every file has its final path.
   const moved = new MovedPaths(renaming);

@@ -42,7 +42,7 @@ export const structuralReferences = memoized(({ facts }: SourceFile): Reference[
 });
 
 /** The path with each segment under its new name, in the manner in which its author wrote it. */
-export function renamedPath(path: string, steps: readonly Constant[], names: NameMap): string {
+export function renamedPath(path: string, steps: readonly Pick<Constant, "name">[], names: NameMap): string {
   const root = path.startsWith("::") ? "::" : "";
   let spelled = "";
   segmentsOf(path).forEach((key, at) => {
