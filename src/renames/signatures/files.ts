@@ -40,7 +40,7 @@ function originOf({ path, text }: TextFile): Origin {
 /** The comments that open a file, less those that document its first declaration. */
 function headerOf(text: string): string {
   const comments = /^(?:[ \t]*(?:#.*)?\r?\n)*/.exec(text.slice(0, 2000))?.[0] ?? "";
-  return /^[^]*\n[ \t]*\r?\n/.exec(comments)?.[0] ?? (/\bgenerated\b/i.test(comments) ? comments : "");
+  return /^[^]*\n[ \t]*\r?\n/.exec(comments)?.[0] ?? (/\bgenerated\b/i.test(comments) && /\bdo not\b/i.test(comments) ? comments : "");
 }
 
 function commandIn(header: string): string | undefined {

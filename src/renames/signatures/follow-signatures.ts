@@ -23,7 +23,7 @@ export async function followSignatures(renaming: Renaming, homes: Homes): Promis
   const mover = new SignatureMover(renaming, homes);
   for (const set of [rbs, await rbiSet(project)]) {
     const placements = new Placements(renaming, set);
-    const worlds = { before: set.world, after: afterRenames(set.world, names, placements.added) };
+    const worlds = { before: set.world, after: afterRenames(set.world, names) };
     for (const outline of set.outlines) {
       const { file, declarations, uses, imports, otherWords } = outline;
       for (const span of [...declarations.map(({ written }) => written), ...uses, ...imports, ...otherWords])

@@ -1,6 +1,6 @@
 import type { NameMap } from "../../changes/name-map.js";
-import { joinName, lastSegment, segmentsOf, withoutRoot } from "../../ruby/names.js";
-import type { Import } from "./outline.js";
+import { joinName, lastSegment, namespaceOf, segmentsOf, withoutRoot } from "../../ruby/names.js";
+import { namesDownTo, type Import } from "./outline.js";
 
 /** What the signatures of one language can name. All names are full ones. */
 export interface World {
@@ -45,8 +45,9 @@ function findHead(world: World, key: string, { nesting, imports }: Position): st
   return candidates.find((name) => world.has(name)) ?? candidates.find((name) => world.hasInCode(name)) ?? key;
 }
 
-/** The same world once the constants have their new names, and the `added` namespaces are declared. */
-export function afterRenames(world: World, names: NameMap, added: ReadonlySet<string>): World {
+/** The same world once the constants have their new names, with the namespaces that those need. */
+export function afterRenames(world: World, names: NameMap): World {
+  const added = new Set(names.renames.flatMap(({ to }) => namesDownTo(namespaceOf(to))));
   const formerly = (name: string): string[] => [names.oldName(name) ?? [], names.renameOf(name) ? [] : name].flat();
   const oldName = (name: string): string | undefined => formerly(name).find((each) => world.has(each));
   return {

@@ -4,7 +4,7 @@ import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../proje
 import { isConstantPath, lastSegment, segmentsOf } from "../../ruby/names.js";
 import type { Homes } from "../code/definitions/homes.js";
 import type { Renaming } from "../renaming.js";
-import type { Outline } from "./outline.js";
+import { namesDownTo, type Outline } from "./outline.js";
 
 interface Destination {
   to: string;
@@ -48,7 +48,7 @@ export class SignatureMover {
   }
 
   private destination(stem: string, { declarations }: Outline): Destination | undefined {
-    const prefixes = declarations.flatMap(({ name }) => segmentsOf(name).map((_, at, keys) => keys.slice(0, at + 1).join("::")));
+    const prefixes = declarations.flatMap(({ name }) => namesDownTo(name));
     const subjects = [...new Set(prefixes)].filter(isConstantPath).sort((a, b) => b.length - a.length);
     const spelledBy = (path: string): string | undefined => subjects.find((name) => this.baseOf(path, name) !== undefined);
     const subject = spelledBy(stem);

@@ -1,4 +1,5 @@
 import type { TextFile } from "../../project/reading/source-file.js";
+import { segmentsOf } from "../../ruby/names.js";
 import type { Span } from "../../ruby/text/spans.js";
 
 /** A name as a file writes it, such as `Fee`, `::Shop::_Priced` or `Shop::amount`. */
@@ -54,4 +55,14 @@ export interface Outline {
 /** The declarations around one, innermost first. */
 export function around({ parent }: Declaration): Declaration[] {
   return parent ? [parent, ...around(parent)] : [];
+}
+
+/** Whether RBS takes the declaration for a type. A constant is none, and hides none. */
+export function isType({ kind, name }: Declaration): boolean {
+  return kind !== "other" || /(^|::)[a-z_]\w*$/.test(name);
+}
+
+/** `A`, `A::B` and `A::B::C` for the last of these. */
+export function namesDownTo(name: string): string[] {
+  return segmentsOf(name).map((_, at, keys) => keys.slice(0, at + 1).join("::"));
 }

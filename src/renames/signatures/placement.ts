@@ -7,7 +7,7 @@ import { groupBy } from "../../support/collections.js";
 import type { Renaming } from "../renaming.js";
 import { emptiedWrappers } from "./emptied.js";
 import { hasOwnLines } from "./lines.js";
-import { around, type Declaration, type Outline } from "./outline.js";
+import { around, isType, namesDownTo, type Declaration, type Outline } from "./outline.js";
 import type { SignatureSet } from "./signature-set.js";
 
 /** How a declaration is written after the rename. */
@@ -25,7 +25,7 @@ export interface Placement {
 export class Placements {
   readonly emptied: ReadonlySet<Declaration>;
   /** The namespaces that new wrappers declare. */
-  readonly added = new Set<string>();
+  private readonly added = new Set<string>();
   private readonly placed = new Map<Declaration, Placement>();
   private readonly byNewName: Map<string, Declaration[]>;
 
@@ -60,9 +60,10 @@ export class Placements {
     return this.byNewName.get(newName) ?? [];
   }
 
-  /** Whether anything will be declared directly inside this namespace. */
+  /** Whether any type will be declared directly inside this namespace. */
   hasMembers(newName: string): boolean {
-    return [...this.byNewName.keys(), ...this.added].some((name) => namespaceOf(name) === newName);
+    const types = [...this.byNewName].flatMap(([name, declarations]) => (declarations.some(isType) ? name : []));
+    return [...types, ...this.added].some((name) => namespaceOf(name) === newName);
   }
 
   private newName({ name }: Declaration): string {
@@ -96,8 +97,7 @@ export class Placements {
   /** The wrappers and the path that lead from a scope to the declaration's new name. */
   private opening(declaration: Declaration, outer: string[], isRooted: boolean): Placement {
     const from = isRooted ? "" : (outer[0] ?? "");
-    const keys = segmentsOf(this.newName(declaration));
-    const namespaces = keys.slice(0, -1).map((_, at) => keys.slice(0, at + 1).join("::"));
+    const namespaces = namesDownTo(namespaceOf(this.newName(declaration)));
     const wrapped = this.wrapped(declaration, namespaces.slice(segmentsOf(from).length), isRooted);
     const pathTo = (name: string, at: number): string => {
       const start = wrapped[at - 1] ?? from;

@@ -2,7 +2,7 @@ import type { Project } from "../../../project/project.js";
 import { memoized } from "../../../support/memo.js";
 import { signatureFiles } from "../files.js";
 import type { World } from "../lookup.js";
-import type { Outline, Use } from "../outline.js";
+import { isType, type Outline, type Use } from "../outline.js";
 import { oldSteps, type SignatureSet } from "../signature-set.js";
 import { readRbs } from "./read-rbs.js";
 
@@ -25,9 +25,8 @@ function worldOf({ index }: Project, outlines: readonly Outline[]): World {
   const declared = new Set<string>();
   const aliases = new Map<string, [Outline, Use]>();
   for (const outline of outlines)
-    for (const { name, kind, aliased } of outline.declarations) {
-      // A constant is no type, and hides none.
-      if (kind !== "other" || /(^|::)[a-z_]\w*$/.test(name)) declared.add(name);
+    for (const { name, aliased } of outline.declarations.filter(isType)) {
+      declared.add(name);
       if (aliased) aliases.set(name, [outline, aliased]);
     }
   const following = new Set<string>();
