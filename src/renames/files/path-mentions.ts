@@ -12,7 +12,7 @@ import { pathsInText } from "./paths-in-text.js";
 
 /** Files in which a path is always meant as one. */
 const LISTS_PATHS =
-  /\.gemspec$|(^|\/)(\.rubocop[\w.-]*\.yml|\.standard\w*\.yml|Manifest(\.txt)?|CODEOWNERS|\.rspec[\w-]*|\.yardopts|\.document|\.gitattributes|Gemfile|Rakefile)$/;
+  /\.gemspec$|(^|\/)(\.rubocop[\w.-]*\.yml|\.standard\w*\.yml|Manifest(\.txt)?|CODEOWNERS|\.rspec[\w-]*|\.yardopts|\.document|\.gitattributes|Gemfile|Rakefile|Steepfile)$/;
 
 type Listed = Pick<Mention, "start" | "written" | "change">;
 

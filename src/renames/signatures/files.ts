@@ -1,3 +1,4 @@
+import { directoriesAbove } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import type { TextFile } from "../../project/reading/source-file.js";
 import { memoized } from "../../support/memo.js";
@@ -29,12 +30,17 @@ export const signatureFiles = memoized((project: Project): { file: TextFile; ori
   }),
 );
 
+/** The folders in which the checkers look for signatures by custom. */
+export function signatureRoots({ paths }: Project): string[] {
+  return [...new Set(paths.flatMap((path) => /^((?:.*?\/)??(?:sigs?|rbi(?:\/shims)?))\/.*\.rb[is]$/.exec(path)?.[1] ?? []))];
+}
+
 function originOf({ path, text }: TextFile): Origin {
   if (FOREIGN.test(path)) return { is: "foreign" };
   const header = headerOf(text);
   const usual = PLACES.find(([place]) => place.test(path))?.[1];
   if (usual === undefined && (!SAYS_GENERATED.test(header) || DRAFT.test(header))) return { is: "written" };
-  return { is: "generated", command: commandIn(header) ?? usual };
+  return { is: "generated", command: inlineCommand(path, header) ?? commandIn(header) ?? usual };
 }
 
 /** The comments that open a file, less those that document its first declaration. */
@@ -43,11 +49,16 @@ function headerOf(text: string): string {
   return /^[^]*\n[ \t]*\r?\n/.exec(comments)?.[0] ?? (/\bgenerated\b/i.test(comments) && /\bdo not\b/i.test(comments) ? comments : "");
 }
 
+/** rbs-inline names the source, and writes to its path below the output folder, less a leading `lib` or `app`. */
+function inlineCommand(path: string, header: string): string | undefined {
+  const source = /Generated from (\S+\.rb) with RBS::Inline/.exec(header)?.[1];
+  if (source === undefined) return undefined;
+  const tail = `/${source.replace(/^(lib|app)\//, "")}s`;
+  if (!path.endsWith(tail)) return undefined;
+  return `bundle exec rbs-inline --output=${path.slice(0, -tail.length)} ${directoriesAbove(source).at(-2) ?? "."}`;
+}
+
 function commandIn(header: string): string | undefined {
-  if (header.includes("with RBS::Inline")) {
-    const folder = /Generated from ([^\s/]+)\//.exec(header)?.[1];
-    return `bundle exec rbs-inline --output ${folder ?? "."}`;
-  }
   const named = /\b(?:run|running|rerun) `([^`\n]+)`|Regenerate it with:\s*#\s*(.*\S)/i.exec(header);
   // Tapioca names the one constant or gem. Without a name it also deletes the files of those that are gone.
   return (named?.[1] ?? named?.[2])?.replace(/(tapioca dsl) .*/, "$1").replace(/(tapioca gem) .*/, "$1 --all");
