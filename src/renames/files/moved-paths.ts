@@ -31,7 +31,9 @@ export class MovedPaths {
       for (const part of [...gone, fileNameOf(directoryOf(from))]) this.goneNames.add(part.split(".")[0] ?? "");
     }
     // A folder from which names are spelled stays, even if its only file goes into a folder below it.
-    const roots = [...customaryLoadPath(renaming.project), ...signatureRoots(renaming.project)].map((root) => `${root}/`);
+    const roots = [...customaryLoadPath(renaming.project), ...signatureRoots(renaming.project)].map(
+      (root) => `${root}/`,
+    );
     for (const path of [...roots, ...renaming.project.paths]) {
       for (const directory of renaming.moves.has(path) ? [] : directoriesAbove(path)) {
         const known = this.directories.get(directory);

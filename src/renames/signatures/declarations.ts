@@ -59,7 +59,8 @@ export class DeclarationWriter {
     const change = contents.find((each) => each?.change)?.change;
     const lines = wrapperLines(this.text, wrapper);
     if (!change || !lines) return;
-    for (const span of lines) this.renaming.edit(change, this.path, span, "", `nothing is left in ${wrapper.name} here`);
+    for (const span of lines)
+      this.renaming.edit(change, this.path, span, "", `nothing is left in ${wrapper.name} here`);
     this.shift(change, { start: lines[0].start, end: lines[1].start }, -1);
     if (contents.every((each) => each?.below)) this.gone.push(...lines);
   }

@@ -20,7 +20,8 @@ export function emptiedWrappers(renaming: Renaming, set: SignatureSet): Set<Decl
     const leaves = (inner: Declaration, wrapper: Declaration): boolean =>
       emptied.has(inner)
         ? inner.children.every((child) => leaves(child, wrapper))
-        : isWithin(inner.name, wrapper.name) && !isWithin(namespaceOf(names.newName(inner.name)), names.newName(wrapper.name));
+        : isWithin(inner.name, wrapper.name) &&
+          !isWithin(namespaceOf(names.newName(inner.name)), names.newName(wrapper.name));
     for (const { file, declarations } of set.outlines)
       for (const each of [...declarations].reverse()) {
         const isLeft = each.isBare && each.children.length > 0 && each.children.every((child) => leaves(child, each));
@@ -57,7 +58,9 @@ function outlives(renaming: Renaming, constant: Constant): boolean {
     constant.definitions.some(({ file: { facts }, definition }) => {
       const scope = facts.definitions.indexOf(definition);
       const inner = facts.definitions.filter((each) => each.scope === scope && each.form !== "singleton").length;
-      return !opensNamespace(definition) || definition.base !== undefined || inner === 0 || definition.statements > inner;
+      return (
+        !opensNamespace(definition) || definition.base !== undefined || inner === 0 || definition.statements > inner
+      );
     })
   );
 }

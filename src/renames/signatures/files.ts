@@ -32,7 +32,9 @@ export const signatureFiles = memoized((project: Project): { file: TextFile; ori
 
 /** The folders in which the checkers look for signatures by custom. */
 export function signatureRoots({ paths }: Project): string[] {
-  return [...new Set(paths.flatMap((path) => /^((?:.*?\/)??(?:sigs?|rbi(?:\/shims)?))\/.*\.rb[is]$/.exec(path)?.[1] ?? []))];
+  return [
+    ...new Set(paths.flatMap((path) => /^((?:.*?\/)??(?:sigs?|rbi(?:\/shims)?))\/.*\.rb[is]$/.exec(path)?.[1] ?? [])),
+  ];
 }
 
 function originOf({ path, text }: TextFile): Origin {
@@ -46,7 +48,10 @@ function originOf({ path, text }: TextFile): Origin {
 /** The comments that open a file, less those that document its first declaration. */
 function headerOf(text: string): string {
   const comments = /^(?:[ \t]*(?:#.*)?\r?\n)*/.exec(text.slice(0, 2000))?.[0] ?? "";
-  return /^[^]*\n[ \t]*\r?\n/.exec(comments)?.[0] ?? (/\bgenerated\b/i.test(comments) && /\bdo not\b/i.test(comments) ? comments : "");
+  return (
+    /^[^]*\n[ \t]*\r?\n/.exec(comments)?.[0] ??
+    (/\bgenerated\b/i.test(comments) && /\bdo not\b/i.test(comments) ? comments : "")
+  );
 }
 
 /** rbs-inline names the source, and writes to its path below the output folder, less a leading `lib` or `app`. */

@@ -27,9 +27,12 @@ export function noteGenerated(renaming: Renaming, rbs: SignatureSet): void {
   const [first, ...others] = stale;
   if (!first) return;
   const subject = others.length > 0 ? `This and ${counted(others.length, "other signature file")} are` : "This file is";
-  const steps = new Set(stale.map(({ command, path }) => (command ? `\`${command}\`` : `the tool that wrote ${path}`)));
-  const [known, unknown] = [true, false].map((is) => [...steps].filter((step) => step.startsWith("`") === is));
-  const remedy = `Run ${[...(known ?? []), ...(unknown ?? []).slice(0, 1)].join(" and ")}.`;
+  const steps = [...new Set(stale.flatMap(({ command }) => (command ? `\`${command}\`` : [])))];
+  const unnamed = stale.find(({ command }) => !command);
+  if (unnamed) steps.push(`the tool that wrote ${unnamed.path}`);
+  // Only Tapioca is known to delete what it no longer writes.
+  const leavesFiles = stale.some(({ command }) => !command?.includes("tapioca"));
+  const remedy = `Run ${steps.join(" and ")}.${leavesFiles ? " Delete any file that is left under an old name." : ""}`;
   const message = `${subject} generated, and still ${others.length > 0 ? "have" : "has"} the old names.`;
   renaming.review(first.change, first, "generated-signature", message, remedy);
 }

@@ -6,7 +6,9 @@ const MAGIC_COMMENT = /^\s*#\s*(typed|frozen_string_literal|resolve-type-names|(
 
 /** Whether nothing but a comment shares its first and last line. */
 export function hasOwnLines(text: string, { start, end }: Span): boolean {
-  return text.slice(lineStart(text, start), start).trim() === "" && /^\s*(#|$)/.test(text.slice(end, lineEnd(text, end)));
+  return (
+    text.slice(lineStart(text, start), start).trim() === "" && /^\s*(#|$)/.test(text.slice(end, lineEnd(text, end)))
+  );
 }
 
 /** The whole lines of a declaration and of the comment above it. */

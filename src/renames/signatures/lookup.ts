@@ -30,7 +30,8 @@ export function stepsOf(world: World, path: string, position: Position): string[
     ...rest.map((key) => {
       const owner = world.real(step);
       const holders = [owner, ...world.ancestors(owner)];
-      return (step = holders.map((each) => joinName(each, key)).find((name) => world.has(name)) ?? joinName(owner, key));
+      return (step =
+        holders.map((each) => joinName(each, key)).find((name) => world.has(name)) ?? joinName(owner, key));
     }),
   ];
 }

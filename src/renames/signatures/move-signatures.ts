@@ -34,7 +34,9 @@ export class SignatureMover {
     const { project } = renaming;
     const { path } = outline.file;
     const extension = path.slice(-".rbs".length);
-    const destination = renaming.moves.has(path) ? undefined : this.destination(path.slice(0, -extension.length), outline);
+    const destination = renaming.moves.has(path)
+      ? undefined
+      : this.destination(path.slice(0, -extension.length), outline);
     const to = destination && destination.to + extension;
     if (!destination || to === undefined || to === path) return;
     // No checker goes by a signature's path, so a clash is no reason to give up the rename.
@@ -50,7 +52,8 @@ export class SignatureMover {
   private destination(stem: string, { declarations }: Outline): Destination | undefined {
     const prefixes = declarations.flatMap(({ name }) => namesDownTo(name));
     const subjects = [...new Set(prefixes)].filter(isConstantPath).sort((a, b) => b.length - a.length);
-    const spelledBy = (path: string): string | undefined => subjects.find((name) => this.baseOf(path, name) !== undefined);
+    const spelledBy = (path: string): string | undefined =>
+      subjects.find((name) => this.baseOf(path, name) !== undefined);
     const subject = spelledBy(stem);
     if (subject !== undefined) return this.follow(stem, subject, this.baseOf(stem, subject));
 
@@ -58,7 +61,8 @@ export class SignatureMover {
     const renamed = namesake === undefined ? undefined : this.follow(stem, namesake, undefined);
     for (const folder of directoriesAbove(stem)) {
       const namespace = spelledBy(folder);
-      const moved = namespace === undefined ? undefined : this.follow(folder, namespace, this.baseOf(folder, namespace));
+      const moved =
+        namespace === undefined ? undefined : this.follow(folder, namespace, this.baseOf(folder, namespace));
       if (!moved) continue;
       const to = joinPath(moved.to + directoryOf(stem).slice(folder.length), fileNameOf(renamed?.to ?? stem));
       return { to, change: moved.change };

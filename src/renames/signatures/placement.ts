@@ -40,7 +40,8 @@ export class Placements {
       ({ name }) => renaming.names.newName(name),
     );
     for (const outline of set.outlines)
-      for (const each of outline.declarations) if (!this.emptied.has(each)) this.placed.set(each, this.place(outline, each));
+      for (const each of outline.declarations)
+        if (!this.emptied.has(each)) this.placed.set(each, this.place(outline, each));
   }
 
   /** Nothing, for a wrapper that goes. */
@@ -83,7 +84,9 @@ export class Placements {
     const below = (holder < 0 ? outer : outer.slice(0, holder)).at(-1);
     const canLeave =
       !below ||
-      (hasOwnLines(file.text, declaration) && hasOwnLines(file.text, below) && !outer.some((each) => this.of(each)?.below));
+      (hasOwnLines(file.text, declaration) &&
+        hasOwnLines(file.text, below) &&
+        !outer.some((each) => this.of(each)?.below));
     // What cannot be taken out of its scope is named from the top level.
     const isRooted = isDetached || !canLeave;
     const nesting = this.inside(isRooted ? parent : outer[holder]);
@@ -121,7 +124,8 @@ export class Placements {
       const declared = this.named(namespace);
       const constant = names.future(namespace);
       // To reopen a generic class is to repeat its type parameters, and those of Ruby's own classes are not known.
-      if (declared.some((each) => each.isGeneric || each.kind === "alias") || (constant && isBuiltin(constant))) return false;
+      if (declared.some((each) => each.isGeneric || each.kind === "alias") || (constant && isBuiltin(constant)))
+        return false;
       const isInCode = this.set.language === "rbi" && constant !== undefined && constant.definitions.length > 0;
       return !isCompact || !(declared.length > 0 || isInCode);
     });

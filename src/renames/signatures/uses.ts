@@ -23,7 +23,11 @@ export function respellUses(renaming: Renaming, outline: Outline, placements: Pl
     const reached = (path: string): string[] => stepsOf(worlds.after, path, { nesting, imports });
     const holds = (path: string): boolean => !use.variables.includes(path) && reached(path).at(-1) === target;
 
-    const plain = renamedPath(use.path, steps.map((name) => ({ name })), names);
+    const plain = renamedPath(
+      use.path,
+      steps.map((name) => ({ name })),
+      names,
+    );
     const keys = segmentsOf(target);
     const shorter = use.path.startsWith("::") ? [] : keys.map((_, at) => keys.slice(-at - 1).join("::"));
     const isImportedAs = imports.some(({ as }) => as === segmentsOf(use.path)[0]);

@@ -66,7 +66,7 @@ class DeclarationReader {
   /** Passes over any annotations, and gives their start. */
   private annotations(): number {
     const { start } = this.scanner;
-    for (let token; (token = this.scanner.take(ANNOTATION)); )
+    for (let token; (token = this.scanner.take(ANNOTATION));)
       if (token.text.includes("\n")) this.outline.literals.push(token);
     return start;
   }
