@@ -44,7 +44,7 @@ export function wrapped(text: string, indent: string, stream: NodeJS.WriteStream
   return lines.map((line) => `${indent}${line}\n`).join("");
 }
 
-export const CLEAR_LINE = "\r\x1b[2K";
+const CLEAR_LINE = "\r\x1b[2K";
 const QUIET_MS = 400;
 const REDRAW_MS = 100;
 let isProgressShown = false;

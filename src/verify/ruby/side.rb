@@ -41,6 +41,16 @@ module RenestVerify
       @own[path.to_s]
     end
 
+    def other
+      @other ||= Side.new(before? ? "after" : "before")
+    end
+
+    # Whether the other version lacks this file, or has it with other contents.
+    def changed?(path)
+      twin = File.join(other.root, path)
+      !File.file?(twin) || File.binread(twin) != File.binread(File.join(root, path))
+    end
+
     def files(pattern)
       own(root)
       @own.values.grep(pattern)

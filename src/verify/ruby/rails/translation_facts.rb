@@ -12,7 +12,7 @@ module RenestVerify
       end
       side.files(%r{(\A|/)app/.*\.(rb|erb|haml|slim)\z}).each do |path|
         keys = read(path).scan(FULL_KEY).flatten.uniq
-        next if keys.empty?
+        next if keys.empty? || !affected?(path)
 
         fact(file("#{side.root}/#{path}"), "missing translations", test: "no-more", at: [path, 1]) do
           keys.reject { |key| I18n.exists?(key) }
@@ -26,7 +26,15 @@ module RenestVerify
 
     private
 
+    # Loading every locale takes seconds, so a key is looked up only if the file that has it, or a locale, differs.
+    def affected?(path)
+      @locales_differ ||= [[side, side.other].any? { |each| each.files(%r{locales/}).any? { each.changed?(_1) } }]
+      @locales_differ.first || side.changed?(path)
+    end
+
     def translate(subject, scope, path)
+      return unless affected?(path)
+
       read(path).scan(LAZY_KEY).flatten.uniq.each do |key|
         translation(subject, "t(\".#{key}\")", ["#{scope}.#{key}"], [path, 1])
       end
@@ -34,7 +42,7 @@ module RenestVerify
 
     def translate_action(renderer, scope, action)
       path, line = renderer.instance_method(action).source_location if renderer.method_defined?(action)
-      return unless side.own(path)
+      return unless side.own(path) && (affected?(side.own(path)) || affected?(Facts.places[renderer].first))
 
       body = read(side.own(path)).lines.drop(line).take_while { |text| !text.match?(/\A\s*def /) }.join
       keys = body.scan(LAZY_KEY).flatten.uniq
