@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { bundlerEnvironment, rubyEnvironment } from "./bundles.js";
+import { bundlerEnvironment, GEM_FOLDER, rubyEnvironment } from "./bundles.js";
 import { folderWith, renest, writeBytes, writeFiles } from "./files.js";
 
 const DATABASES = ["development", "test"]
@@ -14,6 +14,7 @@ export function bootableApp(fixture, rails, extra = {}) {
   writeBytes(root, fixture.original(rails));
   const application = fixture.original(rails)["config/application.rb"];
   writeFiles(root, {
+    ".bundle/config": `BUNDLE_PATH: ${JSON.stringify(GEM_FOLDER)}\n`,
     ".gitignore": "*.sqlite3*\n/tmp\n/log\n",
     "config/database.yml": fixture.before["config/database.yml"] ?? DATABASES,
     "config/application.rb": `require "bundler/setup"\n${application}`,
