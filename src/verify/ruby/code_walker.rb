@@ -40,6 +40,7 @@ module RenestVerify
       when :CLASS, :MODULE then definition(node, scope)
       when :SCLASS then singleton(node, scope)
       when :DEFN, :DEFS then visit(node.children, Scope.new(scope.nesting, scope.owner, node.children[-2]))
+      when :CALL then call(node, scope)
       when :CDECL then assignment(node, scope)
       else visit(node.children, scope)
       end
@@ -58,6 +59,17 @@ module RenestVerify
       return visit(node.children, scope) unless path
 
       @references << Reference.new(scope, path, CodeWalker.resolve(path, scope.nesting), node.first_lineno)
+    end
+
+    # `Sequel::Model(:items)` stands for the class that the method is named after.
+    def call(node, scope)
+      receiver, name, arguments = node.children
+      path = name.match?(/\A[A-Z]/) && (outer = path_of(receiver)) && "#{outer}::#{name}"
+      value = path ? CodeWalker.resolve(path, scope.nesting) : UNRESOLVED
+      return visit(node.children, scope) if UNRESOLVED.equal?(value)
+
+      @references << Reference.new(scope, path, value, node.first_lineno)
+      visit(arguments, scope)
     end
 
     # The constant that a definition names. Nothing, if that part of the file has not run.
