@@ -150,6 +150,10 @@ const SKIPS_OF_RENAMES = {
     cause: "The table's name is partly computed.",
     remedy: "Set `self.table_name` in the model first.",
   },
+  "table-taken": {
+    cause: "With `--rename-tables`, a table would get a name that is in use or too long.",
+    remedy: "Choose another name, or leave out `--rename-tables`.",
+  },
   "short-stored-name": {
     cause: "Rows hold the class's name without its namespace.",
     remedy: "Store full class names first, or leave this class where it is.",
@@ -244,6 +248,21 @@ const THINGS_TO_REVIEW = {
     level: "deploy",
     cause: "Rows hold the old name.",
     remedy: "Run the migration, or use `--keep-stored-names`.",
+  },
+  "table-renamed": {
+    level: "deploy",
+    cause: "A migration renames a table, so old and new code cannot run side by side.",
+    remedy: "Stop the app while it runs. Update whatever else reads the database.",
+  },
+  "table-kept": {
+    level: "maybe",
+    cause: "A table keeps its name in spite of `--rename-tables`. The code works as it is.",
+    remedy: "Rename it by hand if you want to.",
+  },
+  "table-mention": {
+    level: "maybe",
+    cause: "This may depend on the old name of a table, and was not changed.",
+    remedy: "If it means the table, write the new name.",
   },
   "queued-job": {
     level: "deploy",

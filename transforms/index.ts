@@ -14,6 +14,7 @@ const RENAMING: Parameter[] = [
     takes: "nothing",
     help: "leave the class names in database rows as they are, and write no migration",
   },
+  { name: "rename-tables", takes: "nothing", help: "rename the tables of the models too, with a migration" },
   { name: "aliases", takes: "nothing", help: "keep the old names loading, for a deploy in two steps" },
   {
     name: "form",

@@ -33,6 +33,8 @@ export interface PluralizeOptions {
   anyClass?: boolean;
   /** Leave the class names in database rows as they are, so that no migration is needed. */
   keepStoredNames?: boolean;
+  /** Rename the tables of the models too, with a migration. */
+  renameTables?: boolean;
   /** Keep the old names loading, for a deploy in two steps. */
   aliases?: boolean;
   /** How to write the definitions that change. By default the project's configuration decides. */
@@ -150,7 +152,7 @@ function renamesFor(
   outer: Rename | undefined,
   options: PluralizeOptions,
 ): Rename[] | Note {
-  const { keepStoredNames, aliases: alias, form } = options;
+  const { keepStoredNames, renameTables, aliases: alias, form } = options;
   const to = options.plurals?.[model.name] ?? options.to;
   const current = outer ? outer.to + namespace.name.slice(outer.from.length) : namespace.name;
   const key = to?.replace(/^.*::/, "") ?? project.layout.inflector.pluralize(namespace.key);
@@ -186,11 +188,11 @@ function renamesFor(
     members.length === namespace.members().filter(({ kind }) => kind !== "value").length
   ) {
     if (outer?.from === namespace.name) outer.to = plural;
-    return [{ from: namespace.name, to: plural, keepStoredNames, alias, form }];
+    return [{ from: namespace.name, to: plural, keepStoredNames, renameTables, alias, form }];
   }
   return chosen
     .flatMap((member) => movesInto(project, member, plural))
-    .map((move) => ({ ...move, keepStoredNames, alias, form }));
+    .map((move) => ({ ...move, keepStoredNames, renameTables, alias, form }));
 }
 
 /** A module that is only a folder can join a module of the same name, by moving what it holds. */

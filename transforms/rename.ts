@@ -17,6 +17,8 @@ export interface RenameOptions {
   to: string;
   /** Leave the class names in database rows as they are, so that no migration is needed. */
   keepStoredNames?: boolean;
+  /** Rename the tables of the models too, with a migration. */
+  renameTables?: boolean;
   /** Keep the old name loading, for a deploy in two steps. */
   aliases?: boolean;
   /** How to write the definitions that change. By default the project's configuration decides. */
@@ -73,8 +75,8 @@ export const rename: Transform<RenameOptions> = {
       constant.kind === "alias" && target !== undefined && project.index.real(constant) === project.index.real(target);
     if (hasArrived && (constant === target || hasMovedInside || (isLeftAsAlias && target.kind !== "alias")))
       return { messages: [`${options.from} is already renamed to ${to}.`] };
-    const { keepStoredNames, aliases: alias, form } = options;
-    const renames = [{ from: constant.name, to, keepStoredNames, alias, form }];
+    const { keepStoredNames, renameTables, aliases: alias, form } = options;
+    const renames = [{ from: constant.name, to, keepStoredNames, renameTables, alias, form }];
     return {
       changes: [
         { title: `Rename ${constant.name} to ${to}`, place: definedAt(project, constant), renames, demanded: true },

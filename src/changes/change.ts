@@ -52,6 +52,8 @@ export interface Rename {
   to: string;
   /** Leaves the class names in database rows as they are, so that no migration is needed. */
   keepStoredNames?: boolean;
+  /** Gives the tables of the models their new names too, with a migration. */
+  renameTables?: boolean;
   /** Keeps the old name loading. */
   alias?: boolean;
   /** How to write the definitions that it changes. By default the project's configuration decides. */
@@ -74,6 +76,8 @@ export interface Change {
   renames?: Rename[];
   /** @internal The constants that the rules rename along with those. */
   companions?: Pick<Rename, "from" | "to">[];
+  /** @internal The database tables that its migration renames. */
+  tables?: { from: string; to: string }[];
   /** @internal The names that the user may take out of the change, by giving them to the transform as `except`. */
   members?: string[];
   /** What a person should look at if the change is made. */

@@ -141,6 +141,7 @@ export class Plan {
       paths: this.parts.original.paths,
       transforms: [...new Set(this.changes.map(({ transform }) => transform))],
       steps,
+      tables: this.changes.flatMap(({ complete }) => complete.tables ?? []),
       moves: this.parts.deltas.flatMap(({ before, after }) =>
         before && before.path !== after.path ? { from: before.path, to: after.path } : [],
       ),

@@ -23,6 +23,11 @@ export class Query {
     return query;
   });
 
+  /** @internal For code that cannot wait. It passes over the files that only tree-sitter can read. */
+  static ofReadable(project: Project): Query {
+    return new Query(project);
+  }
+
   /** The questions about one file. Nothing, if it could not be read. */
   in(file: SourceFile): FileQuery | undefined {
     const tree = this.doubtful.get(file) ?? treeOf(file);

@@ -1,10 +1,10 @@
-/** Ruby marks the names of classes, the paths of files and the stored names in what it reports. */
+/** Ruby marks the names of classes, the paths of files, the stored names and the tables in what it reports. */
 
 import type { DifferenceCode } from "./difference.js";
 import type { LastRun } from "./last-run.js";
 
 // eslint-disable-next-line no-control-regex -- no name or path holds these
-const MARKED = /([\u0001\u0003\u0005])([^\u0002]*)\u0002/g;
+const MARKED = /([\u0001\u0003\u0005\u0006])([^\u0002]*)\u0002/g;
 
 interface Placed {
   path?: string;
@@ -48,7 +48,7 @@ export function describe(lines: readonly unknown[][], run?: LastRun): Descriptio
           ? run.newName(name)
           : mark === "\u0003"
             ? run.newPath(name)
-            : run.newStoredName(name),
+            : mark === "\u0005" ? run.newStoredName(name) : run.newTable(name),
     );
   const pathOf = (path: unknown): string | undefined =>
     typeof path === "string" ? (run?.newPath(path) ?? path) : undefined;

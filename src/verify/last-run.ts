@@ -53,6 +53,10 @@ export class LastRun {
     );
   }
 
+  newTable(name: string): string {
+    return (this.snapshot.tables ?? []).reduce((current, { from, to }) => (current === from ? to : current), name);
+  }
+
   newPath(path: string): string {
     return this.newPaths.get(path) ?? path;
   }

@@ -18,6 +18,8 @@ export interface RunRecord {
   /** The renames of each step. */
   steps: { from: string; to: string; keepStoredNames: boolean }[][];
   moves: { from: string; to: string }[];
+  /** The database tables that it renames, in order. */
+  tables?: { from: string; to: string }[];
   /** The things to review, at their places before the run. */
   notes: { code: string; level?: Level; path: string; line: number }[];
 }

@@ -1,5 +1,7 @@
 import type { Constant } from "../../constants/constant.js";
-import { joinPath } from "../../project/paths.js";
+import type { Place } from "../../notes.js";
+import { isUnder, joinPath } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
 import { macrosInherited } from "../../query/macros.js";
 import { option, textOf } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
@@ -16,6 +18,12 @@ const USUAL_FOLDER = "db/migrate";
 
 const isSettings = (value: unknown): value is Settings => typeof value === "object" && value !== null;
 
+/** The root of the app or engine whose migrations serve the code at this place. */
+export function appRootOf({ layout }: Project, place: Place | undefined): string {
+  const apps = layout.apps.filter(({ root }) => isUnder(place?.path ?? "", root));
+  return (apps.find(({ root }) => layout.directories.has(joinPath(root, "db"))) ?? apps.at(-1))?.root ?? "";
+}
+
 /** Tells which folders' migrations reach a table, in an app that may have several databases. */
 export class Databases {
   private models?: Map<string | undefined, Constant[]>;
@@ -31,9 +39,24 @@ export class Databases {
 
     this.models ??= groupBy(RailsClasses.of(project).records, (record) => tablesOf(this.names).of(record));
     const [model] = this.models.get(table) ?? [];
+    return [this.folderOf(model, root)];
+  }
+
+  /** As `foldersFor`, for a table that all these models use. A namesake in another database is in no schema. */
+  foldersOfModels(table: string, models: readonly Constant[], root: string): (string | undefined)[] {
+    const dumped = schemaOf(this.names.project).get(table)?.databases;
+    const isDumped = (model: Constant): boolean => {
+      const database = this.databaseOf(model);
+      return dumped !== undefined && (database === undefined ? models.length === 1 : dumped.includes(database));
+    };
+    const others = models.filter((model) => !isDumped(model)).map((model) => this.folderOf(model, root));
+    return [...new Set([...(dumped ? this.foldersFor(table, root) : []), ...others])];
+  }
+
+  private folderOf(model: Constant | undefined, root: string): string | undefined {
     const database = model ? this.databaseOf(model) : "";
     const usual = database === "" || database === "primary" ? joinPath(root, USUAL_FOLDER) : undefined;
-    return [database === undefined ? undefined : (this.givenFolder(database, root) ?? usual)];
+    return database === undefined ? undefined : (this.givenFolder(database, root) ?? usual);
   }
 
   private givenFolder(database: string, root: string): string | undefined {

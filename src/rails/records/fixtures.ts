@@ -3,10 +3,11 @@ import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
+import { fixtureMovesOf, fixtureSetAt, modelOfSet } from "../tables/fixture-sets.js";
 
 /**
- * Tells each fixture file its model. The file stays where it is: its path gives the accessors and the ids,
- * and in the plural namespace's folder it would be loaded into the parent's table.
+ * Tells each fixture file its model. Unless its table is renamed, the file stays where it is: its path gives the
+ * accessors, and in the plural namespace's folder it would be loaded into the parent's table.
  */
 export const fixtures: BuiltInRule = {
   name: "fixtures",
@@ -15,18 +16,14 @@ export const fixtures: BuiltInRule = {
 
   follow(names, _query, out): void {
     const { project } = names;
-    const { inflector } = project.layout;
+    const namedAnew = new Set(fixtureMovesOf(names).flatMap(({ path, namesModel }) => (namesModel ? path : [])));
     for (const path of project.paths) {
-      const set = /(?:^|\/)(?:test|spec)\/fixtures\/(?!files\/)(.*)\.yml$/.exec(path)?.[1];
-      const constant =
-        set &&
-        [inflector.singularize(set), set]
-          .map((name) => project.index.get(inflector.camelize(name)))
-          .find((each) => each && RailsClasses.of(project).isRecord(each));
+      const set = fixtureSetAt(path);
+      const constant = set === undefined ? undefined : modelOfSet(project, set);
       if (constant) keepSubclassesLoading(names, out, project.textFile(path)?.text ?? "");
       const renamed = constant ? names.of(constant) : undefined;
       const text = renamed && project.textFile(path)?.text;
-      if (!renamed || text === undefined || /^\s+model_class:/m.test(text)) continue;
+      if (!renamed || text === undefined || namedAnew.has(path) || /^\s+model_class:/m.test(text)) continue;
 
       const section = /^_fixture:[ \t]*(?:#.*)?\r?\n(?=([ \t]+))/m.exec(text);
       const at = section

@@ -1,14 +1,13 @@
 import type { ChangeHandle } from "../../changes/name-map.js";
 import type { Place } from "../../notes.js";
-import { isUnder, joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
-import { isMigration } from "../../ruby/file-roles.js";
 import { namespaceOf } from "../../ruby/names.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { Column, RuleOutput, StoredNames } from "../../rules/output.js";
 import { pushTo } from "../../support/collections.js";
 import { RailsClasses } from "../classes.js";
-import { Databases } from "./databases.js";
+import { appRootOf, Databases } from "./databases.js";
+import type { MigrationPaths } from "./migration-paths.js";
 import { migrationText } from "./migration-text.js";
 import { schemaOf } from "./table-columns.js";
 import { tablesOf } from "./tables.js";
@@ -18,9 +17,10 @@ export function writeMigrations(
   names: FrozenNames,
   out: RuleOutput,
   wanted: ReadonlyMap<ChangeHandle, readonly StoredNames[]>,
+  paths: MigrationPaths,
 ): void {
   if (wanted.size === 0) return;
-  const migrations = new Migrations(names, out);
+  const migrations = new Migrations(names, out, paths);
   for (const [change, all] of wanted) {
     const columns = [...new Set(all.flatMap((each) => each.columns))];
     migrations.add(change, { names: all.flatMap((each) => each.names), columns });
@@ -28,34 +28,27 @@ export function writeMigrations(
 }
 
 class Migrations {
-  private readonly takenNames = new Set<string>();
   private readonly databases: Databases;
-  private latest = Number(new Date().toISOString().replace(/\D/g, "").slice(0, 14));
 
   constructor(
     private readonly names: FrozenNames,
     private readonly out: RuleOutput,
+    private readonly paths: MigrationPaths,
   ) {
     this.databases = new Databases(names);
-    for (const { path } of names.project.files) {
-      const [, number, name] = /\/(\d+)_(\w+)[^/]*$/.exec(isMigration(path) ? path : "") ?? [];
-      if (name) this.takenNames.add(name);
-      if (number) this.latest = Math.max(this.latest, Number(number));
-    }
   }
 
   add(change: ChangeHandle, stored: StoredNames): void {
     const { project } = this.names;
     const model = project.index.get(stored.names[0]?.from ?? "");
     const place = model && definedAt(project, model);
-    const apps = project.layout.apps.filter(({ root }) => isUnder(place?.path ?? "", root));
-    const app = apps.find(({ root }) => project.layout.directories.has(joinPath(root, "db"))) ?? apps.at(-1);
+    const root = appRootOf(project, place);
     const schema = schemaOf(project);
     const isKnown = (table: string): boolean =>
       schema.size === 0 || schema.has(table) || tablesOf(this.names).hasAppAffixes;
     const byFolder = new Map<string | undefined, Column[]>();
     for (const column of stored.columns) {
-      const folders = isKnown(column.table) ? this.databases.foldersFor(column.table, app?.root ?? "") : [undefined];
+      const folders = isKnown(column.table) ? this.databases.foldersFor(column.table, root) : [undefined];
       for (const folder of folders) pushTo(byFolder, folder, column);
     }
     for (const [folder, columns] of byFolder) {
@@ -75,7 +68,7 @@ class Migrations {
       },
       stored,
     );
-    this.out.createFile(change, { path: `${folder}/${this.nextVersion()}_${name}.rb`, text });
+    this.out.createFile(change, { path: this.paths.next(folder, name), text });
     const message = `The migration ${name}.rb puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
     this.out.review(change, place, "stored-name", message, "Run it with the deploy, or use --keep-stored-names.");
   }
@@ -92,19 +85,6 @@ class Migrations {
       .map(({ from }) => from);
     const common = others.length > 0 ? namespaceOf(first) || first : first;
     const subject = this.names.project.layout.inflector.underscore(common).replace(/[^a-z0-9]+/g, "_");
-    const stem = `rename_stored_${subject}_names`.replace(/_+/g, "_");
-    let name = stem;
-    for (let count = 2; this.takenNames.has(name); count++) name = `${stem}${count}`;
-    this.takenNames.add(name);
-    return name;
-  }
-
-  /** Rails 7.2 wants each version to be a valid time. */
-  private nextVersion(): number {
-    const [, ...parts] = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/.exec(String(this.latest)) ?? [];
-    const [year = 0, month = 1, day, hour, minute, second = 0] = parts.map(Number);
-    const next =
-      parts.length > 0 ? new Date(Date.UTC(year, month - 1, day, hour, minute, second + 1)).toISOString() : "";
-    return (this.latest = Math.max(this.latest + 1, Number(next.replace(/\D/g, "").slice(0, 14))));
+    return this.paths.freeName(`rename_stored_${subject}_names`);
   }
 }

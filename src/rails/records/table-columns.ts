@@ -1,5 +1,6 @@
 import type { Project } from "../../project/project.js";
 import { cached, memoized } from "../../support/memo.js";
+import { pendingRenames } from "./pending-renames.js";
 
 /** A table as a schema file has it. */
 export interface Table {
@@ -7,28 +8,40 @@ export interface Table {
   columns: Map<string, string>;
   /** Those that have a table of this name: `fleet` for `db/fleet_schema.rb`, and empty for the main one. */
   databases: string[];
+  /** The lines of `schema.rb` that give its indexes, each from its list of columns on. */
+  indexes: string[];
 }
 
-const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
+export const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
 const TABLE = /^\s*(?:create_table[ (]+[:"']|CREATE TABLE (?:IF NOT EXISTS )?(?:public\.)?["`]?)([\w.]+)/;
 
 /** The tables in the files that Rails dumps, whose form is regular. Empty where the project has none. */
 export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> => {
   const schema = new Map<string, Table>();
+  const dumps: string[] = [];
   for (const path of project.paths) {
     const database = SCHEMA_FILE.exec(path)?.[1];
     if (database === undefined || /(^|\/)(test|spec)\/(?!dummy)/.test(path)) continue;
-    let columns: Table["columns"] | undefined;
+    dumps.push(path);
+    let open: Table | undefined;
     for (const line of project.textFile(path)?.text.split("\n") ?? []) {
       const table = TABLE.exec(line)?.[1];
       if (table) {
-        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [] }));
+        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [], indexes: [] }));
         if (!known.databases.includes(database)) known.databases.push(database);
-        columns = known.columns;
-        for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) columns.set(name, type);
-      } else if (/^(\)|\s*end\b)/.test(line)) columns = undefined;
-      else for (const [name, type] of columnsIn(line)) columns?.set(name, type);
+        open = known;
+        for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) open.columns.set(name, type);
+      } else if (/^(\)|\s*end\b)/.test(line)) open = undefined;
+      else if (/^\s+t\.index \[/.test(line)) open?.indexes.push(line.slice(line.indexOf("[")).trimEnd());
+      else for (const [name, type] of columnsIn(line)) open?.columns.set(name, type);
     }
+  }
+  for (const { from, to } of pendingRenames(project, dumps)) {
+    const table = schema.get(from);
+    if (!table || schema.has(to)) continue;
+    schema.delete(from);
+    const indexes = table.indexes.map((line) => line.replace(`"index_${from}_on_`, `"index_${to}_on_`));
+    schema.set(to, { ...table, indexes });
   }
   return schema;
 });

@@ -17,6 +17,13 @@ const APP_SUFFIX = "\u0002";
 /** Stands for a part of a name that only running the code would tell. */
 const COMPUTED = "\0";
 
+/** Gives the name that a table will have, from the one that it has. Both lack the app's own prefix and suffix. */
+export type Later = (table: string) => string;
+
+const unchanged: Later = (table) => table;
+const bare = (name: string): string | undefined =>
+  name.includes(COMPUTED) ? undefined : name.replace(APP_PREFIX, "").replace(APP_SUFFIX, "");
+
 /** Works out table names as Active Record does. */
 class Tables {
   private readonly classes: RailsClasses;
@@ -27,8 +34,27 @@ class Tables {
 
   /** The table of a model as it is today, without the app's own prefix and suffix. Nothing, if it is computed. */
   of(record: Constant): string | undefined {
+    return bare(this.current(record));
+  }
+
+  /** The table that Rails would give a model that had been written under its new name. */
+  usualFor({ constant, newName }: Renamed, later: Later): string | undefined {
+    return bare(this.derived(constant, newName, (each) => this.names.future(each), later, false));
+  }
+
+  /** Whether the table is named after the model, be it by a setting. An earlier run may have pinned a former name. */
+  isNamedAfter(record: Constant): boolean {
+    const { project } = this.names;
+    const usual = [record.name, givenModelName(project, record) ?? record.name].map((name) =>
+      bare(this.derived(record, name, (each) => project.index.get(each), undefined, false)),
+    );
+    return this.explicit(record) === undefined || usual.includes(this.of(record));
+  }
+
+  /** Whether the app's own prefix and suffix stand around the table's name, as they do in a migration. */
+  takesAppAffixes(record: Constant): boolean {
     const name = this.current(record);
-    return name.includes(COMPUTED) ? undefined : name.replace(APP_PREFIX, "").replace(APP_SUFFIX, "");
+    return name.lastIndexOf(APP_PREFIX) === 0 && name.endsWith(APP_SUFFIX);
   }
 
   get hasAppAffixes(): boolean {
@@ -42,7 +68,7 @@ class Tables {
   }
 
   /** Whether the model has a table of its own, which comes from its name and may be another after the rename. */
-  isAtRisk({ constant, newName }: Renamed): boolean {
+  isAtRisk({ constant, newName }: Pick<Renamed, "constant" | "newName">, later: Later = unchanged): boolean {
     const { names, classes } = this;
     const isDerived =
       classes.isRecord(constant) &&
@@ -50,25 +76,30 @@ class Tables {
       classes.baseClass(constant) === constant &&
       this.explicit(constant) === undefined;
     if (!isDerived) return false;
-    const table = this.current(constant);
+    const table = this.wanted(constant, later);
     const keepsParts =
       lastSegment(newName) === constant.key && names.future(namespaceOf(newName)) === constant.namespace;
     if (table.includes(COMPUTED) && !keepsParts) return true;
     // Up to Rails 6.1 the last word comes from the class's new name. Since 7.0 it comes from `model_name`, which keeps
     // the old one. The table has to hold under both, or an upgrade of Rails would change it.
     return [newName, joinName(namespaceOf(newName), constant.key)].some(
-      (name) => table !== this.derived(constant, name, (each) => names.future(each), true),
+      (name) => table !== this.derived(constant, name, (each) => names.future(each), later),
     );
   }
 
-  /** Ruby that gives the model's table as it is today. Nothing, if it is computed. */
-  literalOf(record: Constant): string | undefined {
+  /** Ruby that gives the model's table. Nothing, if it is computed. */
+  literalOf(record: Constant, later: Later = unchanged): string | undefined {
     const plain = this.of(record);
     if (plain === undefined) return undefined;
-    if (!this.hasAppAffixes) return quoted(mainSite(this.names.project, record)?.file, plain);
-    return quoted(undefined, this.current(record))
+    if (!this.hasAppAffixes) return quoted(mainSite(this.names.project, record)?.file, later(plain));
+    return quoted(undefined, this.wanted(record, later))
       .replace("\\u0001", "#{table_name_prefix}")
       .replace("\\u0002", "#{table_name_suffix}");
+  }
+
+  private wanted(record: Constant, later: Later): string {
+    const [name, plain] = [this.current(record), this.of(record)];
+    return plain === undefined ? name : name.replace(plain, () => later(plain));
   }
 
   private current(record: Constant): string {
@@ -78,7 +109,7 @@ class Tables {
         this.classes.baseClass(record),
         this.classes.baseClass(record).name,
         (name) => this.names.project.index.get(name),
-        false,
+        undefined,
       )
     );
   }
@@ -103,12 +134,15 @@ class Tables {
     return owner && this.returnedText(owner, "table_name");
   }
 
+  /** `later` is given for the time after the renames. */
   private derived(
     record: Constant,
     name: string,
     find: (name: string) => Constant | undefined,
-    isFuture: boolean,
+    later: Later | undefined,
+    asksModelName: boolean = true,
   ): string {
+    const isFuture = later !== undefined;
     const { inflector } = this.names.project.layout;
     const pluralizes = (each: Constant): boolean => !this.isOff(each, "pluralize_table_names=");
     const parent = namespaceOf(name) === "" ? undefined : find(namespaceOf(name));
@@ -116,12 +150,12 @@ class Tables {
       parent && parent !== record && this.classes.isRecord(parent) && !this.classes.isAbstract(parent)
         ? parent
         : undefined;
-    const outer = container && this.current(container);
+    const outer = container && this.wanted(container, later ?? unchanged);
     const contained =
       container && outer
         ? `${pluralizes(container) ? inflector.singularize(outer.replace(APP_SUFFIX, "")) : outer}_`
         : "";
-    const own = inflector.underscore(lastSegment(this.ownModelName(record) ?? name));
+    const own = inflector.underscore(lastSegment((asksModelName ? this.ownModelName(record) : undefined) ?? name));
     const affix = (which: "table_name_prefix" | "table_name_suffix", appWide: string): string => {
       for (let at = namespaceOf(name); at !== ""; at = namespaceOf(at)) {
         const module = find(at);

@@ -38,6 +38,9 @@ import { modelName } from "../../rails/records/model-name.js";
 import { serializedColumns } from "../../rails/records/serialized-columns.js";
 import { storedNames } from "../../rails/records/stored-names.js";
 import { tableNames } from "../../rails/records/table-names.js";
+import { tableFixtures } from "../../rails/tables/table-fixtures.js";
+import { tableLeftovers } from "../../rails/tables/table-leftovers.js";
+import { tableQueries } from "../../rails/tables/table-queries.js";
 import { validators } from "../../rails/records/validators.js";
 import { controllerOptions } from "../../rails/routing/controller-options.js";
 import { mounts } from "../../rails/routing/mounts.js";
@@ -58,6 +61,9 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   controllerHelpers,
 
   tableNames,
+  tableQueries,
+  tableFixtures,
+  tableLeftovers,
   associationOptions,
   delegatedTypes,
   modelName,

@@ -4,7 +4,10 @@ import { validateChanges } from "../../changes/validate.js";
 import { runPlugin } from "../../errors.js";
 import type { Project } from "../../project/project.js";
 import { definedAt } from "../../project/sites.js";
+import { MigrationPaths } from "../../rails/records/migration-paths.js";
 import { writeMigrations } from "../../rails/records/stored-name-migration.js";
+import { writeTableMigrations } from "../../rails/tables/table-migration.js";
+import { tableRenamesOf } from "../../rails/tables/table-renames.js";
 import { isWithin, namespaceOf, segmentsOf } from "../../ruby/names.js";
 import type { NamePair, RenameRule, Rules } from "../../rules/rule.js";
 import type { Renaming } from "../renaming.js";
@@ -60,6 +63,12 @@ export async function followRules(renaming: Renaming, rules: Rules): Promise<voi
     const topic = rule.name.charAt(0).toUpperCase() + rule.name.slice(1).replaceAll("-", " ");
     renaming.explain(topic, rule.why ?? `the rule "${rule.name}" asks for this`);
   }
-  writeMigrations(renaming.names, new CheckedOutput(renaming, "stored-names"), renaming.storedNames);
+  const paths = new MigrationPaths(renaming.project);
+  writeMigrations(renaming.names, new CheckedOutput(renaming, "stored-names"), renaming.storedNames, paths);
   renaming.explain("Stored names", "database rows hold the old class names");
+  // These run last, since the migrations above know each table by its old name.
+  writeTableMigrations(renaming.names, new CheckedOutput(renaming, "table-names"), paths);
+  renaming.explain("Table names", "the table is renamed with its model");
+  for (const { change, stored } of tableRenamesOf(renaming.names).all)
+    (renaming.grow(change).tables ??= []).push(stored);
 }

@@ -5,7 +5,7 @@ module RenestVerify
   class Facts
     of "table", needs: "ActiveRecord::Base" do
       models.each do |model|
-        fact(model, "table") { model.table_name }
+        fact(model, "table") { table(model.table_name) }
         fact(model, "primary key") { Array(model.primary_key).join(", ") } if database?
         stored_names(model) if model.store_full_sti_class && model.store_full_class_name
         delegated_types(model) if source_of(model).include?("delegated_type")
@@ -41,6 +41,11 @@ module RenestVerify
 
     private
 
+    # A table's name, which changes if the run renames the table.
+    def table(name)
+      name && "\u0006#{name}\u0002"
+    end
+
     def stored_names(model)
       fact(model, "name in its type column") { stored(model.sti_name) } if model.base_class != model
       fact(model, "name in polymorphic columns") { stored(model.polymorphic_name) } if polymorphic?
@@ -57,7 +62,7 @@ module RenestVerify
       value.call("inverse") { inverse&.name } if inverse || !side.before?
       return unless reflection.macro == :has_and_belongs_to_many
 
-      value.call("join table") { reflection.join_table }
+      value.call("join table") { table(reflection.join_table) }
       value.call("other key") { reflection.association_foreign_key }
     rescue StandardError
       nil
