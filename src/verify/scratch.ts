@@ -51,6 +51,7 @@ export class Scratch {
       this.write("alive", lockSignature());
       this.write("root", this.inner);
       this.write("renamed", run.renamed.join("\n"));
+      this.write("tables", (run.snapshot.tables ?? []).map(({ from }) => `${from} ${run.newTable(from)}\n`).join(""));
       for (const [path, text] of Object.entries(rubySources())) this.write(`ruby/${path}`, text);
       const current = paths.flatMap((path) => readSnapshotFile(this.root, path) ?? []);
       const known = new Set(

@@ -10,6 +10,8 @@ export interface Table {
   databases: string[];
   /** The lines of `schema.rb` that give its indexes, each from its list of columns on. */
   indexes: string[];
+  /** `schema.rb` does not list this among the columns. */
+  primaryKey: string;
 }
 
 export const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
@@ -27,7 +29,8 @@ export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> 
     for (const line of project.textFile(path)?.text.split("\n") ?? []) {
       const table = TABLE.exec(line)?.[1];
       if (table) {
-        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [], indexes: [] }));
+        const primaryKey = /\bprimary_key: "(\w+)"/.exec(line)?.[1] ?? "id";
+        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [], indexes: [], primaryKey }));
         if (!known.databases.includes(database)) known.databases.push(database);
         open = known;
         for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) open.columns.set(name, type);

@@ -17,7 +17,8 @@ export function chainOf(call: CallValue): { calls: CallValue[]; root: Value | un
   const calls: CallValue[] = [];
   let root = call.receiver;
   for (; root?.kind === "call"; root = root.receiver) calls.push(root);
-  return { calls, root };
+  // Without arguments, as in `where.not`, a call is only a word.
+  return { calls, root: root?.kind === "name" && KEEPS_MODEL.test(root.name) ? undefined : root };
 }
 
 /** Rails takes a key in a query for a column or an association before it takes it for a table. */

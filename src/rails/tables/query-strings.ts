@@ -9,14 +9,14 @@ import type { RuleOutput } from "../../rules/output.js";
 import { schemaOf } from "../records/table-columns.js";
 import { codeWith, listMention, spansOf } from "./mentions.js";
 import type { NameClashes } from "./name-clashes.js";
-import { columnAfter, looksLikeSql, roleInSql } from "./sql-text.js";
+import { columnAfter, isStatement, looksLikeSql, roleInSql } from "./sql-text.js";
 import type { TableRename } from "./table-renames.js";
 
 /** Further arguments of these are values for placeholders. */
 const SQL_FIRST =
   /^(where|not|rewhere|having|exists\?|find_(sole_)?by!?|(delete|destroy)_by|update_all|(find|count)_by_sql|sql|sanitize_sql\w*|execute|exec_\w+|select_(all|one|values?|rows)|in_order_of)$/;
-const SQL_ANYWHERE =
-  /^(joins|from|(re)?order|(re)?select|(re)?group|pluck|pick|count|sum|average|minimum|maximum|calculate|lock)$/;
+const TAKES_CLAUSES = /^(joins|from|lock)$/;
+const TAKES_COLUMNS = /^((re)?order|(re)?select|(re)?group|pluck|pick|count|sum|average|minimum|maximum|calculate)$/;
 const TAKES_TABLE =
   /^(from|(table|data_source|column|index)_exists\?|quote_table_name|reset_pk_sequence!|truncate_tables)$/;
 const TABLE_OPTION = /^(join_table|table_name|to_table)$/;
@@ -56,7 +56,12 @@ export class QueryStrings {
     const after = file.text.slice(span.end, text.end - (opening === "" || opening === ":" ? 0 : 1));
     if (before === "" && after === "") return this.alone(file, span, text);
 
-    const call = sqlCallOf(text.flow);
+    if (isBoundValue(text.flow)) return;
+
+    const column = columnAfter(after);
+    const taker = sqlCallOf(text.flow);
+    // `select "Copy items"` is also how a browser test picks an option.
+    const call = taker && (column !== undefined || !TAKES_COLUMNS.test(taker.name) || /\bselect\s/i.test(before)) ? taker : undefined;
     const isTagged = opening === "" && /<<[~-]?["']?\w*SQL/.test(lineAt(file.text, Math.max(0, lineStart(file.text, text.start + 1) - 1)));
     const earlier = piecesBefore(file.text, text.start);
     if (!call && !isTagged && !looksLikeSql(earlier + before + stored.from + after)) {
@@ -69,7 +74,8 @@ export class QueryStrings {
     if (role === "data") return /regclass|table_?name|relname|serial_seq/i.test(source) ? this.list(file, span) : undefined;
     const isAliased = call && this.clashes.meansTable(call) !== "yes" && namesAssociation(call, stored.from);
     const isTaken = new RegExp(String.raw`(?<![\w.'])${stored.to}\\?["\x60]?\.`).test(source);
-    if (role === "unknown" || isAliased || isTaken) this.list(file, span);
+    const isStrange = column !== undefined && !this.mayHave(column) && !isTagged && !isStatement(source);
+    if (role === "unknown" || isAliased || isTaken || isStrange) this.list(file, span);
     else this.edit(file, span);
   }
 
@@ -90,9 +96,13 @@ export class QueryStrings {
   private mayBeSql(before: string, after: string, flow: Flow): boolean {
     if (flow.into === "argument" && NOT_SQL.test(flow.call.name)) return false;
     const column = /[./@-]$/.test(before) ? undefined : columnAfter(after);
-    const columns = schemaOf(this.query.project).get(this.table.from)?.columns;
-    if (column !== undefined) return !columns || !/^\w/.test(column) || column === "id" || columns.has(column);
+    if (column !== undefined) return this.mayHave(column);
     return /(\b(FROM|JOIN|INTO|UPDATE|TABLE)|^\s*(select .* from|delete from|truncate( table)?|join))\s+\W{0,2}$/.test(before);
+  }
+
+  private mayHave(column: string): boolean {
+    const table = schemaOf(this.query.project).get(this.table.from);
+    return !table || !/^\w/.test(column) || column === table.primaryKey || table.columns.has(column);
   }
 
   private isPatternForSql({ text }: SourceFile, span: Span): boolean {
@@ -119,7 +129,14 @@ function sqlCallOf(flow: Flow): CallSite | undefined {
   const [first] = call.args;
   const isFirst = first !== undefined && first.start <= carrier.start && carrier.start < first.end;
   // A list holds placeholders' values too, so its SQL has to show by its look.
-  return SQL_ANYWHERE.test(call.name) || (SQL_FIRST.test(call.name) && isFirst && first.kind !== "array") ? call : undefined;
+  return TAKES_CLAUSES.test(call.name) || TAKES_COLUMNS.test(call.name) || (SQL_FIRST.test(call.name) && isFirst && first.kind !== "array") ? call : undefined;
+}
+
+/** As the last string in `where("name = ?", "items.name")`. */
+function isBoundValue(flow: Flow): boolean {
+  if (flow.into === "option") return flow.next.into === "argument" && /^(where|not|find_by!?)$/.test(flow.next.call.name);
+  if (flow.into !== "argument" || !/^(where|not|having|find_by!?)$/.test(flow.call.name)) return false;
+  return flow.carrier.start >= (flow.call.args[0]?.end ?? 0);
 }
 
 function takesTable({ text }: SourceFile, flow: Flow): boolean {
@@ -127,7 +144,7 @@ function takesTable({ text }: SourceFile, flow: Flow): boolean {
   if (flow.into === "assignment") return /\.table_name$/.test(text.slice(flow.target.start, flow.target.end));
   if (flow.into !== "argument") return false;
   const { name, receiver, args } = flow.call;
-  if (name === "from") return true;
+  if (name === "from") return !/^change\b/.test(text.slice(flow.call.start, flow.call.end));
   if (args[0]?.start !== flow.carrier.start) return false;
   const isConnection = receiver !== undefined && /\bconn(ection)?$/.test(text.slice(receiver.start, receiver.end));
   const asksConnection = isConnection && /^(columns|indexes|primary_keys?|foreign_keys|truncate)$/.test(name);

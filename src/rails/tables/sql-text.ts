@@ -16,7 +16,11 @@ const CONDITION =
 
 /** Whether the text is SQL by its own look, wherever it goes. */
 export function looksLikeSql(text: string): boolean {
-  return STATEMENT.test(text) || LOWER_STATEMENT.test(text) || CONDITION.test(text);
+  return isStatement(text) || CONDITION.test(text);
+}
+
+export function isStatement(text: string): boolean {
+  return STATEMENT.test(text) || LOWER_STATEMENT.test(text);
 }
 
 /** The column in `items.name`, given what follows `items`. */

@@ -5,6 +5,7 @@ import { flatten, isText, optionsOf } from "../../ruby/tree/values.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { accessorOf, fixtureMovesOf, type FixtureMove } from "./fixture-sets.js";
+import { spansOf } from "./mentions.js";
 
 const TAKES_SETS = ["fixtures", "create_fixtures", "set_fixture_class"];
 const TAKES_ACCESSOR = ["fixture", "send", "public_send"];
@@ -47,15 +48,15 @@ function followSet(query: Query, out: RuleOutput, { change, from, to }: FixtureM
 function followAccessor(query: Query, out: RuleOutput, { change, ...sets }: FixtureMove): void {
   const [from, to] = [accessorOf(sets.from), accessorOf(sets.to)];
   for (const file of query.project.files.filter(({ path, text }) => isTestPath(path) && text.includes(from))) {
-    const isLocal = (word: string): boolean =>
-      new RegExp(String.raw`(?<![\w.@:])${word}\s*(,[\w, ]*)?(\|\|)?=(?![=~>])|(\||\bdef )[^|\n]*\b${word}\b`).test(file.text);
-    for (const { start, end } of callsIn(file, from)) {
-      const written = new RegExp(String.raw`^(self\.)?${from}\b`).exec(file.text.slice(start, end))?.[0];
-      const isBare = written?.length === end - start;
-      if (written === undefined || (isBare && isLocal(from)) || /^\s*\.(?!\.)/.test(file.text.slice(start + written.length, end))) continue;
-      const span = { start: start + written.length - from.length, end: start + written.length };
-      out.edit(change, file.path, span, isBare && isLocal(to) ? `${to}()` : to);
+    for (const { receiver, start } of query.in(file)?.calls([from]) ?? []) {
+      const at = file.text.indexOf(from, receiver?.end ?? start);
+      if (!receiver || receiver.kind === "self") out.edit(change, file.path, { start: at, end: at + from.length }, to);
     }
+    // Without parentheses, a local variable of the new name would hide the accessor.
+    const bare = spansOf(file.text, to).length > 0 ? `${to}()` : to;
+    for (const word of callsIn(file, from).filter(({ start, end }) => end - start === from.length))
+      if (file.text[word.end] !== ":") out.edit(change, file.path, word, bare);
+      else out.edit(change, file.path, { start: word.end + 1, end: word.end + 1 }, ` ${bare}`);
     for (const { receiver, args: [first] } of query.in(file)?.calls(TAKES_ACCESSOR) ?? [])
       if (!receiver && isText(first) && first.text === from) out.editText(change, file, first, to);
   }

@@ -18,7 +18,7 @@ const STORED_CODE =
   /\bCREATE\s+(?:OR\s+REPLACE\s+)?(?:MATERIALIZED\s+|CONSTRAINT\s+)?(VIEW|TRIGGER|FUNCTION|PROCEDURE|RULE|POLICY)\b|\bcreate_(view|trigger|function)\b/gi;
 const NEXT_STATEMENT = /^(?:CREATE|ALTER|COMMENT) |^\s*(?:create_|add_|def )\w+/m;
 const SCRIPT = /\.(ya?ml|json|sh|py|toml|sql\.erb)$/;
-const USED_IN_SQL = /table_name\}\\?["`]?\.|\b(FROM|JOIN|INTO|UPDATE|TABLE)\b|\b(from|joins|references|where|connection|Arel)\b|table_name\s*=(?!=)|\bdef /;
+const USED_IN_SQL = /table_name\}\\?["`]?\.|\b(FROM|JOIN|INTO|UPDATE|TABLE)\b|\b(from|joins|references|where|connection|Arel)\b|table_name\s*=(?!=)|\bdef (self\.)?table_name\b/;
 
 /** Lists what depends on the name of a renamed table and cannot be followed. */
 export const tableLeftovers: BuiltInRule = {
@@ -57,7 +57,7 @@ function listStoredCode({ project }: Query, out: RuleOutput, { change, stored }:
 }
 
 function listScripts({ project }: Query, out: RuleOutput, { change, stored }: TableRename): void {
-  for (const path of project.paths.filter((each) => SCRIPT.test(each) && !project.file(each))) {
+  for (const path of project.paths.filter((each) => SCRIPT.test(each))) {
     const text = project.textFile(path)?.text ?? "";
     const found = spansOf(text, stored.from).find(({ start }) => looksLikeSql(lineAt(text, start).slice(0, 500)));
     const message = `This file may name the table ${stored.from}, which becomes ${stored.to}.`;

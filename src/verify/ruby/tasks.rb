@@ -11,6 +11,8 @@ module RenestVerify
         answering("facts") do
           Loader.new(entries).load_all
           require_relative "facts"
+          require_relative "renamed_tables"
+          RenamedTables.install
           Dir[File.join(__dir__, "{,rails/,gems/}*_facts.rb")].sort.each { |file| require file }
           Facts.write_all
         end
