@@ -48,7 +48,9 @@ export function describe(lines: readonly unknown[][], run?: LastRun): Descriptio
           ? run.newName(name)
           : mark === "\u0003"
             ? run.newPath(name)
-            : mark === "\u0005" ? run.newStoredName(name) : run.newTable(name),
+            : mark === "\u0005"
+              ? run.newStoredName(name)
+              : run.newTable(name),
     );
   const pathOf = (path: unknown): string | undefined =>
     typeof path === "string" ? (run?.newPath(path) ?? path) : undefined;

@@ -30,7 +30,12 @@ export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> 
       const table = TABLE.exec(line)?.[1];
       if (table) {
         const primaryKey = /\bprimary_key: "(\w+)"/.exec(line)?.[1] ?? "id";
-        const known = cached(schema, table, (): Table => ({ columns: new Map(), databases: [], indexes: [], primaryKey }));
+        const known = cached(schema, table, (): Table => ({
+          columns: new Map(),
+          databases: [],
+          indexes: [],
+          primaryKey,
+        }));
         if (!known.databases.includes(database)) known.databases.push(database);
         open = known;
         for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) open.columns.set(name, type);

@@ -61,7 +61,9 @@ function moveOf(
   const usual = model && inflector.pluralize(inflector.underscore(names.newName(model.name)));
   // Rails loads all that lies in the folder `items/` into the table of `items.yml`.
   const isInOtherSet = (set: string): boolean =>
-    directoriesAbove(set).some((each) => project.has(`${folder}${each}.yml`) || tableRenamesOf(names).all.some(({ to }) => to === each));
+    directoriesAbove(set).some(
+      (each) => project.has(`${folder}${each}.yml`) || tableRenamesOf(names).all.some(({ to }) => to === each),
+    );
   const isBase = !model || table.models.includes(model);
   const to = usual !== undefined && !isInOtherSet(usual) ? usual : isBase ? table.to : from;
   const newPath = `${folder}${to}.yml`;

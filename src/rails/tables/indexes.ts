@@ -10,8 +10,8 @@ const MAX_INDEX_BYTES = 62;
 export interface RenamedIndex {
   from: string;
   to: string;
-  /** Whether `to` is not the default name, which would be too long. */
-  isShortened: boolean;
+  /** Whether one of the two default names is too long to leave the index to `rename_table`. */
+  isLong: boolean;
   /** Its columns and options, as Ruby from `schema.rb`. */
   definition: string;
 }
@@ -22,8 +22,8 @@ export function renamedIndexes(project: Project, { from, stored }: TableRename):
     const name = `index_${stored.from}_on_${columns}`;
     if (!definition.includes(`name: "${name}"`)) return [];
     const usual = `index_${stored.to}_on_${columns}`;
-    const isShortened = Buffer.byteLength(usual) > MAX_INDEX_BYTES;
-    return { from: name, to: isShortened ? shortened(usual) : usual, isShortened, definition };
+    const fits = (each: string): boolean => Buffer.byteLength(each) <= MAX_INDEX_BYTES;
+    return { from: name, to: fits(usual) ? usual : shortened(usual), isLong: !fits(name) || !fits(usual), definition };
   });
 }
 

@@ -55,7 +55,9 @@ export class NameClashes {
       .filter(({ target }) => tableRenamesOf(names).of(target) !== this.table)
       .map(({ owner }) => owner);
     const hasColumn = (model: Constant): boolean =>
-      schemaOf(project).get(tablesOf(names).of(model) ?? "")?.columns.has(word) ?? false;
+      schemaOf(project)
+        .get(tablesOf(names).of(model) ?? "")
+        ?.columns.has(word) ?? false;
     return [...owners, ...RailsClasses.of(project).records.filter(hasColumn)];
   }
 
@@ -67,12 +69,15 @@ export class NameClashes {
       ({ form, start, end }) => form === "class" && start <= call.start && call.end <= end,
     );
     // The scope of an association runs on the other model.
-    const isOwn = !root && !call.around.some(({ name }) => name !== "lambda" && name !== "scope") && !isInAssociation(call);
+    const isOwn =
+      !root && !call.around.some(({ name }) => name !== "lambda" && name !== "scope") && !isInAssociation(call);
     const model = isOwn ? holder && project.index.constantOf(holder) : constantAt(project, call.file, root);
     return model && RailsClasses.of(project).isRecord(model) ? model : undefined;
   }
 }
 
 function isInAssociation({ file, start }: CallSite): boolean {
-  return file.facts.calls.some((call) => /^(has_|belongs_to)/.test(call.name) && call.start <= start && start < call.end);
+  return file.facts.calls.some(
+    (call) => /^(has_|belongs_to)/.test(call.name) && call.start <= start && start < call.end,
+  );
 }

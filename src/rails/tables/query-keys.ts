@@ -23,7 +23,9 @@ export function followKeys(
   clashes: NameClashes,
 ): void {
   const { change, stored } = table;
-  const isAssociation = associationsOf(names).some(({ declaration }) => textOf(declaration.call.args[0]) === stored.from);
+  const isAssociation = associationsOf(names).some(
+    ({ declaration }) => textOf(declaration.call.args[0]) === stored.from,
+  );
   const list = (call: CallSite, key: TextValue, message: string, remedy?: string): void =>
     listMention(out, change, call.file, key.start, message, { remedy });
   const follow = (call: CallSite, key: TextValue, isTable: boolean): boolean => {
@@ -31,7 +33,11 @@ export function followKeys(
     out.claim(call.file.path, key);
     if (verdict === "yes" && isTable) out.editText(change, call.file, key, stored.to);
     else if (verdict !== "no")
-      list(call, key, `This may name an association, a column, or the table ${stored.from}, which becomes ${stored.to}.`);
+      list(
+        call,
+        key,
+        `This may name an association, a column, or the table ${stored.from}, which becomes ${stored.to}.`,
+      );
     return verdict === "yes" && isTable;
   };
 

@@ -61,17 +61,25 @@ export class QueryStrings {
     const column = columnAfter(after);
     const taker = sqlCallOf(text.flow);
     // `select "Copy items"` is also how a browser test picks an option.
-    const call = taker && (column !== undefined || !TAKES_COLUMNS.test(taker.name) || /\bselect\s/i.test(before)) ? taker : undefined;
-    const isTagged = opening === "" && /<<[~-]?["']?\w*SQL/.test(lineAt(file.text, Math.max(0, lineStart(file.text, text.start + 1) - 1)));
+    const call =
+      taker && (column !== undefined || !TAKES_COLUMNS.test(taker.name) || /\bselect\s/i.test(before))
+        ? taker
+        : undefined;
+    const isTagged =
+      opening === "" &&
+      /<<[~-]?["']?\w*SQL/.test(lineAt(file.text, Math.max(0, lineStart(file.text, text.start + 1) - 1)));
     const earlier = piecesBefore(file.text, text.start);
     if (!call && !isTagged && !looksLikeSql(earlier + before + stored.from + after)) {
       if (this.mayBeSql(before, after, text.flow)) this.list(file, span);
       return;
     }
     const isSubquery = call?.name === "from" && /\)\s*(as\s+)?$/i.test(before);
-    const role = isSubquery ? "table" : roleInSql((call?.name === "from" ? "FROM " : earlier) + before, stored.from, after);
+    const role = isSubquery
+      ? "table"
+      : roleInSql((call?.name === "from" ? "FROM " : earlier) + before, stored.from, after);
     if (role === "column") return;
-    if (role === "data") return /regclass|table_?name|relname|serial_seq/i.test(source) ? this.list(file, span) : undefined;
+    if (role === "data")
+      return /regclass|table_?name|relname|serial_seq/i.test(source) ? this.list(file, span) : undefined;
     const isAliased = call && this.clashes.meansTable(call) !== "yes" && namesAssociation(call, stored.from);
     const isTaken = new RegExp(String.raw`(?<![\w.'])${stored.to}\\?["\x60]?\.`).test(source);
     const isStrange = column !== undefined && !this.mayHave(column) && !isTagged && !isStatement(source);
@@ -82,12 +90,19 @@ export class QueryStrings {
   /** The name is all that the literal holds. */
   private alone(file: SourceFile, span: Span, { flow, start }: Text): void {
     const line = lineAt(file.text, span.start);
-    if (takesTable(file, flow) || /\bdef (self\.)?table_name[\s=;()]+$/.test(file.text.slice(Math.max(0, start - 80), start)))
+    if (
+      takesTable(file, flow) ||
+      /\bdef (self\.)?table_name[\s=;()]+$/.test(file.text.slice(Math.max(0, start - 80), start))
+    )
       return this.edit(file, span);
     const isSymbol = file.text[start] === ":";
-    const isTested = flow.into === "operator" || flow.into === "when" || (flow.into === "argument" && flow.call.name.endsWith("?"));
+    const isTested =
+      flow.into === "operator" || flow.into === "when" || (flow.into === "argument" && flow.call.name.endsWith("?"));
     const isListed = flow.carrier.start < start;
-    const near = !isSymbol && (isTested || isListed) ? file.text.slice(lineStart(file.text, Math.max(0, start - 80)), span.end + 160) : line;
+    const near =
+      !isSymbol && (isTested || isListed)
+        ? file.text.slice(lineStart(file.text, Math.max(0, start - 80)), span.end + 160)
+        : line;
     const isMacro = /^\s*(has_\w+|belongs_to|resources?|fixtures)\b/.test(line);
     if (!isMacro && NEAR_SQL.test(near)) this.list(file, span);
   }
@@ -97,7 +112,9 @@ export class QueryStrings {
     if (flow.into === "argument" && NOT_SQL.test(flow.call.name)) return false;
     const column = /[./@-]$/.test(before) ? undefined : columnAfter(after);
     if (column !== undefined) return this.mayHave(column);
-    return /(\b(FROM|JOIN|INTO|UPDATE|TABLE)|^\s*(select .* from|delete from|truncate( table)?|join))\s+\W{0,2}$/.test(before);
+    return /(\b(FROM|JOIN|INTO|UPDATE|TABLE)|^\s*(select .* from|delete from|truncate( table)?|join))\s+\W{0,2}$/.test(
+      before,
+    );
   }
 
   private mayHave(column: string): boolean {
@@ -107,7 +124,11 @@ export class QueryStrings {
 
   private isPatternForSql({ text }: SourceFile, span: Span): boolean {
     const line = lineAt(text, span.start);
-    return /^\W{0,2}\\\./.test(text.slice(span.end, span.end + 4)) || /\b(FROM|JOIN|INTO|UPDATE)\b/.test(line) || NEAR_SQL.test(line);
+    return (
+      /^\W{0,2}\\\./.test(text.slice(span.end, span.end + 4)) ||
+      /\b(FROM|JOIN|INTO|UPDATE)\b/.test(line) ||
+      NEAR_SQL.test(line)
+    );
   }
 
   private edit(file: SourceFile, span: Span): void {
@@ -129,18 +150,28 @@ function sqlCallOf(flow: Flow): CallSite | undefined {
   const [first] = call.args;
   const isFirst = first !== undefined && first.start <= carrier.start && carrier.start < first.end;
   // A list holds placeholders' values too, so its SQL has to show by its look.
-  return TAKES_CLAUSES.test(call.name) || TAKES_COLUMNS.test(call.name) || (SQL_FIRST.test(call.name) && isFirst && first.kind !== "array") ? call : undefined;
+  return TAKES_CLAUSES.test(call.name) ||
+    TAKES_COLUMNS.test(call.name) ||
+    (SQL_FIRST.test(call.name) && isFirst && first.kind !== "array")
+    ? call
+    : undefined;
 }
 
 /** As the last string in `where("name = ?", "items.name")`. */
 function isBoundValue(flow: Flow): boolean {
-  if (flow.into === "option") return flow.next.into === "argument" && /^(where|not|find_by!?)$/.test(flow.next.call.name);
+  if (flow.into === "option")
+    return flow.next.into === "argument" && /^(where|not|find_by!?)$/.test(flow.next.call.name);
   if (flow.into !== "argument" || !/^(where|not|having|find_by!?)$/.test(flow.call.name)) return false;
   return flow.carrier.start >= (flow.call.args[0]?.end ?? 0);
 }
 
 function takesTable({ text }: SourceFile, flow: Flow): boolean {
-  if (flow.into === "option") return TABLE_OPTION.test(flow.key ?? "") && flow.next.into === "argument" && /^(has_and_belongs_to_many|with_options)$/.test(flow.next.call.name);
+  if (flow.into === "option")
+    return (
+      TABLE_OPTION.test(flow.key ?? "") &&
+      flow.next.into === "argument" &&
+      /^(has_and_belongs_to_many|with_options)$/.test(flow.next.call.name)
+    );
   if (flow.into === "assignment") return /\.table_name$/.test(text.slice(flow.target.start, flow.target.end));
   if (flow.into !== "argument") return false;
   const { name, receiver, args } = flow.call;
@@ -158,6 +189,7 @@ function namesAssociation({ file, start, end }: CallSite, name: string): boolean
 
 /** The text of the strings that this one goes on from, as in `"LEFT JOIN " \ "items"`. */
 function piecesBefore(text: string, start: number): string {
-  const [, , piece] = /(["'])((?:(?!\1).)*)\1\s*(?:\\|\+|<<)\s*$/.exec(text.slice(Math.max(0, start - 400), start)) ?? [];
+  const [, , piece] =
+    /(["'])((?:(?!\1).)*)\1\s*(?:\\|\+|<<)\s*$/.exec(text.slice(Math.max(0, start - 400), start)) ?? [];
   return piece ?? "";
 }

@@ -17,7 +17,13 @@ export function settleTables(names: FrozenNames, out: RuleOutput): void {
   for (const constant of all.length > 0 ? RailsClasses.of(names.project).records : []) {
     // The table of an inner model starts with that of the outer one.
     const cause = renames.of(constant) ?? renames.of(constant.namespace);
-    if (!cause || names.of(constant) || isStandIn(constant) || !tables.isAtRisk({ constant, newName: constant.name }, later)) continue;
+    if (
+      !cause ||
+      names.of(constant) ||
+      isStandIn(constant) ||
+      !tables.isAtRisk({ constant, newName: constant.name }, later)
+    )
+      continue;
     const literal = tables.literalOf(constant, later);
     if (literal !== undefined) out.addToClass(cause.change, constant, [`self.table_name = ${literal}`]);
   }

@@ -57,7 +57,10 @@ function followAccessor(query: Query, out: RuleOutput, { change, ...sets }: Fixt
     for (const word of callsIn(file, from).filter(({ start, end }) => end - start === from.length))
       if (file.text[word.end] !== ":") out.edit(change, file.path, word, bare);
       else out.edit(change, file.path, { start: word.end + 1, end: word.end + 1 }, ` ${bare}`);
-    for (const { receiver, args: [first] } of query.in(file)?.calls(TAKES_ACCESSOR) ?? [])
+    for (const {
+      receiver,
+      args: [first],
+    } of query.in(file)?.calls(TAKES_ACCESSOR) ?? [])
       if (!receiver && isText(first) && first.text === from) out.editText(change, file, first, to);
   }
 }

@@ -18,7 +18,8 @@ const STORED_CODE =
   /\bCREATE\s+(?:OR\s+REPLACE\s+)?(?:MATERIALIZED\s+|CONSTRAINT\s+)?(VIEW|TRIGGER|FUNCTION|PROCEDURE|RULE|POLICY)\b|\bcreate_(view|trigger|function)\b/gi;
 const NEXT_STATEMENT = /^(?:CREATE|ALTER|COMMENT) |^\s*(?:create_|add_|def )\w+/m;
 const SCRIPT = /\.(ya?ml|json|sh|py|toml|sql\.erb)$/;
-const USED_IN_SQL = /table_name\}\\?["`]?\.|\b(FROM|JOIN|INTO|UPDATE|TABLE)\b|\b(from|joins|references|where|connection|Arel)\b|table_name\s*=(?!=)|\bdef (self\.)?table_name\b/;
+const USED_IN_SQL =
+  /table_name\}\\?["`]?\.|\b(FROM|JOIN|INTO|UPDATE|TABLE)\b|\b(from|joins|references|where|connection|Arel)\b|table_name\s*=(?!=)|\bdef (self\.)?table_name\b/;
 
 /** Lists what depends on the name of a renamed table and cannot be followed. */
 export const tableLeftovers: BuiltInRule = {
@@ -44,7 +45,14 @@ function listStoredCode({ project }: Query, out: RuleOutput, { change, stored }:
   for (const path of project.paths.filter((each) => /(^|\/)db\/.*\.sql$/.test(each) || isHistory(each))) {
     const text = project.textFile(path)?.text ?? "";
     const list = (offset: number, what: string): void =>
-      listMention(out, change, { path, text }, offset, `This ${what} names the table ${stored.from}, which becomes ${stored.to}.`, { remedy });
+      listMention(
+        out,
+        change,
+        { path, text },
+        offset,
+        `This ${what} names the table ${stored.from}, which becomes ${stored.to}.`,
+        { remedy },
+      );
     if (!isHistory(path)) {
       for (const { start } of spansOf(text, stored.from).slice(0, 1)) list(start, "file");
       continue;
@@ -78,7 +86,9 @@ function listDerivedWords(names: FrozenNames, query: Query, out: RuleOutput, tab
   const words = [
     ...aliases.map((alias) => String.raw`${alias}(_join)?(_\d)?(?=\\?"?\.|: *\{| *=> *\{)`),
     `${from}_(pkey|id_seq)\\b`,
-    ...(indexes?.length ? indexes.flatMap((line) => /"(idx_on_\w+)"/.exec(line)?.[1] ?? []) : [`index_${from}_on_\\w+`]),
+    ...(indexes?.length
+      ? indexes.flatMap((line) => /"(idx_on_\w+)"/.exec(line)?.[1] ?? [])
+      : [`index_${from}_on_\\w+`]),
   ];
   const pattern = new RegExp(String.raw`\b(${words.join("|")})`, "g");
   for (const file of codeWith(project, "_")) {
@@ -86,7 +96,9 @@ function listDerivedWords(names: FrozenNames, query: Query, out: RuleOutput, tab
       const kind = query.in(file)?.enclosureAt(index)?.kind;
       if (kind === "comment" || (!kind && file.text[index + word.length] !== ":")) continue;
       const message = `${word} is named after the table ${from}, and may change when that becomes ${to}.`;
-      listMention(out, table.change, file, index, message, { remedy: "Write the name that it has after the migration." });
+      listMention(out, table.change, file, index, message, {
+        remedy: "Write the name that it has after the migration.",
+      });
     }
   }
 }
@@ -97,7 +109,8 @@ function listLooseConditions({ project }: Query, out: RuleOutput, { change, from
   for (const file of codeWith(project, stored.from)) {
     for (const { start, end } of spansOf(file.text, stored.from)) {
       const column = /^(?::|["']?\s*=>)\s*\{\s*[:"']?(\w+)/.exec(file.text.slice(end, end + 120))?.[1];
-      if (column === undefined || out.isClaimed(file.path, start) || !(column === "id" || columns?.has(column))) continue;
+      if (column === undefined || out.isClaimed(file.path, start) || !(column === "id" || columns?.has(column)))
+        continue;
       const message = `If this hash goes into a query, it names the table ${stored.from}, which becomes ${stored.to}.`;
       listMention(out, change, file, start, message);
     }
@@ -111,7 +124,10 @@ function listReads(query: Query, out: RuleOutput, { change, models, stored }: Ta
     const outside = usersOf(project, model).flatMap((file) =>
       spansOf(file.text, String.raw`${model.key}.table_name`).map(({ start }) => ({ file, start })),
     );
-    for (const { file, start } of [...matchesInBody(project, model, /(?<![\w.:]|_)(self\.(class\.)?)?table_name\b/), ...outside]) {
+    for (const { file, start } of [
+      ...matchesInBody(project, model, /(?<![\w.:]|_)(self\.(class\.)?)?table_name\b/),
+      ...outside,
+    ]) {
       const line = lineAt(file.text, start);
       if (isHistory(file.path) || /^\s*#(?!\{)/.test(line) || USED_IN_SQL.test(line) || looksLikeSql(line)) continue;
       const message = `This reads the table's name, which was ${stored.from} and is now ${stored.to}.`;
@@ -131,7 +147,8 @@ function listOldMigrations({ project }: Query, out: RuleOutput, { change, models
     if (!first) continue;
     const subject = more.length > 0 ? `This migration and ${counted(more.length, "other")} use` : "This migration uses";
     const message = `${subject} ${model.name}, which looks for ${stored.to} before that table exists.`;
-    const remedy = "Build new databases with `db:schema:load`, or give the migration a class of its own for the old table.";
+    const remedy =
+      "Build new databases with `db:schema:load`, or give the migration a class of its own for the old table.";
     listMention(out, change, first, spansOf(first.text, model.key)[0]?.start ?? 0, message, { remedy, level: "act" });
   }
 }

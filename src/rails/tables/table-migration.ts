@@ -40,15 +40,18 @@ end
 function statementsFor(project: Project, table: TableRename): string[] {
   const [from, to] = [symbol(table.from), symbol(table.to)];
   const [before, after]: [string[], string[]] = [[], []];
-  for (const { from: old, to: name, isShortened, definition } of renamedIndexes(project, table)) {
+  for (const { from: old, to: name, isLong, definition } of renamedIndexes(project, table)) {
     if (/\b(where|order): /.test(definition) && usesSqlite(project)) {
       before.push(
         "# On SQLite, Rails would drop this index's condition and order when it renames it.",
         `remove_index ${from}, ${definition}`,
       );
       after.push(`add_index ${to}, ${definition.replace(string(old), () => string(name))}`);
-    } else if (isShortened) {
-      before.push("# This index's usual name would be too long.", `rename_index ${from}, ${string(old)}, ${string(name)}`);
+    } else if (isLong) {
+      before.push(
+        "# This name is too long for Rails to rename the index by itself.",
+        `rename_index ${from}, ${string(old)}, ${string(name)}`,
+      );
     }
   }
   return [...before, `rename_table ${from}, ${to}`, ...after];

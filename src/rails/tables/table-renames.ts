@@ -123,7 +123,15 @@ class TableRenames {
     // Rails joins the names with their affixes, which a migration would put around them once more.
     const canFollow = stored?.from === from && !this.isMissing(from, from) && !this.byOldName.has(from);
     if (canFollow && !this.faultOf(to, to))
-      return void this.byOldName.set(from, { from, to, stored, change, place, models: this.users.get(from) ?? [], folders });
+      return void this.byOldName.set(from, {
+        from,
+        to,
+        stored,
+        change,
+        place,
+        models: this.users.get(from) ?? [],
+        folders,
+      });
     const whole = (table: string): string => this.storedNames(table, table)?.from ?? table;
     this.keptJoins.push({ ...join, change, table: joinTableOf(whole(own), whole(other)) });
   }
