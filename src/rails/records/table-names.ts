@@ -1,7 +1,6 @@
 import { definedAt } from "../../project/sites.js";
 import type { BuiltInRule } from "../../rules/rule.js";
-import { settleTables } from "../tables/settle-tables.js";
-import { isStandIn, tableRenamesOf } from "../tables/table-renames.js";
+import { tableRenamesOf } from "../tables/table-renames.js";
 import { keepPrimaryKeys } from "./primary-keys.js";
 import { tablesOf } from "./tables.js";
 
@@ -14,16 +13,16 @@ export const tableNames: BuiltInRule = {
 
   follow(names, _query, out): void {
     const tables = tablesOf(names);
-    const { later } = tableRenamesOf(names);
-    for (const { constant, change } of names.renamed.filter((each) => tables.isAtRisk(each, later))) {
-      const literal = tables.literalOf(constant, isStandIn(constant) ? undefined : later);
+    const renames = tableRenamesOf(names);
+    const staying = names.renamed.filter(({ constant }) => !renames.of(constant));
+    for (const { constant, change } of staying.filter((each) => tables.isAtRisk(each, renames.later))) {
+      const literal = tables.literalOf(constant);
       if (literal !== undefined) out.addToClass(change, constant, [`self.table_name = ${literal}`]);
       else {
         const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
         out.refuse(change, definedAt(names.project, constant), { code: "unknown-table", cause });
       }
     }
-    settleTables(names, out);
     keepPrimaryKeys(names, out);
   },
 };

@@ -38,7 +38,7 @@ interface Obstacle {
 }
 
 /** Whether the class stands in for a model in an old migration, which runs while the table has its old name. */
-export function isStandIn({ definitions }: Constant): boolean {
+function isStandIn({ definitions }: Constant): boolean {
   return definitions.length > 0 && definitions.every(({ file }) => isMigration(file.path));
 }
 
@@ -78,7 +78,7 @@ class TableRenames {
 
   of(model: Constant | undefined): TableRename | undefined {
     const isRecord = model && this.byOldName.size > 0 && RailsClasses.of(this.names.project).isRecord(model);
-    return isRecord ? this.byOldName.get(tablesOf(this.names).of(model) ?? "") : undefined;
+    return isRecord && !isStandIn(model) ? this.byOldName.get(tablesOf(this.names).of(model) ?? "") : undefined;
   }
 
   private addModel(renamed: Renamed): void {

@@ -41,6 +41,7 @@ import { tableNames } from "../../rails/records/table-names.js";
 import { tableFixtures } from "../../rails/tables/table-fixtures.js";
 import { tableLeftovers } from "../../rails/tables/table-leftovers.js";
 import { tableQueries } from "../../rails/tables/table-queries.js";
+import { tableSettings } from "../../rails/tables/table-settings.js";
 import { validators } from "../../rails/records/validators.js";
 import { controllerOptions } from "../../rails/routing/controller-options.js";
 import { mounts } from "../../rails/routing/mounts.js";
@@ -61,6 +62,7 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   controllerHelpers,
 
   tableNames,
+  tableSettings,
   tableQueries,
   tableFixtures,
   tableLeftovers,

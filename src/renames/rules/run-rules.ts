@@ -67,7 +67,7 @@ export async function followRules(renaming: Renaming, rules: Rules): Promise<voi
   writeMigrations(renaming.names, new CheckedOutput(renaming, "stored-names"), renaming.storedNames, paths);
   renaming.explain("Stored names", "database rows hold the old class names");
   // These run last, since the migrations above know each table by its old name.
-  writeTableMigrations(renaming.names, new CheckedOutput(renaming, "table-names"), paths);
+  writeTableMigrations(renaming.names, new CheckedOutput(renaming, "table-settings"), paths);
   renaming.explain("Table names", "the table is renamed with its model");
   for (const { change, stored } of tableRenamesOf(renaming.names).all)
     (renaming.grow(change).tables ??= []).push(stored);
