@@ -16,7 +16,7 @@ export const delegatedTypes: BuiltInRule = {
   why: "Rails names these scopes and methods after the classes",
   mirrors: "activerecord: lib/active_record/delegated_type.rb, define_delegated_type_methods",
   // Its scopes go below the `table_name` in the class.
-  after: ["table-names"],
+  after: ["table-names", "table-settings"],
 
   follow(names, query, out): void {
     const classes = RailsClasses.of(names.project);
