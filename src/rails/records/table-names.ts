@@ -1,5 +1,6 @@
 import { definedAt } from "../../project/sites.js";
 import type { BuiltInRule } from "../../rules/rule.js";
+import { tableRenamesOf } from "../tables/table-renames.js";
 import { keepPrimaryKeys } from "./primary-keys.js";
 import { tablesOf } from "./tables.js";
 
@@ -12,7 +13,9 @@ export const tableNames: BuiltInRule = {
 
   follow(names, _query, out): void {
     const tables = tablesOf(names);
-    for (const { constant, change } of names.renamed.filter((each) => tables.isAtRisk(each))) {
+    const renames = tableRenamesOf(names);
+    const staying = names.renamed.filter(({ constant }) => !renames.of(constant));
+    for (const { constant, change } of staying.filter((each) => tables.isAtRisk(each, renames.later))) {
       const literal = tables.literalOf(constant);
       if (literal !== undefined) out.addToClass(change, constant, [`self.table_name = ${literal}`]);
       else {

@@ -41,6 +41,10 @@ import { serializedColumns } from "../../rails/records/serialized-columns.js";
 import { storedNames } from "../../rails/records/stored-names.js";
 import { tableNames } from "../../rails/records/table-names.js";
 import { typeReads } from "../../rails/records/type-reads.js";
+import { tableFixtures } from "../../rails/tables/table-fixtures.js";
+import { tableLeftovers } from "../../rails/tables/table-leftovers.js";
+import { tableQueries } from "../../rails/tables/table-queries.js";
+import { tableSettings } from "../../rails/tables/table-settings.js";
 import { validators } from "../../rails/records/validators.js";
 import { controllerOptions } from "../../rails/routing/controller-options.js";
 import { mounts } from "../../rails/routing/mounts.js";
@@ -62,6 +66,10 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   controllerHelpers,
 
   tableNames,
+  tableSettings,
+  tableQueries,
+  tableFixtures,
+  tableLeftovers,
   associationOptions,
   delegatedTypes,
   modelName,
