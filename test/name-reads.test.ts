@@ -1,33 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { openFiles, openProject, plan, rename } from "../src/index.js";
 import { folderWith } from "./support/files.js";
+import { APP, FEE, inFee, inItem, ITEM, outcome } from "./support/name-reads.js";
 
-const APP = {
-  "config/application.rb": "module Shop\n  class Application < Rails::Application\n  end\nend\n",
-  "app/models/application_record.rb":
-    "class ApplicationRecord < ActiveRecord::Base\n  self.abstract_class = true\nend\n",
-  "app/models/item.rb": "class Item < ApplicationRecord\nend\n",
-  "app/models/staff.rb": "class Staff < ApplicationRecord\n  has_many :items\nend\n",
-  "app/models/note.rb": "class Note < ApplicationRecord\n  belongs_to :subject, polymorphic: true\nend\n",
-  "app/controllers/items_controller.rb": "class ItemsController < ApplicationController\nend\n",
-  "app/controllers/application_controller.rb": "class ApplicationController < ActionController::Base\nend\n",
-  "lib/fee.rb": "class Fee\nend\n",
-  "lib/tax.rb": "class Tax\nend\n",
-};
-const FEE = { from: "Fee", to: "Levy" };
-const ITEM = { from: "Item", to: "Product" };
 const CONTROLLER = { from: "ItemsController", to: "Stock::ItemsController" };
-const CODES = ["name-read", "computed-name", "serialized-name", "mention"];
-
-/** Renames in an app with this code in one more file. Gives that file afterwards, and the notes about it. */
-async function outcome(code, options = FEE, files = {}, path = "lib/code.rb") {
-  const made = await plan(await openFiles({ ...APP, ...files, [path]: `${code}\n` }), rename, options);
-  expect(made.skipped).toEqual([]);
-  const notes = made.review.filter((note) => note.path === path && CODES.includes(note.code));
-  return { text: made.result.textFile(path).text.trimEnd(), notes, levels: notes.map(({ level }) => level).join() };
-}
-const inFee = (body) => `class Fee\n  ${body}\nend`;
-const inItem = (body) => `class Item\n  ${body}\nend`;
 
 describe("which classes reach a read", () => {
   const KEY = "show(self.class.name)";
@@ -561,6 +537,14 @@ describe("an installed gem", () => {
     );
     expect(await notesFor(body)).toMatchObject([{ path: "lib/fee.rb", line: 2, level: "maybe", message }]);
     expect(await notesFor(body, { "config/backup.yml": "folder: stamps/fee\n" })).toMatchObject([{ level: "act" }]);
+  });
+
+  test.each([
+    ["tools/docs.rb", 'puts "stamps/fee"'],
+    ["lib/notes.rb", "# See stamps/fee"],
+    ["test/fee_test.rb", 'check "stamps/fee"'],
+  ])("is not raised to act by a match in %s", async (path, code) => {
+    expect(await notesFor("has_stamps", { [path]: `${code}\n` })).toMatchObject([{ level: "maybe" }]);
   });
 
   test.each(["include Stamps::Loud", "# It uses nothing."])("gives no note for `%s`", async (body) => {

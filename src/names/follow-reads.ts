@@ -10,9 +10,11 @@ import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
 import type { Analysis } from "./analysis.js";
 import { effectsAt, type Effect } from "./effects.js";
-import { keepRead } from "./keeping.js";
+import { keeperOf } from "./keeping.js";
+import { lineOf } from "./program.js";
 import type { NameRead } from "./reads.js";
 import { spellingOf } from "./spellings.js";
+import { twinsOf } from "./twins.js";
 import type { Sink } from "./values/sink.js";
 import { shown, SOME_NAME } from "./values/strings.js";
 import { verdictOn } from "./verdict.js";
@@ -30,22 +32,65 @@ export const renamedClasses = memoized((names: FrozenNames) =>
 export function followReads(analysis: Analysis): void {
   const { codebase, out, literals } = analysis;
   const reads = codebase.program.files.flatMap((file) => codebase.readsIn(file));
-  for (const read of [...reads, ...(out.storedColumns.size > 0 ? codebase.storedReads() : [])]) {
-    if (out.isClaimed(read.expression.file.path, read.expression.end - 1)) continue;
-    const { sinks, effects } = examine(analysis, read);
+  const all = [...reads, ...(out.storedColumns.size > 0 ? codebase.storedReads() : [])];
+  const cases = all
+    .filter(({ expression }) => !out.isClaimed(expression.file.path, expression.end - 1))
+    .map((read) => caseOf(analysis, read));
+  holdBackTwins(analysis, cases, all);
+  for (const { read, effects, repairs, keep, twin } of cases) {
+    if (keep) {
+      keep();
+      continue;
+    }
     const list = (some: Effect[]): void => {
       const verdict = verdictOn(analysis, read, some);
-      if (verdict)
-        out.review(verdict.change, startOf(read.expression), "name-read", verdict.message, undefined, verdict.grade);
+      if (!verdict) return;
+      const where = twin && lineOf(twin.expression.file, twin.expression.start);
+      const message = verdict.message + (where ? ` It is not kept, as ${where} may build the same string.` : "");
+      out.review(verdict.change, startOf(read.expression), "name-read", message, undefined, verdict.grade);
     };
-    const repairs = effects.filter((effect) => effect.repair && !hasRival(analysis, read, effect));
-    if (repairs.length < effects.length && keepRead(analysis, read, sinks, effects)) continue;
     for (const effect of repairs) {
       const { repair, change, before, after } = effect;
       const why = `it is compared with a class's name, and ${shown(before)} becomes ${shown(after)}`;
       if (repair) literals.wish({ ...repair, change, why, otherwise: () => list([effect]) });
     }
     list(effects.filter((effect) => !repairs.includes(effect)));
+  }
+}
+
+/** A read, and what can be done about it. */
+interface Case {
+  read: NameRead;
+  effects: Effect[];
+  /** The effects that an edit of a literal puts right. */
+  repairs: Effect[];
+  keep?: () => void;
+  /** The place that stops it from being kept. */
+  twin?: NameRead;
+}
+
+function caseOf(analysis: Analysis, read: NameRead): Case {
+  const { sinks, effects } = examine(analysis, read);
+  const repairs = effects.filter((effect) => effect.repair && !hasRival(analysis, read, effect));
+  const keep = repairs.length < effects.length ? keeperOf(analysis, read, sinks, effects) : undefined;
+  return { read, effects, repairs, keep };
+}
+
+/** A read is kept only if all its twins are, so one that is held back may hold back more. */
+function holdBackTwins(analysis: Analysis, cases: readonly Case[], reads: readonly NameRead[]): void {
+  const kept = new Map(
+    cases
+      .filter(({ keep }) => keep)
+      .map((each) => [each.read, { each, twins: twinsOf(analysis, each.read, each.effects, reads) }]),
+  );
+  for (let size = Infinity; kept.size < size;) {
+    size = kept.size;
+    for (const { each, twins } of kept.values()) {
+      each.twin = twins.find((twin) => !kept.has(twin));
+      if (!each.twin) continue;
+      each.keep = undefined;
+      kept.delete(each.read);
+    }
   }
 }
 

@@ -13,19 +13,19 @@ import { columnOf, type Sink } from "./values/sink.js";
 import { sourcesOf } from "./values/sources.js";
 import { shown, SOME_NAME } from "./values/strings.js";
 
-/** Makes a read give the strings that it gives today, if that is shown to be right at each sink. Tells whether it did. */
-export function keepRead(
+/** What makes a read give the strings that it gives today, if that is shown to be right at each sink. */
+export function keeperOf(
   analysis: Analysis,
   read: NameRead,
   sinks: readonly Sink[],
   effects: readonly Effect[],
-): boolean {
+): (() => void) | undefined {
   const [first] = effects;
   const { expression, subject, isImplied } = read;
   if (!first || read.reads !== "name" || read.isList || !analysis.names.project.isWritable(expression.file.path))
-    return false;
+    return undefined;
   const stored = storedNameMethod(analysis, read, sinks, effects);
-  if (!stored && !suitsModelName(analysis, read, sinks, effects)) return false;
+  if (!stored && !suitsModelName(analysis, read, sinks, effects)) return undefined;
 
   const method = stored ?? `model_name${isImplied ? "" : `.${callOf(expression)?.name}`}`;
   // `polymorphic_name` goes to the base class by itself.
@@ -36,15 +36,16 @@ export function keepRead(
   const why = stored
     ? `the rows go on holding ${first.before}`
     : `${shown(first.before)} would become ${shown(first.after)}, and model_name keeps the old name`;
-  analysis.out.edit(
-    first.change,
-    expression.file.path,
-    { start: receiver?.end ?? expression.start, end: expression.end },
-    text,
-    why,
-  );
-  for (const { repair } of effects) if (repair) analysis.out.claim(repair.literal.file.path, repair.literal.value);
-  return true;
+  return () => {
+    analysis.out.edit(
+      first.change,
+      expression.file.path,
+      { start: receiver?.end ?? expression.start, end: expression.end },
+      text,
+      why,
+    );
+    for (const { repair } of effects) if (repair) analysis.out.claim(repair.literal.file.path, repair.literal.value);
+  };
 }
 
 /** With `--keep-stored-names`, these two methods give the name that the rows hold. */
