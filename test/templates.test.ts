@@ -40,6 +40,7 @@ const TEMPLATES = {
     "- a, b = if Code1\n  - Code2\n- else\n  %p Text",
     "- if Code.end\n  -# Text\n%p Text",
     "- if Code1 then a else b end # Text\n= Code2",
+    "- if Code1\n  |\n\n- if Code2\n  %p Text",
     "%p{a: Code1}{Text} #{Code2}",
     "%p{a: /'/, b: Code1} it's #{Code2}",
     "%p{a: ?}, b: Code} Text",

@@ -43,12 +43,12 @@ function closingByParsing(text: string, open: number): number | undefined {
 
 /**
  * Haml joins lines that each end in ` |`, even across blank lines. Each `|` and line end becomes a blank, which keeps
- * the offsets.
+ * the offsets. A `|` that is alone on its line is text.
  */
 function joinedLines(template: string): string {
   const lines = template.split(/(?<=\n)(?![ \t]*\r?\n)/);
   const mark = / \|(?=\s*$)/;
-  const isMarked = lines.map((line) => mark.test(line) && !/\bdo\s*\|[^|]*\|\s*$/.test(line));
+  const isMarked = lines.map((line) => mark.test(line.trim()) && !/\bdo\s*\|[^|]*\|\s*$/.test(line));
   return lines
     .map((line, at) => {
       const unmarked = isMarked[at] ? line.replace(mark, "  ") : line;
