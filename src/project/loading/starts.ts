@@ -6,6 +6,7 @@ import { cached } from "../../support/memo.js";
 import { directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
 import type { Project } from "../project.js";
 import type { SourceFile } from "../reading/source-file.js";
+import { bundledFiles } from "./bundled.js";
 import { Code } from "./code.js";
 import { Loads } from "./loads.js";
 import { LoadRun } from "./run.js";
@@ -29,8 +30,14 @@ export class Starts {
   constructor(private readonly project: Project) {
     this.steps = LoadSteps.of(project);
     this.booted = new LoadRun(this.steps);
-    for (const file of project.files) if (this.isBootFile(file)) this.booted.enter(file);
+    for (const file of project.files) if (this.isBootFile(file)) this.boot(file);
     for (const file of project.files) if (this.isBootFile(file)) this.prepare(file);
+  }
+
+  private boot(file: SourceFile): void {
+    const app = /^\s*Bundler\.require\b/m.test(file.text) ? this.project.layout.appOf(file.path) : undefined;
+    for (const entry of app ? bundledFiles(this.project, app.root) : []) this.booted.enter(entry);
+    this.booted.enter(file);
   }
 
   /** Rails runs the `to_prepare` blocks as the last step of booting, and they load the constants that they name. */
