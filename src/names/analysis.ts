@@ -15,6 +15,7 @@ import { cached, memoized } from "../support/memo.js";
 import type { LiteralEdits } from "./literal-edits.js";
 import { programOf, type Program } from "./program.js";
 import { readsIn, storedReadsIn, type NameRead } from "./reads.js";
+import { Callers } from "./receivers/callers.js";
 import { Receivers } from "./receivers/receivers.js";
 import type { GemUsers } from "./receivers/selves.js";
 import { sinksOf } from "./values/follow-string.js";
@@ -35,6 +36,8 @@ export interface NameOutput {
 /** What is known of some code whatever is renamed, and so is kept from one round of planning to the next. */
 export class Codebase {
   readonly receivers: Receivers;
+  /** Absent for a gem, whose callers are in the project and in files that are not read. */
+  readonly callers?: Callers;
   private readonly reads = new Map<SourceFile, NameRead[]>();
   private readsOfColumns?: NameRead[];
   private readonly sinks = [new Map<NameRead, Sink[]>(), new Map<NameRead, Sink[]>()] as const;
@@ -45,6 +48,7 @@ export class Codebase {
     users?: GemUsers,
   ) {
     this.receivers = new Receivers(program, query, users);
+    if (!users) this.callers = new Callers(program, this.receivers);
   }
 
   /** The files whose code still runs. An old migration ran with the names of its time. */

@@ -1,50 +1,93 @@
+import type { Constant } from "../constants/constant.js";
 import type { Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import type { TextFile } from "../project/reading/source-file.js";
+import { usersOf } from "../project/sites.js";
 import { startOf, type Expression } from "../query/expressions/expression.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { escapeRegExp } from "../ruby/regexps.js";
+import { lineStart } from "../ruby/text/lines.js";
 import { cached, memoized } from "../support/memo.js";
+import { isPlainSpelling, type Spelling } from "./spellings.js";
 import { longestKnownPart, UNKNOWN } from "./values/strings.js";
 
 const SEARCHED = /\.(ya?ml|s?css|[jt]sx?)$/;
+const ASSET = /\.(s?css|[jt]sx?)(\.|$)/;
+/** The app does not run what is in these folders. */
+const ASIDE = /^(docs?|tools?|examples?|public|vendor)\/|\.min\./;
+const COMMENT = /^\s*(#(?![\w{])|\/\/|\/?\*|-#|<%#)/;
 const MIN_LETTERS = 3;
+
+/** How much a match tells, the most first. */
+const RANK = { ownCode: 0, codeThatNamesClass: 1, code: 2, settingsAndAssets: 3, testsAndScripts: 4 };
+
+/** A place that spells a string out, and so may count on it. */
+export interface Evidence {
+  place: Place;
+  /** Whether it is unlikely to be there by chance, and is in what the app runs. */
+  isStrong: boolean;
+}
 
 const foundPlaces = memoized((_: Project) => new Map<string, Place[]>());
 
-/** The code first, then its configuration and assets, then its tests. */
 const searchedFiles = memoized((project: Project): TextFile[] => {
-  const others = project.paths.filter(
-    (path) => SEARCHED.test(path) && !project.file(path) && !/\.min\.|^(public|vendor)\//.test(path),
-  );
-  const all = [...project.files, ...others.flatMap((path) => project.textFile(path) ?? [])].filter(
-    ({ path }) => !isMigration(path),
-  );
-  return all.toSorted((a, b) => Number(isTestPath(a.path)) - Number(isTestPath(b.path)));
+  const isSearched = (path: string): boolean => !ASIDE.test(path) && !isMigration(path);
+  const others = project.paths.filter((path) => SEARCHED.test(path) && !project.file(path) && isSearched(path));
+  return [
+    ...project.files.filter(({ path }) => isSearched(path)),
+    ...others.flatMap((path) => project.textFile(path) ?? []),
+  ];
 });
 
-/**
- * A place that spells a string out, and so may count on it. A plain word such as `news` is everywhere, so with
- * `isCommon` only a string or symbol of exactly that text counts.
- */
-export function evidenceFor(project: Project, text: string, isCommon: boolean, read: Expression): Place | undefined {
-  const longest = longestKnownPart(text);
-  if ((longest.match(/\p{L}/gu)?.length ?? 0) < MIN_LETTERS) return undefined;
-  const places = cached(foundPlaces(project), `${isCommon} ${text}`, () => {
+/** A plain word such as `news` is everywhere, so it counts only as a whole literal in code that deals with the class. */
+export function evidenceFor(project: Project, { before, constant }: Spelling, read: Expression): Evidence | undefined {
+  const isPlain = isPlainSpelling(project, before, constant);
+  const letters = longestKnownPart(before).match(/\p{L}/gu)?.length ?? 0;
+  // Beside an unknown part, a plain word fits any phrase that has it.
+  if (letters < MIN_LETTERS || (isPlain && before.includes(UNKNOWN))) return undefined;
+  const rankOf = rankerFor(project, constant, read);
+  const here = project.locate(startOf(read));
+  const [best] = placesOf(project, before, isPlain)
+    .filter((place) => place.path !== read.file.path || project.locate(place) !== here)
+    .map((place) => ({ place, rank: rankOf(place.path) }))
+    .filter(({ rank }) => !isPlain || rank <= RANK.codeThatNamesClass)
+    .sort((a, b) => a.rank - b.rank);
+  return best && { place: best.place, isStrong: !isPlain && best.rank < RANK.testsAndScripts };
+}
+
+const filesNaming = memoized((_: Project) => new Map<Constant, Set<string>>());
+
+function rankerFor(project: Project, constant: Constant, read: Expression): (path: string) => number {
+  const users = cached(
+    filesNaming(project),
+    constant,
+    () => new Set(usersOf(project, constant).map(({ path }) => path)),
+  );
+  return (path) => {
+    if (isTestPath(path) || /^(bin|scripts?)\//.test(path)) return RANK.testsAndScripts;
+    if (SEARCHED.test(path) || ASSET.test(path)) return RANK.settingsAndAssets;
+    if (path === read.file.path || constant.definitions.some(({ file }) => file.path === path)) return RANK.ownCode;
+    return users.has(path) ? RANK.codeThatNamesClass : RANK.code;
+  };
+}
+
+/** The first two matches outside comments in each file, as one may be the read itself. */
+function placesOf(project: Project, text: string, isLiteral: boolean): Place[] {
+  return cached(foundPlaces(project), `${isLiteral} ${text}`, () => {
+    const longest = longestKnownPart(text);
     const body = text
       .split(UNKNOWN)
       .map(escapeRegExp)
       .join(String.raw`[\w-]+`);
     const pattern = new RegExp(
-      isCommon ? String.raw`(["'])${body}\1|(?<![:\w]):${body}\b` : String.raw`(?<!\w)${body}(?!\w)`,
+      isLiteral ? String.raw`(["'])${body}\1|(?<![:\w]):${body}\b` : String.raw`(?<!\w)${body}(?!\w)`,
+      "g",
     );
-    const found: Place[] = [];
-    for (const file of searchedFiles(project)) {
-      const offset = file.text.includes(longest) ? file.text.search(pattern) : -1;
-      // The first may be the read itself.
-      if (offset >= 0 && found.push({ path: file.path, offset }) > 1) break;
-    }
-    return found;
+    return searchedFiles(project).flatMap(({ path, text: source }) =>
+      (source.includes(longest) ? [...source.matchAll(pattern)] : [])
+        .filter(({ index }) => !COMMENT.test(source.slice(lineStart(source, index), index + 1)))
+        .slice(0, 2)
+        .map(({ index }) => ({ path, offset: index })),
+    );
   });
-  return places.find((place) => project.locate(place) !== project.locate(startOf(read)));
 }

@@ -39,15 +39,26 @@ export function followLookups(analysis: Analysis): void {
       // A plain literal is followed as a mention, and a claimed call has been sent to the new namespace.
       if (!given || plainText(given) !== undefined || (given !== receiver && out.isClaimed(file.path, call.end - 1)))
         continue;
+      const isFromRead = (part: Expression): boolean => codebase.givesName(part) || isDerivedName(codebase, part, call);
       const lookup = { call, holders: given === receiver ? [] : holdersOf(codebase.receivers.receiverOf(call)) };
       for (const source of sourcesOf(codebase.program, given)) {
         if (source.unknowns.length === 0) followKnown(analysis, lookup, source);
         // What is built from a class's name is followed from where the name is read.
-        else if (!source.unknowns.some((each) => codebase.givesName(each) || isPartFromColumn(codebase, source, each)))
+        else if (!source.unknowns.some((each) => isFromRead(each) || isPartFromColumn(codebase, source, each)))
           followComputed(analysis, lookup, source);
       }
     }
   }
+}
+
+/** Whether a part is made from a read of a name, as in `name.split("::")[-2]`, that is followed up to this lookup. */
+function isDerivedName(codebase: Codebase, part: Expression, lookup: Expression): boolean {
+  const receiver = callOf(part)?.receiver;
+  if (!receiver) return false;
+  const read = codebase.readsIn(part.file).find(({ expression }) => expression === receiver);
+  return read
+    ? codebase.sinksOf(read, false).some(({ is, at }) => is === "lookup" && at === lookup)
+    : isDerivedName(codebase, receiver, lookup);
 }
 
 function isPartFromColumn({ query }: Codebase, source: Source, unknown: Expression): boolean {
@@ -86,7 +97,7 @@ function followComputed(analysis: Analysis, lookup: Lookup, source: Source): voi
   const { constant, change, newName } = lost;
   const fixedLetters = text.match(/\p{L}/gu)?.length ?? 0;
   const isOnKnown =
-    (text.includes("::") && !text.startsWith(UNKNOWN)) ||
+    (withoutRoot(text).includes("::") && !withoutRoot(text).startsWith(UNKNOWN)) ||
     Boolean(lookup.holders?.length) ||
     storedColumnOf(analysis, source) !== undefined;
   const isTelling =

@@ -9,10 +9,12 @@ import { isTestPath } from "../ruby/file-roles.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
 import type { Analysis } from "./analysis.js";
+import { readsOwnName } from "./doubts.js";
 import { effectsAt, type Effect } from "./effects.js";
 import { keeperOf } from "./keeping.js";
 import { lineOf } from "./program.js";
 import type { NameRead } from "./reads.js";
+import { isUnusedDefault } from "./receivers/defaults.js";
 import { spellingOf } from "./spellings.js";
 import { twinsOf } from "./twins.js";
 import type { Sink } from "./values/sink.js";
@@ -118,12 +120,16 @@ export function examine(analysis: Analysis, read: NameRead): { sinks: Sink[]; ef
           classes.map((each) => spellingOf(analysis, read, each)),
         );
   });
+  const { callers } = codebase;
+  const isUnused = ({ constant }: Effect): boolean =>
+    callers !== undefined && readsOwnName(read) && isUnusedDefault(callers, read.expression, constant);
   const isPlain = ({ before, constant }: Effect): boolean => read.reads === "stored" && before === constant.name;
   // A test that builds a string from a name mostly mirrors the code, and changes with it.
   return {
     sinks,
     effects: effects.filter(
-      (each) => each.harm !== undefined || !(isTestPath(read.expression.file.path) || isPlain(each)),
+      (each) =>
+        (each.harm !== undefined || !(isTestPath(read.expression.file.path) || isPlain(each))) && !isUnused(each),
     ),
   };
 }

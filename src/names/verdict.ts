@@ -6,11 +6,11 @@ import { sourceOf, startOf } from "../query/expressions/expression.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import { counted } from "../support/wording.js";
 import type { Analysis } from "./analysis.js";
+import { doubtAbout, readsOwnName } from "./doubts.js";
 import type { Effect } from "./effects.js";
 import { evidenceFor } from "./evidence.js";
 import type { NameRead } from "./reads.js";
 import { isPassedBy } from "./receivers/branches.js";
-import { isPlainSpelling } from "./spellings.js";
 import { shown } from "./values/strings.js";
 
 /** Searching for evidence takes time, so it is done for this many of a read's strings. */
@@ -38,7 +38,9 @@ export function verdictOn(
   // Code elsewhere may still change what a condition gives, so such a read stays on the list, at its end.
   const isReached = taken.length > 0;
   const pressing = taken.filter(({ level }) => level !== "maybe");
-  const effects = ([pressing, taken].find(({ length }) => length > 0) ?? all).toSorted(
+  const doubts = new Map(pressing.map((each) => [each, doubtAbout(codebase, read, each)]));
+  const certain = pressing.filter((each) => !doubts.get(each));
+  const effects = ([certain, pressing, taken].find(({ length }) => length > 0) ?? all).toSorted(
     (a, b) => hint(b.constant) - hint(a.constant),
   );
   const shownToHarm = effects.find(({ harm, level }) => harm && level === "act") ?? effects.find(({ harm }) => harm);
@@ -46,12 +48,11 @@ export function verdictOn(
   const backed = (
     shownToHarm ? [] : distinct.filter(({ before, constant }) => before !== constant.name).slice(0, MAX_SEARCHES)
   )
-    .map((effect) => {
-      const isPlain = isPlainSpelling(project, effect.before, effect.constant);
-      return { effect, isPlain, place: evidenceFor(project, effect.before, isPlain, read.expression) };
+    .flatMap((effect) => {
+      const evidence = evidenceFor(project, effect, read.expression);
+      return evidence ? { effect, ...evidence } : [];
     })
-    .filter(({ place }) => place)
-    .sort((a, b) => Number(a.isPlain) - Number(b.isPlain))[0];
+    .sort((a, b) => Number(b.isStrong) - Number(a.isStrong))[0];
   const effect =
     shownToHarm ??
     backed?.effect ??
@@ -61,30 +62,30 @@ export function verdictOn(
   if (!effect) return undefined;
 
   const { constant, before, after, change, sink, harm } = effect;
+  const doubt = doubts.get(effect);
   const [here, there] = [read.expression, sink.at].map((each) => project.locate(startOf(each)));
   const others = new Set(effects.map((each) => each.constant)).size - 1;
   const clauses = [
     `${read.among ? "For" : "If this is"} ${constant.name}, ${shown(before)} ${before === after ? "stays" : `becomes ${shown(after)}`}`,
     harm && here !== there && project.has(sink.at.file.path) && `it reaches ${there}`,
     harm,
-    backed?.place && `${shown(before)} is used in ${project.locate(backed.place)}`,
+    backed && `${shown(before)} is used in ${project.locate(backed.place)}`,
     !isReached && "the class does not seem to take this branch",
+    doubt,
   ];
   const message = `${clauses.filter(Boolean).join("; ")}.${others > 0 ? ` The same goes for ${counted(others, "other class", "other classes")}.` : ""}`;
-  const isBacked = harm !== undefined || backed?.isPlain === false;
+  const isBacked = harm !== undefined || backed?.isStrong === true;
   const byValue =
     harm && effect.level === "act" ? LIKELIHOOD.shownToBreak : isBacked ? LIKELIHOOD.withEvidence : LIKELIHOOD.possible;
   const likelihood = byValue + (isTestPath(read.expression.file.path) ? -HINT_WEIGHT : hint(constant));
   const grade: Grade = !isReached
     ? { level: "maybe", likelihood: LIKELIHOOD.stringInCode }
-    : read.among
-      ? { level: effect.level, likelihood: harm ? LIKELIHOOD.withEvidence : LIKELIHOOD.usual }
-      : { level: "maybe", likelihood };
+    : doubt
+      ? { level: "maybe", likelihood: Math.max(byValue, LIKELIHOOD.withEvidence) }
+      : read.among
+        ? { level: effect.level, likelihood: harm ? LIKELIHOOD.withEvidence : LIKELIHOOD.usual }
+        : { level: "maybe", likelihood };
   return { change, message, isBacked, grade };
-}
-
-function readsOwnName({ among, subject }: NameRead): boolean {
-  return among !== undefined && (!subject || /^self(\.class)?$/.test(sourceOf(subject)));
 }
 
 /** How far the name of a variable moves a note up or down the list. It proves nothing, so it never drops one. */

@@ -1,15 +1,13 @@
 import type { Constant } from "../../constants/constant.js";
-import { findInBody } from "../../project/bodies.js";
 import { heirsOf, type Heirs } from "../../project/heirs.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { expressionAt, sourceOf, type Expression } from "../../query/expressions/expression.js";
 import { framesAround, type Frame } from "../../query/expressions/methods.js";
 import { callOf, type CallShape } from "../../query/expressions/shape.js";
 import type { Mixin } from "../../ruby/facts/facts.js";
-import { escapeRegExp } from "../../ruby/regexps.js";
-import { cached } from "../../support/memo.js";
 import type { Program } from "../program.js";
 import { unionOf, type Held } from "./held.js";
+import { overriddenIn, type HostsByMacro } from "./overrides.js";
 
 /** What `self` is at some point, and what it is in a method that is defined there. */
 interface Setting {
@@ -51,7 +49,7 @@ export class Selves {
   private readonly heirs: Heirs;
   private readonly hosts = new Map<Constant, Hosts>();
   private readonly callers = new Map<string, Constant[] | undefined>();
-  private readonly runners = new Map<string, Constant[] | undefined>();
+  private readonly runners = new Map<string, readonly Constant[]>();
   private looseMixins?: { file: SourceFile; mixin: Mixin; modules: Constant[] }[];
 
   constructor(
@@ -139,28 +137,20 @@ export class Selves {
     return isOnInstance ? { ...outer, self: { what: "instance", among: this.heirs.below(outer.self.among) } } : outer;
   }
 
-  /** A class that defines the method anew, and does not call `super`, never runs the owner's. */
+  /** A class that has another method of this name, which does not call `super`, never runs the owner's. */
   private withoutOverriders(self: Held, owner: Constant, method: string): Held {
-    const { project } = this.program;
-    if (!self.among) return self;
-    const pattern = new RegExp(
-      String.raw`\bdef ${self.what === "class" ? "self\\." : ""}${escapeRegExp(method)}(?![\w?!=])`,
-    );
-    const overrides = (holder: Constant): boolean => {
-      const site = holder !== owner && holder.origin === "project" ? findInBody(project, holder, pattern) : undefined;
-      return site !== undefined && !/\bsuper\b/.test(site.file.text.slice(site.start).split(/\sdef /, 1)[0] ?? "");
-    };
-    // A prepended module comes before the class, and so is not overridden by it.
-    const isHeir = (holder: Constant): boolean =>
-      [holder, holder.singleton()].some(
-        (each) => project.index.ancestors(each).indexOf(owner) > project.index.ancestors(each).indexOf(each),
+    const key = `${owner.name} ${self.what} ${method}`;
+    if (self.among && !this.runners.has(key)) {
+      // This stands in while the macros are looked at, which may lead back here.
+      this.runners.set(key, self.among);
+      const byMacro: HostsByMacro = (module, isWanted) => this.hostsByMacro(module, isWanted);
+      const isOverridden = overriddenIn(this.program, byMacro, { owner, method, isOnClass: self.what === "class" });
+      this.runners.set(
+        key,
+        self.among.filter((each) => !isOverridden(each)),
       );
-    const among = cached(this.runners, `${owner.name} ${self.what} ${method}`, () =>
-      self.among?.filter(
-        (each) => !project.index.hierarchy.lineage(each).some((holder) => overrides(holder) && isHeir(holder)),
-      ),
-    );
-    return { ...self, among };
+    }
+    return self.among ? { ...self, among: this.runners.get(key) } : self;
   }
 
   /** A class method that is only ever called as a macro runs on the classes that call it, not on all that could. */
@@ -186,7 +176,8 @@ export class Selves {
       const [including, extending] = [this.heirs.of(owner), this.heirs.extendedWith(owner)];
       // This stands in while the macros are looked at, whose own `self` may depend on this module.
       this.hosts.set(owner, { including: known(including), extending: known(extending) });
-      const byMacro = (isExtend: boolean): Constant[] => this.hostsByMacro(owner, isExtend);
+      const byMacro = (isExtend: boolean): Constant[] =>
+        this.hostsByMacro(owner, ({ how }) => (how === "extend") === isExtend);
       const viaConcern =
         owner.key === "ClassMethods" && extending.length === 0 ? this.hostsOf(owner.namespace).including : [];
       this.hosts.set(owner, {
@@ -198,7 +189,7 @@ export class Selves {
   }
 
   /** The classes that get a module from a method such as `def acts_as_list = include(List)`. */
-  private hostsByMacro(module: Constant, isExtend: boolean): Constant[] {
+  private hostsByMacro(module: Constant, isWanted: Parameters<HostsByMacro>[1]): Constant[] {
     const { index, files } = this.program.project;
     this.looseMixins ??= files.flatMap((file) =>
       file.facts.mixins.flatMap((mixin) => {
@@ -208,10 +199,10 @@ export class Selves {
       }),
     );
     return this.looseMixins.flatMap(({ file, mixin, modules }) => {
-      const call =
-        modules.includes(module) && (mixin.how === "extend") === isExtend ? expressionAt(file, mixin) : undefined;
+      const call = modules.includes(module) ? expressionAt(file, mixin) : undefined;
+      if (!call || !isWanted(mixin, call)) return [];
       const receiver = callOf(call)?.receiver;
-      const host = receiver ? this.context.heldBy(receiver) : call && this.at(call);
+      const host = receiver ? this.context.heldBy(receiver) : this.at(call);
       return (host?.what === "class" ? this.heirs.below(host.among) : undefined) ?? [];
     });
   }

@@ -81,6 +81,18 @@ export function framesAround({ code, node }: Expression): Frame[] {
   return frames.reverse();
 }
 
+/** The `def` in which an expression stands. `isOnSelf` is set for a method of the class itself. */
+export function methodAround({
+  code,
+  node,
+}: Expression): { name: string; isOnSelf: boolean; callsSuper: boolean } | undefined {
+  const method = code.around(node, /^(singleton_)?method$/);
+  const name = method && field(method, "name");
+  if (!name) return undefined;
+  const isOnSelf = method.type !== "method" || code.around(method, /^singleton_class$/) !== undefined;
+  return { name: code.text(name), isOnSelf, callsSuper: /\bsuper\b/.test(code.text(method)) };
+}
+
 /** The value that is assigned to a constant, given where its definition stands. */
 export function assignedValue(file: SourceFile, definition: Span): Expression | undefined {
   const assignment = expressionAt(file, definition);

@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { FEE, inFee, outcome } from "./support/name-reads.js";
+
+const RIGHT = '"view_#{name.underscore}"';
+const PLAIN = "name.underscore";
+test.each([
+  [
+    "code before a script",
+    RIGHT,
+    { "app/a.jsx": "view_fee", "bin/a.rb": ":view_fee", "lib/z.rb": ":view_fee" },
+    "lib/z.rb:1",
+  ],
+  ["code that names the class first", RIGHT, { "lib/a.rb": ":view_fee", "lib/z.rb": "Fee\n:view_fee" }, "lib/z.rb:2"],
+  ["code, not a comment", RIGHT, { "lib/a.rb": "# view_fee\n:view_fee" }, "lib/a.rb:2"],
+  ["an asset, for a telling string", RIGHT, { "app/a.css": ".view_fee {}" }, "app/a.css:1"],
+  ["no tool", RIGHT, { "tools/docs.rb": ":view_fee" }, undefined],
+  ["a plain word beside the class", PLAIN, { "lib/a.rb": ":fee", "lib/z.rb": "show Fee, :fee" }, "lib/z.rb:1"],
+  ["no plain word elsewhere", PLAIN, { "app/a.jsx": 'Fee("fee")', "lib/a.rb": ":fee" }, undefined],
+  ["no prose that starts with the name", '"#{name} #{id}"', { "lib/a.rb": 'show Fee, "Fee rules"' }, undefined],
+])("a note cites %s", async (_, string, files, place) => {
+  const { notes } = await outcome(inFee(`def self.key = show(${string})`), FEE, files);
+  expect(/is used in (\S+)\./.exec(notes[0].message)?.[1]).toBe(place);
+});
