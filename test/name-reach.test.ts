@@ -13,6 +13,9 @@ describe("a base class", () => {
     ["show Item.name.underscore", "", "act"],
     [LOADED, "def form\n @item = Item.new\nend", "maybe"],
     [LOADED, "def add\n @item = Item.new\n @item.save\nend", "act"],
+    [LOADED, "def add\n @item = Item.new\n return if form?\n @item = Gift.new\n @item.save\nend", "maybe"],
+    [OWN, "staff.build_item", "act"],
+    [OWN, "def build_item(kind) = kind.new\nbuild_item(Gift)", "maybe"],
     [LOADED, "Item.find_or_create_by!(id: 1)", "act"],
   ])("that is a model, in %j, with %j", async (code, use, levels) => {
     const files = { "app/models/gift.rb": "class Gift < Item\nend\n", "lib/use.rb": `${use}\n` };

@@ -87,8 +87,8 @@ function holdBackTwins(analysis: Analysis, cases: readonly Case[], reads: readon
   );
   for (let size = Infinity; kept.size < size;) {
     size = kept.size;
-    for (const { each, twins } of kept.values()) {
-      each.twin = twins.find((twin) => !kept.has(twin));
+    for (const { each, twins } of kept.values()) each.twin = twins.find((twin) => !kept.has(twin));
+    for (const { each } of kept.values()) {
       if (!each.twin) continue;
       each.keep = undefined;
       kept.delete(each.read);

@@ -3,7 +3,7 @@ import { heirsOf } from "../../project/heirs.js";
 import { isTestOnly } from "../../project/sites.js";
 import type { Expression } from "../../query/expressions/expression.js";
 import { methodAround } from "../../query/expressions/methods.js";
-import { callOf } from "../../query/expressions/shape.js";
+import { callOf, shapeOf } from "../../query/expressions/shape.js";
 import { usesOf } from "../../query/expressions/uses.js";
 import { RailsClasses } from "../../rails/classes.js";
 import { isMigration, isTestPath } from "../../ruby/file-roles.js";
@@ -57,13 +57,23 @@ function isSaved(record: Expression): boolean {
     if (use.as === "receiver") return /^(save|update|tap)!?$/.test(callOf(use.call)?.name ?? "");
     if (use.as !== "variable") return use.as === "argument" && !record.file.path.includes("/views/");
     const method = methodAround(record)?.name;
-    return use.reads.some((read) => read.start > record.end && methodAround(read)?.name === method && isSaved(read));
+    return use.reads.some((read) => methodAround(read)?.name === method && stillHolds(read, record) && isSaved(read));
   });
 }
 
-function isMadeByAssociation({ project, files }: Program, { key }: Constant): boolean {
-  const { inflector } = project.layout;
+/** Whether a variable is read after it got this value, and before it gets another. */
+function stillHolds(read: Expression, value: Expression): boolean {
+  const shape = shapeOf(read);
+  const assigned = shape.is === "variable" ? shape.assigned : [];
+  return read.start > value.end && !assigned.some(({ start, end }) => start > value.end && end < read.start);
+}
+
+function isMadeByAssociation(program: Program, { key }: Constant): boolean {
+  const { inflector } = program.project.layout;
   const one = inflector.underscore(key);
-  const pattern = new RegExp(String.raw`\b(${inflector.pluralize(one)}\.(new|build|create)|(build|create)_${one})\b`);
-  return files.some(({ path, text }) => !isTestPath(path) && text.includes(one) && pattern.test(text));
+  // A method that the project defines is not the association's.
+  const builders = [`build_${one}`, `create_${one}`].filter((method) => program.filesDefining(method).length === 0);
+  const calls = [String.raw`${inflector.pluralize(one)}\.(new|build|create)`, ...builders];
+  const pattern = new RegExp(String.raw`\b(${calls.join("|")})\b`);
+  return program.files.some(({ path, text }) => !isTestPath(path) && text.includes(one) && pattern.test(text));
 }
