@@ -18,6 +18,7 @@ test.each([
 
 test.each([
   ["has another shape", 'def seek(kind) = search("I" + kind.to_s)'],
+  ["only starts the same", 'def seek(kind) = search("M#{kind}_watchers")'],
   ["is kept too", 'def seek = search("M" + Item.name)'],
   ["is another class's", 'def seek = search("M" + Staff.name)'],
   ["only goes into a log", 'def seek(kind) = logger.info("M" + kind.to_s)'],

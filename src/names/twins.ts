@@ -3,6 +3,7 @@ import type { SourceFile } from "../project/reading/source-file.js";
 import { callsIn, printedIn, type Expression } from "../query/expressions/expression.js";
 import { callOf } from "../query/expressions/shape.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
+import { escapeRegExp } from "../ruby/regexps.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis, Codebase } from "./analysis.js";
 import type { Effect } from "./effects.js";
@@ -33,15 +34,19 @@ export function twinsOf(
 }
 
 function buildsAny(analysis: Analysis, read: NameRead, effects: readonly Effect[]): boolean {
-  const builds = (constant: Constant, parts: readonly string[]): boolean => {
+  const builds = (constant: Constant, pattern: RegExp): boolean => {
     const { before, after } = spellingOf(analysis, read, constant);
-    const isSame = ({ derive }: Sink): boolean =>
-      derive(before) !== derive(after) && parts.every((part) => derive(before).includes(part));
+    const isSame = ({ derive }: Sink): boolean => derive(before) !== derive(after) && pattern.test(derive(before));
     return before !== after && analysis.codebase.sinksOf(read, true).some(isSame);
   };
   return effects.some(
-    ({ constant, before }) => (read.among?.includes(constant) ?? true) && builds(constant, before.split(UNKNOWN)),
+    ({ constant, before }) => (read.among?.includes(constant) ?? true) && builds(constant, asWords(before)),
   );
+}
+
+/** Finds a string among others, as in a query, but not as the start or end of a longer word. */
+function asWords(text: string): RegExp {
+  return new RegExp(String.raw`(?<!\w)${text.split(UNKNOWN).map(escapeRegExp).join(".*")}(?!\w)`);
 }
 
 /** The read's own file, and those in which a word that it adds to the name stands at the edge of a literal. */
