@@ -133,6 +133,14 @@ const SKIPS_OF_RENAMES = {
     cause: "No autoloader would find the new name.",
     remedy: "Add a root, or choose another namespace.",
   },
+  "not-a-pack": {
+    cause: "The folder for `--into` is missing, outside the project, or not the root of a pack.",
+    remedy: "Give the folder of a pack or an engine.",
+  },
+  "no-own-file": {
+    cause: "A constant that is to move into a pack shares its file with another.",
+    remedy: "Give it a file of its own first, or move the constant that the file is named after.",
+  },
   "shared-statement": {
     cause: "The definition or name is part of a larger statement.",
     remedy: "Give it one of its own.",
@@ -218,6 +226,21 @@ const THINGS_TO_REVIEW = {
     level: "maybe",
     cause: "A file keeps its old path, because its loader could not follow a move. The code works as it is.",
     remedy: "Move it by hand, and change the loader too.",
+  },
+  "pack-dependency": {
+    level: "act",
+    cause: "After a move, one pack or engine names the constants of another.",
+    remedy: "Declare the dependency, or record it with `bin/packwerk update-todo`.",
+  },
+  "outside-pack": {
+    level: "maybe",
+    cause: "A view or a companion stays outside the pack, where Rails would not find it. The code works as it is.",
+    remedy: "Tell Rails of the pack's folder, and run the command again.",
+  },
+  "pack-tests": {
+    level: "act",
+    cause: "A test moves to a folder that had none, and so may no longer run.",
+    remedy: "Add the folder to the command that runs your tests, also in CI.",
   },
   "public-name": {
     level: "deploy",

@@ -53,6 +53,7 @@ export const TRANSFORMS: readonly BuiltInTransform[] = [
     parameters: [
       { name: "from", takes: "constant", placeholder: "old", isArgument: true, help: "the constant's full name" },
       { name: "to", takes: "constant", placeholder: "new", isArgument: true, help: "its new full name" },
+      { name: "into", takes: "folder", placeholder: "dir", help: "move its files into this pack or engine" },
       ...RENAMING,
     ],
     takesRules: true,

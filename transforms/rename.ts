@@ -15,6 +15,8 @@ export interface RenameOptions {
   from: string;
   /** Its new full name. */
   to: string;
+  /** The folder of the pack or engine that gets its files, from the root. With this, `to` may be the same as `from`. */
+  into?: string;
   /** Leave the class names in database rows as they are, so that no migration is needed. */
   keepStoredNames?: boolean;
   /** Keep the old name loading, for a deploy in two steps. */
@@ -52,10 +54,23 @@ export const rename: Transform<RenameOptions> = {
     const constant = found && definedAt(project, found) ? found : undefined;
     const target = project.index.get(to);
     const hasArrived = target !== undefined && definedAt(project, target) !== undefined;
+    const { into } = options;
+    // Under a name that it has already, a constant can still change its pack.
+    const moving = into !== undefined &&
+      target && {
+        changes: [
+          {
+            title: `Move ${to} into ${into}`,
+            place: definedAt(project, target),
+            renames: [{ from: to, to, into }],
+            demanded: true,
+          },
+        ],
+      };
     const unknown = `The project does not define ${options.from}.`;
     if (!constant && hasArrived && found?.origin !== "core") {
       const { misspelt, review, messages } = pastRename(project, from, to);
-      if (!misspelt) return { review, messages };
+      if (!misspelt) return { review, messages, ...moving };
       const remedy = `Did you mean ${misspelt}? Then choose another new name, as ${to} is taken. If ${from} was renamed earlier, there is no need to run this again.`;
       return { refused: [project.report(undefined, "unknown-constant", unknown, remedy), ...review] };
     }
@@ -72,9 +87,9 @@ export const rename: Transform<RenameOptions> = {
     const isLeftAsAlias =
       constant.kind === "alias" && target !== undefined && project.index.real(constant) === project.index.real(target);
     if (hasArrived && (constant === target || hasMovedInside || (isLeftAsAlias && target.kind !== "alias")))
-      return { messages: [`${options.from} is already renamed to ${to}.`] };
+      return moving || { messages: [`${options.from} is already renamed to ${to}.`] };
     const { keepStoredNames, aliases: alias, form } = options;
-    const renames = [{ from: constant.name, to, keepStoredNames, alias, form }];
+    const renames = [{ from: constant.name, to, keepStoredNames, alias, form, into }];
     return {
       changes: [
         { title: `Rename ${constant.name} to ${to}`, place: definedAt(project, constant), renames, demanded: true },

@@ -32,6 +32,7 @@ function parameterSchema({ takes, help }: Parameter): JsonSchema {
   const description = `${help.replace(/^./, (letter) => letter.toUpperCase())}.`;
   if (typeof takes !== "string") return { description, enum: takes };
   if (takes === "nothing") return flag(description);
+  if (takes === "folder") return PATH;
   // Its description is the advice that a wrong name gets.
   if (takes === "constant") return CONSTANT_SCHEMA;
   return oneOrMany(description, takes === "paths" ? PATH : CONSTANT_SCHEMA);

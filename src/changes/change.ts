@@ -50,6 +50,8 @@ export interface NewFile extends Explained {
 export interface Rename {
   from: string;
   to: string;
+  /** The folder of the pack or engine that gets its files. With this, `to` may be the same as `from`. */
+  into?: string;
   /** Leaves the class names in database rows as they are, so that no migration is needed. */
   keepStoredNames?: boolean;
   /** Keeps the old name loading. */

@@ -10,8 +10,11 @@ export interface OwnedRename extends Readonly<Rename> {
   readonly isCompanion?: boolean;
 }
 
+/** A move into a pack under the same name is not among them. */
 export function renamesOf(changes: readonly Change[]): OwnedRename[] {
-  return changes.flatMap((change) => (change.renames ?? []).map((rename) => ({ ...rename, change })));
+  return changes
+    .flatMap((change) => (change.renames ?? []).map((rename) => ({ ...rename, change })))
+    .filter(({ from, to, into }) => from !== to || into === undefined);
 }
 
 /** The new name of every constant, under a set of renames. */

@@ -70,6 +70,8 @@ export function validateChanges(project: Project, author: string, changes: reado
     if (textless) reject(`gave no text for ${textless.path}`, 'Give `text`, or "" to delete.');
     const badForm = renames.find(({ form }) => form !== undefined && !FORMS.includes(form));
     if (badForm) reject(`renames with the form ${JSON.stringify(badForm.form)}`, `Give one of ${FORMS.join(", ")}.`);
+    if (renames.some(({ into }) => into !== undefined && (typeof into !== "string" || into === "")))
+      reject("renames with an `into` that names no folder", "Give the folder of a pack, or `.` for the root.");
     for (const name of renames.flatMap(({ from, to }) => [from, to])) {
       if (!isConstantPath(name) || name.startsWith("::"))
         reject(

@@ -45,6 +45,15 @@ export function locate(flags: Pick<ProjectFlags, "root">, given: readonly string
   return { root, paths };
 }
 
+/** A folder that a flag names from the working directory, or from the root. The transform judges one that is missing. */
+export function folderFromRoot(flags: Pick<ProjectFlags, "root">, given: string): string {
+  if (given === "") throw new RenestError("The name of the folder is empty. Give a folder, or . for the root.");
+  const { root } = locate(flags, []);
+  if (!existsSync(given) || (flags.root !== undefined && !isAbsolute(given) && existsSync(join(root, given))))
+    return given;
+  return relative(root, realpathSync(given)).split(sep).join("/") || ".";
+}
+
 export function open(root: string, flags: ProjectFlags): Promise<Project> {
   tuneForShortRun();
   const assume = parseAssumptions(flags.assume ?? []);

@@ -4,6 +4,7 @@ import { plan } from "../plan/planner.js";
 import { camelCase } from "../support/wording.js";
 import { collect, examples, ruleOption, withRewriteOptions } from "./options.js";
 import { rewrite, type RewriteFlags } from "./rewrite.js";
+import { folderFromRoot } from "./session.js";
 
 /** Adds the command that runs a built-in transform. */
 export function addTransformCommand(program: Command, builtIn: BuiltInTransform, exit: (code: number) => void): void {
@@ -34,6 +35,8 @@ async function run({ transform, parameters }: BuiltInTransform, command: Command
   const positional = parameters.filter(({ isArgument }) => isArgument);
   const options: Record<string, unknown> = { ...flags };
   for (const [at, { name }] of positional.entries()) options[camelCase(name)] = command.processedArgs[at];
+  for (const key of parameters.filter(({ takes }) => takes === "folder").map(({ name }) => camelCase(name)))
+    if (typeof options[key] === "string") options[key] = folderFromRoot(flags, options[key]);
   const rules = flags.rule && (await (await import("./run.js")).loadOwnRules(flags.rule));
   return rewrite(flags, (options.paths ?? []) as string[], async (project, paths, choose) =>
     choose(await plan<object>(project, transform, { ...options, paths }, { rules })),

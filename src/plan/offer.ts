@@ -85,7 +85,8 @@ async function narrowDown(
       continue;
     }
     const outcome = await settle(project, { proposals, changes, names }, rereader, headStart);
-    if ("result" in outcome) return { ...outcome, unread, messages };
+    if ("result" in outcome)
+      return { ...outcome, changes: await withPackNotes(project, outcome, names), unread, messages };
     const corrected = await withCorrectedFacts(project, outcome.mismatched, rereader);
     if (corrected) return corrected;
     candidates.answer(changes, outcome.failures);
@@ -99,6 +100,12 @@ async function expand(project: Project, { proposals, concessions }: Candidates, 
   if (!proposals.some(({ renames, moves }) => renames?.length || moves?.length))
     return { changes: proposals, names: new NameMap([]), failures: [], unread: [], messages: [] };
   return (await import("../renames/pipeline.js")).expandChanges(project, proposals, concessions, rules);
+}
+
+/** What packs depend on is read from the result, which also has the references that rules have written. */
+async function withPackNotes(project: Project, { changes, result }: Settled, names: NameMap): Promise<Change[]> {
+  if (!changes.some(({ renames }) => renames?.length)) return changes;
+  return (await import("../renames/packs/dependencies.js")).withNewDependencies(project, result, changes, names);
 }
 
 /** The project with Prism's verdict on each of these files that only tree-sitter could read. Nothing, if there is none. */

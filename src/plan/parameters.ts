@@ -6,7 +6,7 @@ export interface Parameter {
   name: string;
   help: string;
   /** A list of words stands for a choice of one of them. */
-  takes: "nothing" | "constant" | "constants" | "paths" | readonly string[];
+  takes: "nothing" | "constant" | "constants" | "paths" | "folder" | readonly string[];
   /** What `--help` calls its value, if not by the parameter's name. */
   placeholder?: string;
   /** Whether the command takes it by position and not as a flag. A single constant is then required. */

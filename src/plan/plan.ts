@@ -134,7 +134,9 @@ export class Plan {
     const steps = [...groupBy(this.changes, ({ base }) => base).values()].map((changes) =>
       changes.flatMap(({ complete: { renames = [], companions = [] } }) => {
         const keepStoredNames = renames.some((rename) => rename.keepStoredNames);
-        return [...renames, ...companions].map(({ from, to }) => ({ from, to, keepStoredNames }));
+        return [...renames, ...companions]
+          .filter(({ from, to }) => from !== to)
+          .map(({ from, to }) => ({ from, to, keepStoredNames }));
       }),
     );
     return {

@@ -18,7 +18,7 @@ import { assumedKinds, withConfigPath, type AssumedKind, type Config } from "./c
 import type { FileStore } from "./disk/store.js";
 import type { Gems } from "./gems/gems.js";
 import { requiredFromOutside } from "./loading/outside-loads.js";
-import { fileNameOf, pathFilter } from "./paths.js";
+import { directoryOf, fileNameOf, pathFilter } from "./paths.js";
 import type { Readers } from "./reading/readers.js";
 import { railsVersion } from "./rails-version.js";
 import { readTextFile, type SourceFile, type TextFile } from "./reading/source-file.js";
@@ -80,7 +80,14 @@ export class Project {
 
   /** Autoload roots and inflections. */
   get layout(): Layout {
-    return (this.builtLayout ??= new Layout(this.files, this.surroundings.gems.locked, this.surroundings.config));
+    if (this.builtLayout) return this.builtLayout;
+    const packages = [...this.entries.keys()].filter((path) => path.endsWith("/package.yml")).map(directoryOf);
+    return (this.builtLayout = new Layout(
+      this.files,
+      this.surroundings.gems.locked,
+      this.surroundings.config,
+      packages,
+    ));
   }
 
   /** Every constant, and what each reference reaches. */

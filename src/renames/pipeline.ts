@@ -26,6 +26,8 @@ import { MovedPaths } from "./files/moved-paths.js";
 import { holdFilesThatLoadersName } from "./files/opaque-loaders.js";
 import { noteStayingFiles } from "./files/staying-files.js";
 import { keepOneNoteALine } from "./one-note-a-line.js";
+import { followTodos } from "./packs/follow-todos.js";
+import { checkArrivals, moveIntoPacks } from "./packs/move-into.js";
 import { growable, Renaming } from "./renaming.js";
 import { BUILT_IN_RULES } from "./rules/registry.js";
 import { followRules, rulesFor, withCompanions } from "./rules/run-rules.js";
@@ -72,6 +74,10 @@ export async function expandChanges(
     moveFiles(renaming, homes);
     renaming.explain("Moved files", "its path spells a name that changes");
     await followRules(renaming, applying);
+  }
+  const lodgers = await moveIntoPacks(renaming, homes, applying);
+  renaming.explain("Moved files", "it goes with its constant into another pack");
+  if (!names.isEmpty) {
     rewriteCode(renaming, homes, computed);
     followNames(
       names,
@@ -81,6 +87,7 @@ export async function expandChanges(
     );
     renaming.explain("Names that code reads", "this depends on the name of a class");
   }
+  checkArrivals(renaming, lodgers);
   // From here on every file has its final path.
   const moved = new MovedPaths(renaming);
   if (renaming.moves.size > 0 || changes.some(({ transfers }) => transfers.length > 0)) {
@@ -89,6 +96,8 @@ export async function expandChanges(
     followGemEntries(renaming);
     renaming.explain("Paths", "the file that this names has moved");
   }
+  followTodos(renaming);
+  renaming.explain("Packwerk", "Packwerk records a violation by its pack, its constant and its file");
   // This looks at the text that no step has claimed, so it follows all that edit.
   followMentions(renaming, computed, moved);
   renaming.explain("Names in text", "this text names a constant or a file that changes");

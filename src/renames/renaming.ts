@@ -152,6 +152,15 @@ export class Renaming {
     this.grow(change).moves.push({ from, to });
   }
 
+  /** Gives a file another path, even if it has been given one. */
+  redirect(change: Change, from: string, to: string, why: string): void {
+    const earlier = this.moves.get(from);
+    if (!earlier) this.move(change, from, to);
+    else earlier.to = to;
+    const move = this.grow(earlier?.change ?? change).moves.findLast((each) => each.from === from);
+    if (move) Object.assign(move, { to, why });
+  }
+
   transfer(change: Change, transfer: Transfer): void {
     pushTo(this.transfers, transfer.path, transfer);
     this.grow(change).transfers.push(transfer);

@@ -80,7 +80,7 @@ export class ChangeReview {
   /** What is renamed, with the classes that go along last. */
   get renames(): string[] {
     const { renames = [], companions = [] } = this.change.complete;
-    return [...renames, ...companions].map(({ from, to }) => `${from} → ${to}`);
+    return [...renames, ...companions].filter(({ from, to }) => from !== to).map(({ from, to }) => `${from} → ${to}`);
   }
 
   /** As `12 files: 9 edited, 2 moved, 1 created.` */

@@ -2,12 +2,13 @@ import { isTestPath } from "../../ruby/file-roles.js";
 import { textOf } from "../../ruby/tree/values.js";
 import { cached } from "../../support/memo.js";
 import type { LockedGem } from "../gems/lockfile.js";
-import { directoriesAbove, fileNameOf, isUnder, joinPath } from "../paths.js";
+import { directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../paths.js";
 import type { SourceFile } from "../reading/source-file.js";
 
 /** A Rails application, engine or pack: a folder with an `app/` that Rails loads. */
 export interface RailsApp {
   root: string;
+  kind: "application" | "engine" | "pack";
   /** Whether it uses the classic autoloader, which loads a constant only when a reference misses it. */
   classic: boolean;
 }
@@ -28,20 +29,24 @@ export function gemVersion(
   return match && (match[2] ?? "");
 }
 
-/** The apps of a project, deepest first. */
-export function findApps(files: readonly SourceFile[], gems: readonly LockedGem[]): RailsApp[] {
-  const roots = new Set<string>();
+/** The apps of a project, deepest first. `packages` are the folders with a `package.yml`. */
+export function findApps(
+  files: readonly SourceFile[],
+  gems: readonly LockedGem[],
+  packages: readonly string[],
+): RailsApp[] {
+  const roots = new Map<string, RailsApp["kind"]>();
   for (const { path, facts } of files) {
     const application = /^(?:(.*)\/)?config\/application\.rb$/.exec(path);
-    if (application) roots.add(application[1] ?? "");
+    if (application) roots.set(application[1] ?? "", "application");
     const lib =
       facts.definitions.some(({ base }) => base?.endsWith("Rails::Engine")) &&
       directoriesAbove(path).find((directory) => fileNameOf(directory) === "lib");
-    if (lib) roots.add(directoriesAbove(lib)[0] ?? "");
+    if (lib && !roots.has(directoryOf(lib))) roots.set(directoryOf(lib), "engine");
   }
   const version = gemVersion(RAILS, files, gems);
   if (roots.size === 0 && version === undefined) return [];
-  for (const pack of packsIn(files)) roots.add(pack);
+  for (const pack of packsIn(files, new Set(packages))) if (!roots.has(pack)) roots.set(pack, "pack");
   const major = Number.parseInt(version ?? "");
   const settings = files.filter(({ path }) => /(^|\/)config\//.test(path));
   const settingPaths = new Set(settings.map(({ path }) => path));
@@ -53,14 +58,21 @@ export function findApps(files: readonly SourceFile[], gems: readonly LockedGem[
     const isOwn = ({ path }: SourceFile): boolean => host !== undefined && isUnder(path, joinPath(host, "config"));
     return cached(classicHosts, host, () => isClassic(major, settings.filter(isOwn)));
   };
-  return [...roots].sort((a, b) => b.length - a.length).map((root) => ({ root, classic: usesClassic(root) }));
+  return [...roots]
+    .sort(([a], [b]) => b.length - a.length)
+    .map(([root, kind]) => ({ root, kind, classic: usesClassic(root) }));
 }
 
-/** The folders with models or controllers in an `app/`, except where tests mirror the app, as in `test/unit/app/`. */
-function packsIn(files: readonly SourceFile[]): string[] {
+/**
+ * The packages with an `app/`, and other folders with models or controllers in one, except where tests mirror the app,
+ * as in `test/unit/app/`.
+ */
+function packsIn(files: readonly SourceFile[], packages: ReadonlySet<string>): string[] {
   const packs = new Set<string>();
   const mirrors = new Set<string>();
   for (const { path } of files) {
+    const outer = packages.size > 0 ? /^(.+?)\/app\//.exec(path)?.[1] : undefined;
+    if (outer !== undefined && packages.has(outer)) packs.add(outer);
     const match = /^(?:(.*?)\/)?app\/(models|controllers)\//.exec(path);
     if (!match) continue;
     const pack = match[1] ?? "";

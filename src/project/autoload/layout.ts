@@ -37,9 +37,14 @@ export class Layout {
   private readonly autoloadedFiles: SourceFile[];
 
   /** @internal */
-  constructor(files: readonly SourceFile[], gems: readonly LockedGem[], config: Config) {
+  constructor(
+    files: readonly SourceFile[],
+    gems: readonly LockedGem[],
+    config: Config,
+    packages: readonly string[] = [],
+  ) {
     this.inflector = new Inflector(files, config);
-    this.apps = findApps(files, gems);
+    this.apps = findApps(files, gems, packages);
     const directories = new Set<string>();
     for (const { path } of files)
       if (!directories.has(directoryOf(path))) for (const each of directoriesAbove(path)) directories.add(each);
@@ -57,6 +62,11 @@ export class Layout {
   /** The app or engine that holds this path. */
   appOf(path: string): RailsApp | undefined {
     return this.apps.find(({ root }) => isUnder(path, root));
+  }
+
+  /** @internal What `Rails.root` and the working folder are to this file. A pack runs in the app around it. */
+  railsRootOf(path: string): string {
+    return (this.apps.find(({ root, kind }) => kind !== "pack" && isUnder(path, root)) ?? this.appOf(path))?.root ?? "";
   }
 
   isCollapsed(directory: string): boolean {

@@ -52,7 +52,7 @@ export function requiredFile(project: Project, file: SourceFile, call: Call): st
 
 /** The paths at which a `require` or its kin looks for a file whose path is computed, as far as they can be worked out. */
 export function computedPlaces({ layout }: Project, file: SourceFile, argument: Value): string[] {
-  const context = { file: file.path, appRoot: layout.appOf(file.path)?.root ?? "" };
+  const context = { file: file.path, appRoot: layout.railsRootOf(file.path) };
   return evaluatePaths(argument, context).flatMap(scriptPaths);
 }
 

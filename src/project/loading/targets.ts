@@ -21,7 +21,7 @@ export function targetsOf(project: Project, written: Piece[], place: Place, isRe
   const folder = isRelative
     ? located("folder", place)
     : isFromWorkingFolder
-      ? fixed(toAbsolute(project.layout.appOf(place.path)?.root ?? ""))
+      ? fixed(toAbsolute(project.layout.railsRootOf(place.path)))
       : undefined;
   const [pieces = written] = folder ? stringsOf(startingFrom(folder, { pieces: written })) : [];
   const isAbsolute = pieces[0]?.text.startsWith("/") === true;

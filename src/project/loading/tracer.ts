@@ -62,7 +62,7 @@ export class Tracer {
   }
 
   workingFolder({ file }: Code): Traced {
-    return fixed(toAbsolute(this.project.layout.appOf(file.path)?.root ?? ""));
+    return fixed(toAbsolute(this.project.layout.railsRootOf(file.path)));
   }
 
   trace(code: Code, node: SyntaxNode | undefined, turn: Turn): Traced {

@@ -1,3 +1,4 @@
+import { givenFolder } from "../../project/packs/packs.js";
 import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
@@ -34,7 +35,10 @@ const requiredEarly = memoized(({ files }: Project): Set<string> => {
 const namesakes = memoized(({ index }: Project) => index.all().filter(({ key }) => key === "FormerName"));
 
 /** Where the helper is for the models in this file. Nothing, if they may load without the app, as a gem's do. */
-export function helperPathFor(project: Project, file: SourceFile): string | undefined {
+export function helperPathFor(project: Project, file: SourceFile, into?: string): string | undefined {
+  // A model that enters an engine must not depend on the app around it.
+  const target = into === undefined ? undefined : givenFolder(project, into);
+  if (project.layout.apps.some(({ root, kind }) => root === target && kind === "engine")) return undefined;
   const root = directoriesAbove(file.path).find(
     (each) => gemRoots(project).has(each) || project.has(joinPath(each, "config/application.rb")),
   );

@@ -36,7 +36,7 @@ export const modelName: BuiltInRule = {
         reviewOwnModelName(project, out, renamed);
         continue;
       }
-      const helper = helperPathFor(project, site.file);
+      const helper = helperPathFor(project, site.file, renamed.rename.into);
       const namespace = relativeNamespace(project, constant);
       if (helper === undefined) {
         out.addToClass(change, constant, ownDefinition(names, renamed, namespace));

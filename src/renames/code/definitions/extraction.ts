@@ -44,7 +44,7 @@ export class Extractions {
     if (host && renaming.project.layout.autoloaded(host.file.path)?.name === namespace?.name)
       return this.intoBody(relocation, host.file, host.definition);
 
-    const path = `${this.homes.stemFor(isValue ? namespaceOf(newName) : newName, home, change)}.rb`;
+    const path = this.homes.newFileFor(isValue ? namespaceOf(newName) : newName, file, home, change);
     const wrappers = openFrom(renaming, relocation, "");
     if (!this.newFiles.has(path)) {
       const requires = namespacesToLoad(renaming, newName, "")

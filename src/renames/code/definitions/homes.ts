@@ -1,6 +1,7 @@
 import type { Change } from "../../../changes/change.js";
 import { looseName } from "../../../project/autoload/layout.js";
 import type { AutoloadRoot } from "../../../project/autoload/roots.js";
+import type { PackFolders } from "../../../project/packs/pack-folders.js";
 import { directoryOf, fileNameOf, joinPath } from "../../../project/paths.js";
 import type { Project } from "../../../project/project.js";
 import type { SourceFile } from "../../../project/reading/source-file.js";
@@ -9,6 +10,7 @@ import { indentAt, lineStart } from "../../../ruby/text/lines.js";
 import { quoted } from "../../../ruby/text/quoting.js";
 import { groupBy } from "../../../support/collections.js";
 import { memoized } from "../../../support/memo.js";
+import { placeIn } from "../../packs/places.js";
 import type { Renaming } from "../../renaming.js";
 
 /** A constant that a file is named after, and the folder from which the file's path spells it. */
@@ -28,6 +30,8 @@ const loaderSetups = memoized((project: Project) =>
 
 /** Where constants live, and where they will. */
 export class Homes {
+  /** The pack or engine that gets the new files of a change. */
+  readonly packs = new Map<Change, PackFolders>();
   private readonly taught = new Set<string>();
   private staying?: Set<string>;
   private stems?: Map<string, string[]>;
@@ -103,6 +107,14 @@ export class Homes {
     );
   }
 
+  /** The path of a new file for a constant that leaves `file`. */
+  newFileFor(newName: string, file: SourceFile, home: Home, change: Change): string {
+    const path = `${this.stemFor(newName, home, change)}.rb`;
+    const pack = this.packs.get(change);
+    const place = pack && placeIn(this.renaming.project, pack, file.path, path);
+    return typeof place === "string" ? place : path;
+  }
+
   /** The folder or file that a namespace already has, however it is spelled: `lib/shopkit` for `ShopKit`. */
   private existingStem(directory: string, newName: string): string | undefined {
     const { project, names } = this.renaming;
@@ -145,7 +157,7 @@ export class Homes {
     const [setup] = setups;
     this.taught.add(key);
     if (app && !app.classic && !isShared) {
-      const path = joinPath(app.root, `config/initializers/${baseName}_inflection.rb`);
+      const path = joinPath(project.layout.railsRootOf(root.path), `config/initializers/${baseName}_inflection.rb`);
       renaming
         .grow(change)
         .newFiles.push({ path, text: `Rails.autoloaders.each { |loader| loader.${rule(undefined)} }\n` });

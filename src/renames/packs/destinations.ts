@@ -1,0 +1,60 @@
+import type { Refusal } from "../../changes/change.js";
+import type { OwnedRename } from "../../changes/name-map.js";
+import type { Constant } from "../../constants/constant.js";
+import { PackFolders } from "../../project/packs/pack-folders.js";
+import { MANIFEST, packsOf, settingsIn, type Settings } from "../../project/packs/packs.js";
+import { directoryOf, fileNameOf, isProjectPath, isUnder, joinPath } from "../../project/paths.js";
+import type { Project } from "../../project/project.js";
+import { isTestPath } from "../../ruby/file-roles.js";
+import { isWithin, namespaceOf } from "../../ruby/names.js";
+import type { FrozenNames } from "../../rules/frozen-names.js";
+import { didYouMean } from "../../support/nearest-word.js";
+
+/** The folders of a pack or engine, or why this is not one. */
+export function destinationAt(project: Project, root: string): PackFolders | Refusal {
+  const known = new Set([
+    ...project.layout.apps.map((app) => app.root),
+    ...project.paths.filter((path) => fileNameOf(path) === MANIFEST).map(directoryOf),
+  ]);
+  const refusal = (cause: string, remedy: string): Refusal => ({ code: "not-a-pack", cause, remedy });
+  if (root !== "" && !isProjectPath(root))
+    return refusal(`${root} is outside the project`, "Give a folder inside it, relative to its root.");
+  if (project.has(root)) return refusal(`${root} is a file`, "Give the folder of a pack or an engine.");
+  if (!project.paths.some((path) => isUnder(path, root)) && !project.surroundings.store.exists(root))
+    return refusal(`${root} does not exist`, didYouMean(root, known).trim() || "Create the pack or engine first.");
+  const outer = [...known].find(
+    (each) => each !== "" && /^\/(app|lib)(\/|$)/.test(root.slice(each.length)) && isUnder(root, each),
+  );
+  if (!known.has(root) && outer !== undefined)
+    return refusal(`${root} is a folder inside ${outer}`, `Give ${outer}. Each file keeps its place below that.`);
+  const { metadata } = settingsIn(project, joinPath(root, MANIFEST));
+  if ((metadata as Settings | null | undefined)?.automatic_pack_namespace === true) {
+    const cause = `${root} gives its folders a namespace by automatic_pack_namespace, which renest cannot follow`;
+    return { code: "no-autoload-root", cause, remedy: "Move the files by hand." };
+  }
+  return new PackFolders(project, root);
+}
+
+/** The one Packwerk pack that holds all of the namespace which this rename enters. */
+export function drawingPack(names: FrozenNames, { from, to }: OwnedRename): { root: string; by: string } | undefined {
+  const packs = packsOf(names.project);
+  if (!packs.usesPackwerk) return undefined;
+  for (
+    let name = namespaceOf(to);
+    name !== "" && !isWithin(names.newName(namespaceOf(from)), name);
+    name = namespaceOf(name)
+  ) {
+    const namespace = names.future(name);
+    const holders = new Set((namespace ? filesDefining(namespace) : []).map((path) => packs.packageOf(path).root));
+    const [root = ""] = holders;
+    if (holders.size > 0) return holders.size === 1 && root !== "" ? { root, by: name } : undefined;
+  }
+  return undefined;
+}
+
+/** The project's files, other than tests, that define a constant or anything in it. */
+export function filesDefining(constant: Constant): string[] {
+  const own = constant.definitions.flatMap(({ file }) => (file.gem || isTestPath(file.path) ? [] : file.path));
+  const members = constant.members().filter(({ origin }) => origin === "project" || origin === "directory");
+  return [...own, ...members.flatMap(filesDefining)];
+}
