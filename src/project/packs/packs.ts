@@ -21,6 +21,7 @@ export interface Pack {
 
 /** The mapping in a YAML file. It is empty if the file is missing or holds anything else. */
 export function settingsIn(project: Project, path: string): Settings {
+  if (!project.has(path)) return {};
   const document = yaml().parseDocument(project.textFile(path)?.text ?? "");
   const value: unknown = document.errors.length === 0 ? document.toJS({ maxAliasCount: -1 }) : undefined;
   return typeof value === "object" && value !== null && !Array.isArray(value) ? (value as Settings) : {};

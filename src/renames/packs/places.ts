@@ -29,7 +29,7 @@ export function placeIn(project: Project, pack: PackFolders, old: string, path: 
   if (isTestPath(rest)) return inPack(rest);
 
   const root = layout.autoloadedDirectory(directoryOf(path))?.root;
-  if (root && (layout.autoloaded(path) ?? !path.endsWith(".rb"))) {
+  if (root && (layout.autoloaded(path) ?? (!path.endsWith(".rb") && !rest.startsWith("app/views/")))) {
     const folder = below(root.path, base);
     if (!pack.autoloads(folder))
       return {
