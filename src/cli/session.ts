@@ -51,7 +51,8 @@ export function folderFromRoot(flags: Pick<ProjectFlags, "root">, given: string)
   const { root } = locate(flags, []);
   if (!existsSync(given) || (flags.root !== undefined && !isAbsolute(given) && existsSync(join(root, given))))
     return given;
-  return relative(root, realpathSync(given)).split(sep).join("/") || ".";
+  const path = relative(root, realpathSync(given)).split(sep).join("/") || ".";
+  return isAbsolute(given) && path.split("/")[0] === ".." ? given : path;
 }
 
 export function open(root: string, flags: ProjectFlags): Promise<Project> {

@@ -64,7 +64,12 @@ export class Layout {
     return this.apps.find(({ root }) => isUnder(path, root));
   }
 
-  /** @internal What `Rails.root` and the working folder are to this file. A pack runs in the app around it. */
+  /** @internal The application around a file, which is also `Rails.root` to the engines in it. */
+  hostOf(path: string): RailsApp | undefined {
+    return this.apps.find(({ root, kind }) => kind === "application" && isUnder(path, root));
+  }
+
+  /** @internal What `root` and the working folder are to this file. A pack runs in the app around it. */
   railsRootOf(path: string): string {
     return (this.apps.find(({ root, kind }) => kind !== "pack" && isUnder(path, root)) ?? this.appOf(path))?.root ?? "";
   }

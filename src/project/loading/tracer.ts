@@ -264,6 +264,8 @@ export class Tracer {
       owner === undefined ? !receiver && /^(Pathname|Array|format|sprintf)$/.test(name) : FUNCTIONS_ON.test(owner);
     const given = code.argumentsOf(node).filter(({ type }) => type !== "pair");
     if (owner?.endsWith("Dir") && /^(pwd|getwd)$/.test(name)) return this.workingFolder(code);
+    const host = name === "root" && /^(::)?Rails$/.test(owner ?? "") && this.project.layout.hostOf(code.file.path);
+    if (host) return fixed(toAbsolute(host.root));
     if (name === "glob" || (name === "[]" && isFunction)) {
       const base = isFunction ? keywordArgument(code, node, "base") : receiver;
       const patterns = { items: this.traceList(code, name === "glob" ? given.slice(0, 1) : given, turn) };

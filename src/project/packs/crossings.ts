@@ -35,13 +35,13 @@ export function owningFile(project: Project, name: string): string | undefined {
   return undefined;
 }
 
-/** Mirrors packwerk: lib/packwerk/reference_extractor.rb. Without Packwerk, the parts are the engines and the app. */
-export function crossingsIn(project: Project): Crossing[] {
+/** Mirrors packwerk: lib/packwerk/reference_extractor.rb. With `engines`, each of those is a pack too. */
+export function crossingsIn(project: Project, { engines }: { engines: boolean }): Crossing[] {
   const packs = packsOf(project);
   const settings = settingsIn(project, "packwerk.yml");
   const isIncluded = pathMatcher(listOf(settings.include, ["**/*.{rb,rake,erb}"]));
   const isExcluded = pathMatcher(listOf(settings.exclude, ["{bin,node_modules,script,tmp,vendor}/**/*"]));
-  const packOf = (path: string): Pack => (packs.usesPackwerk ? packs.packageOf(path) : packs.of(path));
+  const packOf = (path: string): Pack => (engines ? packs.of(path) : packs.packageOf(path));
   const crossings: Crossing[] = [];
   for (const file of project.files) {
     if (packs.usesPackwerk && (!isIncluded(file.path) || isExcluded(file.path))) continue;

@@ -83,7 +83,8 @@ export class PackFolders {
     return project.paths.some((path) => {
       if (isUnder(path, root) || !/(^|\/)(Gemfile[^/]*|gems\.(rb|locked)|config\/.*\.rb)$/.test(path)) return false;
       const code = (project.textFile(path)?.text ?? "").replace(/^\s*#.*/gm, "");
-      return code.split(/[^\w-]+/).some((word) => names.includes(word)) || globs.some((glob) => code.includes(glob));
+      const loading = path.endsWith(".rb") ? (code.match(/\b(require|gem\b).*/g) ?? []).join("\n") : code;
+      return loading.split(/[^\w-]+/).some((word) => names.includes(word)) || globs.some((glob) => code.includes(glob));
     });
   }
 

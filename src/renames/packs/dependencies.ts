@@ -1,6 +1,6 @@
 import type { Change } from "../../changes/change.js";
 import type { NameMap } from "../../changes/name-map.js";
-import type { Note } from "../../notes.js";
+import type { Level, Note } from "../../notes.js";
 import { crossingsIn, type Crossing } from "../../project/packs/crossings.js";
 import { dependsOn, isEnforced, isPrivate, MANIFEST, packsOf, type Pack } from "../../project/packs/packs.js";
 import { joinPath } from "../../project/paths.js";
@@ -15,6 +15,18 @@ type Kind = "dependency" | "privacy";
 const pairOf = ({ from, to }: Crossing): string => `${from.name}\0${to.name}`;
 const labelOf = ({ root }: Pack): string => root || "the root pack";
 
+const RECORD = "record the references with `bin/packwerk update-todo`.";
+
+/** A note, before it has a place. */
+interface Remark {
+  crossings: Crossing[];
+  /** The pack whose `package.yml` has a say. */
+  holder: Pack;
+  opening: string;
+  remedy: string;
+  level: Level;
+}
+
 /** Gives the changes a note for each dependency between packs that the result has, and the project did not. */
 export function withNewDependencies(before: Project, after: Project, changes: Change[], names: NameMap): Change[] {
   const packs = packsOf(before);
@@ -25,48 +37,53 @@ export function withNewDependencies(before: Project, after: Project, changes: Ch
   if (!mover) return changes;
 
   const newPaths = new Map(moves.map(({ from, to }) => [from, to]));
-  const [old, fresh] = [crossingsIn(before), crossingsIn(after)];
-  const notes: Note[] = [];
-  const report = (group: Crossing[], holder: Pack, opening: string, remedy: string, level: "act" | "maybe"): void => {
+  const keyAfter = ({ place: { path }, constant }: Crossing): string =>
+    `${newPaths.get(path) ?? path} ${names.newName(constant)}`;
+  const remarks = [
+    ...(packs.usesPackwerk ? newOffences(before, after, keyAfter) : []),
+    ...uncheckedPairs(before, after),
+  ];
+  const notes = remarks.map(({ crossings, holder, opening, remedy, level }): Note => {
     const manifest = joinPath(holder.root, MANIFEST);
     const place = before.has(manifest) ? { path: manifest, offset: 0 } : mover.place;
-    notes.push({ ...before.report(place, "pack-dependency", `${opening}: ${examples(after, group)}.`, remedy), level });
-  };
-  const added = (kind: Kind): Crossing[][] => {
-    const known = new Set(
-      offences(before, old, kind).map(
-        ({ place: { path }, constant }) => `${newPaths.get(path) ?? path} ${names.newName(constant)}`,
-      ),
-    );
-    const found = offences(after, fresh, kind).filter(({ place, constant }) => !known.has(`${place.path} ${constant}`));
-    return [...groupBy(found, pairOf).values()];
-  };
-
-  for (const group of added("dependency")) {
-    const [{ from, to }] = group as [Crossing];
-    const remedy = isReached(after, to, from)
-      ? `To declare that would make a cycle. Remove the references, or record them with \`bin/packwerk update-todo\`.`
-      : `Add "${to.name}" to \`dependencies\` here, or record the references with \`bin/packwerk update-todo\`.`;
-    report(group, from, `Packwerk will report that ${labelOf(from)} depends on ${labelOf(to)}`, remedy, "act");
-  }
-  for (const group of added("privacy")) {
-    const [{ from, to }] = group as [Crossing];
-    const remedy = "Make the constants public, or record the references with `bin/packwerk update-todo`.";
-    report(group, to, `Packwerk will report that ${labelOf(from)} uses what is private to ${to.name}`, remedy, "act");
-  }
-  const knownPairs = new Set(old.map(pairOf));
-  for (const [pair, group] of groupBy(fresh, pairOf)) {
-    const [{ from, to }] = group as [Crossing];
-    // An app is meant to use its engines.
-    const isUsual = !packs.usesPackwerk && from.root === "";
-    if (knownPairs.has(pair) || isUsual || isEnforced(from, "dependencies") || dependsOn(from, to)) continue;
-    const other = packs.usesPackwerk ? labelOf(to) : to.root || "the app";
-    const remedy = "The code works as it is. Declare the dependency, or remove it, if the two are to stay apart.";
-    report(group, from, `After this, ${labelOf(from)} depends on ${other}`, remedy, "maybe");
-  }
+    return { ...before.report(place, "pack-dependency", `${opening}: ${examples(after, crossings)}.`, remedy), level };
+  });
   return changes.map((change) =>
     change === mover ? { ...change, review: [...(change.review ?? []), ...notes] } : change,
   );
+}
+
+/** What `packwerk check` will fail on. `keyAfter` gives the file and constant that an old crossing will have. */
+function newOffences(before: Project, after: Project, keyAfter: (old: Crossing) => string): Remark[] {
+  const [old = [], fresh = []] = [before, after].map((project) => crossingsIn(project, { engines: false }));
+  return (["dependency", "privacy"] as const).flatMap((kind) => {
+    const known = new Set(offences(before, old, kind).map(keyAfter));
+    const found = offences(after, fresh, kind).filter(({ place, constant }) => !known.has(`${place.path} ${constant}`));
+    return [...groupBy(found, pairOf).values()].map((crossings): Remark => {
+      const [{ from, to }] = crossings as [Crossing];
+      const opening = `Packwerk will report that ${labelOf(from)} ${kind === "privacy" ? "uses what is private to" : "depends on"} ${labelOf(to)}`;
+      if (kind === "privacy")
+        return { crossings, holder: to, opening, remedy: `Make the constants public, or ${RECORD}`, level: "act" };
+      const remedy = isReached(after, to, from)
+        ? `To declare that would make a cycle. Remove the dependency, or ${RECORD}`
+        : `Add "${to.name}" to \`dependencies\` here, or ${RECORD}`;
+      return { crossings, holder: from, opening, remedy, level: "act" };
+    });
+  });
+}
+
+/** The new dependencies that no check stops: those of engines, and of packs that enforce nothing. */
+function uncheckedPairs(before: Project, after: Project): Remark[] {
+  const known = new Set(crossingsIn(before, { engines: true }).map(pairOf));
+  return [...groupBy(crossingsIn(after, { engines: true }), pairOf)].flatMap(([pair, crossings]): Remark | [] => {
+    const [{ from, to }] = crossings as [Crossing];
+    // An app is meant to use its engines.
+    const isUsual = from.root === "" && !to.settings;
+    if (known.has(pair) || isUsual || isEnforced(from, "dependencies") || dependsOn(from, to)) return [];
+    const opening = `With this move, ${labelOf(from)} depends on ${from.settings ? labelOf(to) : to.root || "the app"}`;
+    const remedy = "The code works as it is. If the two are to stay apart, remove the dependency.";
+    return { crossings, holder: from, opening, remedy, level: "maybe" };
+  });
 }
 
 /** The crossings that `packwerk check` fails on. In strict mode, it does not help that one is on record. */

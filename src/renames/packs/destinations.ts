@@ -11,14 +11,14 @@ import type { FrozenNames } from "../../rules/frozen-names.js";
 import { didYouMean } from "../../support/nearest-word.js";
 
 /** The folders of a pack or engine, or why this is not one. */
-export function destinationAt(project: Project, root: string): PackFolders | Refusal {
+export function destinationAt(project: Project, root: string, given: string = root): PackFolders | Refusal {
   const known = new Set([
     ...project.layout.apps.map((app) => app.root),
     ...project.paths.filter((path) => fileNameOf(path) === MANIFEST).map(directoryOf),
   ]);
   const refusal = (cause: string, remedy: string): Refusal => ({ code: "not-a-pack", cause, remedy });
   if (root !== "" && !isProjectPath(root))
-    return refusal(`${root} is outside the project`, "Give a folder inside it, relative to its root.");
+    return refusal(`${given} is outside the project`, "Give a folder inside it, relative to its root.");
   if (project.has(root)) return refusal(`${root} is a file`, "Give the folder of a pack or an engine.");
   if (!project.paths.some((path) => isUnder(path, root)) && !project.surroundings.store.exists(root))
     return refusal(`${root} does not exist`, didYouMean(root, known).trim() || "Create the pack or engine first.");
@@ -32,7 +32,12 @@ export function destinationAt(project: Project, root: string): PackFolders | Ref
     const cause = `${root} gives its folders a namespace by automatic_pack_namespace, which renest cannot follow`;
     return { code: "no-autoload-root", cause, remedy: "Move the files by hand." };
   }
-  return new PackFolders(project, root);
+  const folders = new PackFolders(project, root);
+  if (known.has(root) || folders.autoloads("app/models") || project.layout.directories.has(joinPath(root, "app")))
+    return folders;
+  const remedy =
+    didYouMean(root, known).trim() || "Give the folder that holds a pack's package.yml, or an engine's app and lib.";
+  return refusal(`${root || "the root"} is not a pack or an engine`, remedy);
 }
 
 /** The one Packwerk pack that holds all of the namespace which this rename enters. */

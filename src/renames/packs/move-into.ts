@@ -17,7 +17,7 @@ import { destinationAt, drawingPack } from "./destinations.js";
 import { baseOf, placeIn, type Hindrance } from "./places.js";
 
 /** Rails and gems look for these in the app's own test folder only. */
-const BOUND_TO_APP = /^(test|spec)\/(.*\/)?(previews|fixtures|factories|fabricators|support)\//;
+const BOUND_TO_APP = /^(test|spec)\/((.*\/)?previews|fixtures|factories|fabricators|support)\//;
 
 /** A constant in a file that is named after another. It gets a file of its own only by leaving its namespace. */
 interface Lodger {
@@ -44,7 +44,7 @@ export async function moveIntoPacks(renaming: Renaming, homes: Homes, rules: Rul
       return place ? { rename, ...place } : [];
     });
     for (const [root, group] of groupBy(wishes, (wish) => wish.root)) {
-      const pack = destinationAt(project, root);
+      const pack = destinationAt(project, root, group[0]?.rename.into);
       if (pack instanceof PackFolders) {
         const files = await belongingsOf(
           renaming,
@@ -103,8 +103,8 @@ class PackMove {
     this.noteTests(moving);
     const [first] = this.wishes;
     if (this.drawnBy && moving.length > 0) {
-      const advice = `To leave them, pass --into ${[...sources][0] || "."}`;
-      renaming.messages.push(`${this.drawnBy} lives only in ${this.label}, so the files go there. ${advice} instead.`);
+      const advice = `With \`rename --into ${[...sources][0] || "."}\` they stay out of it.`;
+      renaming.messages.push(`${this.drawnBy} lives only in ${this.label}, so the files go there. ${advice}`);
     } else if (first && moving.length === 0 && first.rename.from === first.rename.to)
       renaming.messages.push(`${first.rename.from} is already in ${this.label}.`);
   }
