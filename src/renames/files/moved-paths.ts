@@ -2,6 +2,7 @@ import type { Change } from "../../changes/change.js";
 import { expandGlob, globMatcher } from "../../project/loading/globs.js";
 import { customaryLoadPath } from "../../project/loading/requires.js";
 import { below, directoriesAbove, directoryOf, fileNameOf, isUnder, joinPath } from "../../project/paths.js";
+import { foldersLeftStanding } from "../packs/places.js";
 import type { Renaming } from "../renaming.js";
 
 export interface MovedPath {
@@ -24,6 +25,10 @@ export class MovedPaths {
         const known = this.directories.get(directory);
         if (!known) this.directories.set(directory, { to: target ?? directory, change, isWhole: target !== undefined });
         else if (known.to !== target) known.isWhole = false;
+      }
+      for (const directory of foldersLeftStanding(renaming.project, from, to)) {
+        const known = this.directories.get(directory);
+        if (known) known.isWhole = false;
       }
       const newParts = to.split("/");
       const gone = from.split("/").filter((part, at) => newParts[at] !== part);

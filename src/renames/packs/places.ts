@@ -19,6 +19,13 @@ export function baseOf(project: Project, path: string): string {
   return directoriesAbove(path).find(isBase) ?? "";
 }
 
+/** The folders such as `app/views` that a file leaves for another pack. They keep their meaning, even when empty. */
+export function foldersLeftStanding(project: Project, from: string, to: string): string[] {
+  const base = baseOf(project, from);
+  if (base === baseOf(project, to)) return [];
+  return directoriesAbove(from).filter((folder) => /^((app|test|spec)(\/[^/]+)?|lib|)$/.test(below(folder, base)));
+}
+
 /** The path that a file gets in a pack. `path` is the one that it would get without the pack, and `old` the one it has. */
 export function placeIn(project: Project, pack: PackFolders, old: string, path: string): string | Hindrance {
   const { layout } = project;
