@@ -61,7 +61,7 @@ export function isPrivate(project: Project, pack: Pack, path: string): boolean {
 }
 
 /** The parts into which a project is divided. Mirrors packwerk: lib/packwerk/package_set.rb. */
-export class Packs {
+class Packs {
   readonly usesPackwerk: boolean;
   private readonly top: Pack = { root: "", name: "." };
   private readonly byRoot = new Map<string, Pack>();

@@ -1,4 +1,4 @@
-import { givenFolder } from "../../project/packs/packs.js";
+import { dependsOn, isEnforced, packsOf } from "../../project/packs/packs.js";
 import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
@@ -35,10 +35,7 @@ const requiredEarly = memoized(({ files }: Project): Set<string> => {
 const namesakes = memoized(({ index }: Project) => index.all().filter(({ key }) => key === "FormerName"));
 
 /** Where the helper is for the models in this file. Nothing, if they may load without the app, as a gem's do. */
-export function helperPathFor(project: Project, file: SourceFile, into?: string): string | undefined {
-  // A model that enters an engine must not depend on the app around it.
-  const target = into === undefined ? undefined : givenFolder(project, into);
-  if (project.layout.apps.some(({ root, kind }) => root === target && kind === "engine")) return undefined;
+export function helperPathFor(project: Project, file: SourceFile, newPack?: string): string | undefined {
   const root = directoriesAbove(file.path).find(
     (each) => gemRoots(project).has(each) || project.has(joinPath(each, "config/application.rb")),
   );
@@ -48,6 +45,13 @@ export function helperPathFor(project: Project, file: SourceFile, into?: string)
     !requiredEarly(project).has(fileNameOf(file.path).replace(/\.rb$/, ""));
   if (root === undefined || gemRoots(project).has(root) || !isAutoloaded) return undefined;
   const path = joinPath(root, PATH);
+  // The helper must not make an engine, or a pack that Packwerk checks, depend on the app around it.
+  const packs = packsOf(project);
+  const [pack, host] = [packs.of(newPack === undefined ? file.path : joinPath(newPack, "app")), packs.of(path)];
+  const isApart =
+    (isEnforced(pack, "dependencies") && !dependsOn(pack, host)) ||
+    project.layout.apps.some((app) => app.root === newPack && app.kind === "engine");
+  if (pack !== host && isApart) return undefined;
   const isOurs = project.file(path)?.text.includes("def self.keep_model_name") ?? false;
   return namesakes(project).length === Number(isOurs) && project.isWritable(path) ? path : undefined;
 }

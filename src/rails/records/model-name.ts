@@ -11,6 +11,7 @@ import type { RuleOutput } from "../../rules/output.js";
 import { quotedFor } from "../../rules/pins.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
+import { newPackOf } from "../new-pack.js";
 import { drawsRoutes } from "../routing/routes.js";
 import { FORMER_NAME_HELPER, helperPathFor } from "./former-name.js";
 import { hasComputedModelName, hasNaming, isOverridden, OWN_MODEL_NAME } from "./naming.js";
@@ -36,7 +37,7 @@ export const modelName: BuiltInRule = {
         reviewOwnModelName(project, out, renamed);
         continue;
       }
-      const helper = helperPathFor(project, site.file, renamed.rename.into);
+      const helper = helperPathFor(project, site.file, newPackOf(names, renamed.rename)?.root);
       const namespace = relativeNamespace(project, constant);
       if (helper === undefined) {
         out.addToClass(change, constant, ownDefinition(names, renamed, namespace));

@@ -1,13 +1,8 @@
 import type { Refusal } from "../../changes/change.js";
-import type { OwnedRename } from "../../changes/name-map.js";
-import type { Constant } from "../../constants/constant.js";
 import { PackFolders } from "../../project/packs/pack-folders.js";
-import { MANIFEST, packsOf, settingsIn, type Settings } from "../../project/packs/packs.js";
+import { MANIFEST, settingsIn, type Settings } from "../../project/packs/packs.js";
 import { directoryOf, fileNameOf, isProjectPath, isUnder, joinPath } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
-import { isTestPath } from "../../ruby/file-roles.js";
-import { isWithin, namespaceOf } from "../../ruby/names.js";
-import type { FrozenNames } from "../../rules/frozen-names.js";
 import { didYouMean } from "../../support/nearest-word.js";
 
 /** The folders of a pack or engine, or why this is not one. */
@@ -38,28 +33,4 @@ export function destinationAt(project: Project, root: string, given: string = ro
   const remedy =
     didYouMean(root, known).trim() || "Give the folder that holds a pack's package.yml, or an engine's app and lib.";
   return refusal(`${root || "the root"} is not a pack or an engine`, remedy);
-}
-
-/** The one Packwerk pack that holds all of the namespace which this rename enters. */
-export function drawingPack(names: FrozenNames, { from, to }: OwnedRename): { root: string; by: string } | undefined {
-  const packs = packsOf(names.project);
-  if (!packs.usesPackwerk) return undefined;
-  for (
-    let name = namespaceOf(to);
-    name !== "" && !isWithin(names.newName(namespaceOf(from)), name);
-    name = namespaceOf(name)
-  ) {
-    const namespace = names.future(name);
-    const holders = new Set((namespace ? filesDefining(namespace) : []).map((path) => packs.packageOf(path).root));
-    const [root = ""] = holders;
-    if (holders.size > 0) return holders.size === 1 && root !== "" ? { root, by: name } : undefined;
-  }
-  return undefined;
-}
-
-/** The project's files, other than tests, that define a constant or anything in it. */
-export function filesDefining(constant: Constant): string[] {
-  const own = constant.definitions.flatMap(({ file }) => (file.gem || isTestPath(file.path) ? [] : file.path));
-  const members = constant.members().filter(({ origin }) => origin === "project" || origin === "directory");
-  return [...own, ...members.flatMap(filesDefining)];
 }

@@ -2,9 +2,9 @@ import type { Change } from "../../changes/change.js";
 import type { OwnedRename } from "../../changes/name-map.js";
 import type { Place } from "../../notes.js";
 import { PackFolders } from "../../project/packs/pack-folders.js";
-import { givenFolder } from "../../project/packs/packs.js";
 import { below, isUnder, joinPath } from "../../project/paths.js";
 import { definedAt } from "../../project/sites.js";
+import { newPackOf } from "../../rails/new-pack.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { isWithin } from "../../ruby/names.js";
 import type { Rules } from "../../rules/rule.js";
@@ -13,7 +13,7 @@ import { counted } from "../../support/wording.js";
 import type { Homes } from "../code/definitions/homes.js";
 import type { Renaming } from "../renaming.js";
 import { belongingsOf } from "./belongings.js";
-import { destinationAt, drawingPack } from "./destinations.js";
+import { destinationAt } from "./destinations.js";
 import { baseOf, placeIn, type Hindrance } from "./places.js";
 
 /** Rails and gems look for these in the app's own test folder only. */
@@ -40,7 +40,7 @@ export async function moveIntoPacks(renaming: Renaming, homes: Homes, rules: Rul
   for (const change of renaming.changes) {
     const wishes = (change.renames ?? []).flatMap((given): Wish | [] => {
       const rename = { ...given, change };
-      const place = given.into === undefined ? drawingPack(names, rename) : { root: givenFolder(project, given.into) };
+      const place = newPackOf(names, rename);
       return place ? { rename, ...place } : [];
     });
     for (const [root, group] of groupBy(wishes, (wish) => wish.root)) {
