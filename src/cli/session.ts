@@ -45,6 +45,16 @@ export function locate(flags: Pick<ProjectFlags, "root">, given: readonly string
   return { root, paths };
 }
 
+/** A folder that a flag names from the working directory, or from the root. The transform judges one that is missing. */
+export function folderFromRoot(flags: Pick<ProjectFlags, "root">, given: string): string {
+  if (given === "") throw new RenestError("The name of the folder is empty. Give a folder, or . for the root.");
+  const { root } = locate(flags, []);
+  if (!existsSync(given) || (flags.root !== undefined && !isAbsolute(given) && existsSync(join(root, given))))
+    return given;
+  const path = relative(root, realpathSync(given)).split(sep).join("/") || ".";
+  return isAbsolute(given) && path.split("/")[0] === ".." ? given : path;
+}
+
 export function open(root: string, flags: ProjectFlags): Promise<Project> {
   tuneForShortRun();
   const assume = parseAssumptions(flags.assume ?? []);
