@@ -199,7 +199,8 @@ class Loaders {
       // `paths.add "packs", glob: "*/app/*"` adds what the glob finds, and not the folder.
       const within = textOf(option(call, "glob")) ?? "";
       if (operator === "-=") this.removals.push({ list, matches: pathMatcher(paths()) });
-      else for (const path of paths()) this.add(joinPath(path, within), list === "all" ? "autoload" : list, app?.classic);
+      else
+        for (const path of paths()) this.add(joinPath(path, within), list === "all" ? "autoload" : list, app?.classic);
     } else if (call.name.startsWith("autoload_lib")) {
       this.add(joinPath(appRoot, "lib"), "eager_load");
       const left = readEach([option(call, "ignore") ?? call], (value) => (isText(value) ? [value.text] : []));
