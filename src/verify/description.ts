@@ -3,7 +3,6 @@
 import type { DifferenceCode } from "./difference.js";
 import type { LastRun } from "./last-run.js";
 
-// eslint-disable-next-line no-control-regex -- no name or path holds these
 const MARKED = /([\u0001\u0003\u0005\u0006])([^\u0002]*)\u0002/g;
 
 interface Placed {

@@ -33,10 +33,10 @@ export class Runner {
 
   /** Throws if Ruby could not be run, was stopped, or refused the database. */
   async run(task: "facts" | "migrate" | "command", side: Side, args: readonly string[] = []): Promise<Answer> {
-    if (this.stopped) throw this.stopped;
+    this.assertRunning();
     const log = join(this.scratch.folder, `${side}.log`);
     const ending = await this.ruby([`${SCRATCH}/ruby/main.rb`, task, side, ...args], log);
-    if (this.stopped) throw this.stopped;
+    this.assertRunning();
     const output = readIfThere(log) ?? "";
     const [refusal] = this.scratch.take(side, "refusal");
     if (refusal) {
@@ -86,6 +86,10 @@ export class Runner {
       await this.ruby(["-rfileutils", "-e", "FileUtils.rm_rf(ARGV[0])", SCRATCH], undefined);
       this.scratch.remove();
     }
+  }
+
+  private assertRunning(): void {
+    if (this.stopped) throw this.stopped;
   }
 
   /** Gives the way in which it ended, in words. */
