@@ -8,9 +8,9 @@ import {
   dropOldJournals,
   hashOf,
   markJournal,
-  nextJournalNumber,
   removeJournal,
   saveJournal,
+  snapshotPath,
   type Journal,
 } from "./journal.js";
 import { assertWhole, withLock } from "./lock.js";
@@ -54,10 +54,11 @@ export function applyDeltas(
       ),
     };
     workspace.stage(targets, emptied);
-    if (record)
-      saveSnapshot(root, nextJournalNumber(root), { ...record, time: journal.time }, join(scratch, "snapshot"));
+    const snapshot = join(scratch, "snapshot");
+    if (record) saveSnapshot(root, { ...record, time: journal.time }, snapshot);
     const file = saveJournal(root, journal, join(scratch, "journal"));
     try {
+      if (record) fs.renameSync(snapshot, snapshotPath(root, file.number));
       workspace.commit(targets, emptied);
       markJournal(root, file, false);
     } catch (error) {

@@ -56,13 +56,9 @@ export function listJournals(root: string): JournalFile[] {
     .sort((a, b) => a.number - b.number);
 }
 
-export function nextJournalNumber(root: string): number {
-  return (listJournals(root).at(-1)?.number ?? 0) + 1;
-}
-
 /** The format is one line of JSON, and then the old bytes of each file in the order of the entries. */
 export function saveJournal(root: string, journal: Journal, scratch: string): JournalFile {
-  const file = { number: nextJournalNumber(root), pending: true };
+  const file = { number: (listJournals(root).at(-1)?.number ?? 0) + 1, pending: true };
   const entries = journal.entries.map(({ path, before, afterHash }) => ({
     path,
     before: before && { size: before.bytes.length, mode: before.mode, hash: hashOf(before.bytes) },

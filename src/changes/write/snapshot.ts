@@ -46,13 +46,8 @@ interface Trailer extends Omit<Snapshot, "files"> {
 }
 
 /** The format is the bytes of each stored file, a line end, and one line of JSON. So no more than a file is in memory. */
-export function saveSnapshot(
-  root: string,
-  number: number,
-  { paths, ...run }: RunRecord & { time?: string },
-  scratch: string,
-): void {
-  const descriptor = fs.openSync(scratch, "wx", 0o600);
+export function saveSnapshot(root: string, { paths, ...run }: RunRecord & { time?: string }, target: string): void {
+  const descriptor = fs.openSync(target, "wx", 0o600);
   try {
     const pending: Buffer[] = [];
     const flush = (): void => fs.writeFileSync(descriptor, Buffer.concat(pending.splice(0)));
@@ -66,7 +61,6 @@ export function saveSnapshot(
   } finally {
     fs.closeSync(descriptor);
   }
-  fs.renameSync(scratch, snapshotPath(root, number));
 }
 
 /** Nothing, if the file is gone or cannot be read. */
