@@ -19,7 +19,7 @@ test.each([
   ['gem "flags", path: "gems/flags", group: :test', "load-order"],
   ['group :test do\n  gem "flags", path: "gems/flags"\nend', "load-order"],
 ])("a constant of a gem in the project is there after booting, or not, with %j", async (line, codes) => {
-  const replace = [["app/models/stock.rb", "end", "  KIND = Item\nend"]];
+  const replace = [["app/models/stock.rb", "end", "  KIND = Flags::Helpers\nend"]];
   const { skipped } = await planChanges({ ...APP, Gemfile: `${line}\n` }, { replace });
   expect(skipped.map(({ code }) => code).join()).toBe(codes);
 });

@@ -86,5 +86,7 @@ test("each code of `check` is raised by the project in fixtures/check", async ()
     [...text.matchAll(/# finding: (\S+)/g)].map(([, code]) => `${code} ${path}`),
   );
   expect(findings.map(({ code, path }) => `${code} ${path}`).sort()).toEqual(named.sort());
-  expect(new Set(named.map(firstWord))).toEqual(new Set(Object.keys(FINDINGS)));
+  // No project has both styles. The tests of `compact` raise this one.
+  const isOfNestedStyle = (code) => code !== "nested-definition";
+  expect(new Set(named.map(firstWord))).toEqual(new Set(Object.keys(FINDINGS).filter(isOfNestedStyle)));
 });

@@ -46,7 +46,7 @@ describe.each(PAGES)("%s", (page) => {
   const scripts = blocks.filter(({ info }) => info[0] === "sh" && !["install", "develop"].includes(info[1]));
 
   test.each(scripts.map((block) => [block.text.split("\n")[0], block]))("runs %s", (_, { info, text }) => {
-    const isGuide = page.endsWith("migrating.md");
+    const isGuide = /(migrating|tables)\.md$/.test(page);
     const script = isGuide ? text.replace(/^(?!renest ).*$/gm, "") : text;
     const { status, stderr } = sandbox(isGuide ? "depot" : "shop", files)(script);
     expect(status, stderr).toBe(Number(info[1]?.replace("exit=", "") ?? 0));

@@ -7,7 +7,7 @@ const APP = {
   "app/models/item.rb": "class Item < ActiveRecord::Base\nend\n",
   "app/policies/item_policy.rb": "class ItemPolicy\nend\n",
   "app/policies/desk/item_policy.rb": "module Desk\n  class ItemPolicy\n  end\nend\n",
-  "app/decorators/item_decorator.rb": "class ItemDecorator < Draper::Decorator\nend\n",
+  "app/decorators/item_decorator.rb": "class ItemDecorator < Draper::Decorator\n  delegate_all\nend\n",
 };
 
 const stepsOf = (...pairs) => pairs.map(([from, to]) => ({ transform: rename, options: { from, to } }));

@@ -94,7 +94,9 @@ function reviewUnseenModels(names: FrozenNames, out: RuleOutput): void {
   const mayHaveRows = ({ constant }: Renamed): boolean =>
     /(^|\/)app\/models\//.test(definedAt(project, constant)?.path ?? "") &&
     !classes.isModel(constant) &&
-    project.index.hierarchy.lineage(constant).some(({ origin, name }) => origin === "unseen" && name.includes("::"));
+    project.index.hierarchy
+      .lineage(constant)
+      .some(({ origin, name }) => origin === "unseen" && name.includes("::") && !name.endsWith("::Observer"));
   reviewClasses(names, out, mayHaveRows, {
     code: "stored-name",
     level: "maybe",
