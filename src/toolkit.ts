@@ -42,7 +42,7 @@ export type { Resolution } from "./constants/lookup.js";
 export { nearestConstant } from "./constants/nearest.js";
 export { selfExtended } from "./constants/self-extension.js";
 export { pastRename, type PastRename } from "./project/old-names.js";
-export { definedAt } from "./project/sites.js";
+export { definedAt, writtenName } from "./project/sites.js";
 export { modelNamespaces, type ModelNamespace } from "./rails/records/model-namespaces.js";
 export { isConstantPath } from "./ruby/names.js";
 

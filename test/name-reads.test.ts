@@ -504,6 +504,11 @@ describe("templates", () => {
     expect((await outcome(code, FEE, files, `app/views/fees/show.${extension}`)).levels).toBe("maybe");
   });
 
+  test("a read is found in a file that only the second parser accepts", async () => {
+    const code = "class Base\n  def key = show(self.class.name)\n  def each\n    retry\n  end\nend";
+    expect((await outcome(code, FEE, { "lib/fee.rb": "class Fee < Base\nend\n" })).levels).toBe("act");
+  });
+
   test("a registered one has its references followed, and one that is not Ruby stays plain text", async () => {
     const files = {
       "config/initializers/views.rb": "ActionView::Template.register_template_handler :rsb, :md, Builder\n",

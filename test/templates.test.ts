@@ -41,6 +41,8 @@ const TEMPLATES = {
     "- if Code.end\n  -# Text\n%p Text",
     "- if Code1 then a else b end # Text\n= Code2",
     "- if Code1\n  |\n\n- if Code2\n  %p Text",
+    "- begin\n  = Code1\n  - rescue Code2\n\n= Code3",
+    "- Code1.each do\n  - Code2\n  - ensure\n%p Text",
     "%p{a: Code1}{Text} #{Code2}",
     "%p{a: /'/, b: Code1} it's #{Code2}",
     "%p{a: ?}, b: Code} Text",

@@ -4,6 +4,7 @@ import {
   isIgnored,
   wrap,
   wrappersFor,
+  writtenName,
   type Change,
   type Definition,
   type Note,
@@ -45,7 +46,7 @@ export const nest: Transform<TransformOptions> = {
           const place = { path: file.path, offset: definition.start };
           const { code, cause, remedy, ...subject } = wrappers;
           skipped.push({
-            ...project.report(place, code, `Nest ${nameOf(file, definition)}: ${cause}.`, remedy),
+            ...project.report(place, code, `Nest ${writtenName(file, definition)}: ${cause}.`, remedy),
             ...subject,
           });
           continue;
@@ -66,10 +67,6 @@ export const nest: Transform<TransformOptions> = {
   },
 };
 
-function nameOf(file: SourceFile, { pathStart, nameStart, name }: Definition): string {
-  return file.text.slice(pathStart, nameStart) + name;
-}
-
 /** One change for a run of neighbours. If one of them has to be skipped, those around it go ahead. */
 function changeFor(file: SourceFile, run: Nesting[]): Change[] {
   const first = run[0]?.definition;
@@ -82,7 +79,7 @@ function changeFor(file: SourceFile, run: Nesting[]): Change[] {
     text: "",
   }));
   const change: Change = {
-    title: `Nest ${nameOf(file, first)}${run.length > 1 ? ` and ${run.length - 1} more` : ""}`,
+    title: `Nest ${writtenName(file, first)}${run.length > 1 ? ` and ${run.length - 1} more` : ""}`,
     place: { path: file.path, offset: first.start },
     edits: [...edits, ...shortened],
     shifts,

@@ -1,20 +1,16 @@
 import { resolveWithout, whyAbsent } from "../constants/certainty.js";
-import type { Constant } from "../constants/constant.js";
 import type { Note } from "../notes.js";
-import { looseName } from "../project/autoload/layout.js";
-import { Loads } from "../project/loading/loads.js";
-import { requiredFile, wrappedFiles } from "../project/loading/requires.js";
-import { Starts, type Start } from "../project/loading/starts.js";
+import { wrappedFiles } from "../project/loading/requires.js";
 import { LoadSteps } from "../project/loading/steps.js";
-import { directoriesAbove, fileNameOf, isUnder } from "../project/paths.js";
+import { fileNameOf } from "../project/paths.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
+import { writtenName } from "../project/sites.js";
 import { referencesIn, type Definition } from "../ruby/facts/facts.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import { isIgnored } from "../ruby/text/comments.js";
-import { textOf } from "../ruby/tree/values.js";
-import { pushTo } from "../support/collections.js";
 import { memoized } from "../support/memo.js";
+import { comesFromOutside, firstToRun, type Candidate, type Cause } from "./first-wrappers.js";
 import { twoMeanings } from "./meaning/load-order.js";
 
 /** Wrappers, outermost first, each of which holds only the next, and the last of which holds only `inner`. */
@@ -24,14 +20,6 @@ export interface WrapperRun {
   inner: Definition;
   /** What `inner` is called without them. */
   name: string;
-}
-
-/** A `module` or `class` that holds nothing but one definition. */
-interface Candidate {
-  file: SourceFile;
-  wrapper: Definition;
-  inner: Definition;
-  namespace: Constant;
 }
 
 /** The wrappers in these files that can go, and a note for each that has to stay. */
@@ -62,10 +50,6 @@ export function compactable(project: Project, files: readonly SourceFile[]): { r
   return { runs: runsOf(mine.filter(({ wrapper }) => !causes.get(wrapper))), skipped };
 }
 
-export function writtenName({ text }: SourceFile, { pathStart, nameStart, name }: Definition): string {
-  return text.slice(pathStart, nameStart) + name;
-}
-
 function candidatesIn(project: Project, file: SourceFile): Candidate[] {
   const { definitions } = file.facts;
   const isKeyword = ({ form }: Definition): boolean => form === "class" || form === "module";
@@ -88,12 +72,6 @@ function candidatesIn(project: Project, file: SourceFile): Candidate[] {
 function holdsOnly({ text }: SourceFile, wrapper: Definition, inner: Definition): boolean {
   const around = text.slice(wrapper.headerEnd, inner.start) + "\n" + text.slice(inner.end, wrapper.end - "end".length);
   return /^[\s;]*$/.test(around.replace(/^=begin\b[^]*?^=end\b.*|#.*/gm, ""));
-}
-
-/** Why a wrapper stays. */
-interface Cause {
-  cause: string;
-  remedy?: string;
 }
 
 function causeOf(project: Project, candidate: Candidate, wrappers: ReadonlySet<Definition>): Cause | undefined {
@@ -169,64 +147,6 @@ function twoMeaningsIn({ index }: Project, { file, inner, namespace }: Candidate
 }
 
 const hasExtension = memoized(({ paths }: Project): boolean => paths.some((path) => fileNameOf(path) === "extconf.rb"));
-
-/** Whether Ruby itself has the namespace, or a library that the file requires first. */
-function comesFromOutside(project: Project, { file, wrapper, namespace: { name, origin } }: Candidate): boolean {
-  if (origin === "core" || origin === "project") return origin === "core";
-  return file.facts.calls.some(
-    (call) =>
-      call.name === "require" &&
-      requiredFile(project, file, call) === undefined &&
-      !call.inMethod &&
-      call.start < wrapper.start &&
-      `${looseName((textOf(call.args[0]) ?? "").replaceAll("/", "::"))}::`.startsWith(`${looseName(name)}::`),
-  );
-}
-
-/** Plays each way into the code without these wrappers, and gives those whose namespace is then missing. */
-function firstToRun(project: Project, candidates: readonly Candidate[]): Map<Definition, Cause> {
-  const byPlace = new Map(candidates.map((each) => [`${each.file.path}:${each.wrapper.start}`, each]));
-  const own = candidates.filter((each) => !comesFromOutside(project, each));
-  const today = new Starts(project);
-  const without = new Starts(
-    project,
-    new LoadSteps(project, new Map(own.map(({ wrapper, namespace }) => [wrapper, namespace]))),
-  );
-  const needed = new Map<Definition, Cause>();
-  const faultsOf = (start: Start): Candidate[] =>
-    without.play(start).faults.flatMap(({ place }) => byPlace.get(`${place.path}:${place.offset}`) ?? []);
-  for (const start of today.leadingTo([...new Set(candidates.map(({ file }) => file))])) {
-    if (faultsOf(start).length === 0) continue;
-    // Code that misses a constant today is loaded only after something else.
-    const faults = faultsOf({ ...start, context: [...entriesBefore(project, start.file), ...today.contextOf(start)] });
-    for (const { file, wrapper, namespace } of faults.filter((each) => !needed.has(each.wrapper))) {
-      const when = start.file === file ? "" : `, when ${start.file.path} loads this file`;
-      needed.set(wrapper, { cause: `the wrapper may be the first to define ${namespace.name}${when}` });
-    }
-  }
-  return needed;
-}
-
-/** A file that a library's own method requires runs after the library's entry file, such as `shop.rb` for `shop/`. */
-function entriesBefore(project: Project, { path }: SourceFile): SourceFile[] {
-  const loaders = lateLoaders(project).get(path) ?? [];
-  const isInside = (folder: string): boolean =>
-    loaders.length > 0 && loaders.every((each) => each === `${folder}.rb` || isUnder(each, folder) || isTestPath(each));
-  return directoriesAbove(path)
-    .toReversed()
-    .flatMap((folder) => (isInside(folder) && project.file(`${folder}.rb`)) || []);
-}
-
-/** By path, the files that load it only when one of their methods is called. */
-const lateLoaders = memoized((project: Project): Map<string, string[]> => {
-  const loaders = new Map<string, string[]>();
-  for (const { path } of project.files) {
-    for (const { inMethod, isAutoload, targets } of Loads.of(project).in(path))
-      for (const target of inMethod || isAutoload ? targets : [])
-        if (target.path !== undefined) pushTo(loaders, target.path, path);
-  }
-  return loaders;
-});
 
 function runsOf(candidates: readonly Candidate[]): WrapperRun[] {
   const byWrapper = new Map(candidates.map((each) => [each.wrapper, each]));

@@ -1,6 +1,7 @@
+import { writtenName } from "../project/sites.js";
 import { indentAt, lineAt, lineEnd, lineStart, nextLineStart } from "../ruby/text/lines.js";
 import type { Edit, Shift } from "./change.js";
-import { type WrapperRun, writtenName } from "./compactable.js";
+import { type WrapperRun } from "./compactable.js";
 import { isBlock } from "./wrappers.js";
 
 /** Removes the first and last line of each wrapper, with the blank lines that pad it, and gives `inner` the longer name. */

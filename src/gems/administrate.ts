@@ -4,6 +4,7 @@ import { findInAncestors } from "../project/bodies.js";
 import type { Project } from "../project/project.js";
 import { definedAt } from "../project/sites.js";
 import { RailsClasses } from "../rails/classes.js";
+import { isYamlLocale } from "../ruby/file-roles.js";
 import { segmentsOf } from "../ruby/names.js";
 import { withGemInUse } from "../rules/conditions.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
@@ -139,7 +140,7 @@ function keepTitle(
 function reviewLabels({ project }: FrozenNames, out: RuleOutput, change: ChangeHandle, model: Constant): void {
   const word = project.layout.inflector.underscore(model.name).replaceAll("/", "(/|__)");
   const block = new RegExp(String.raw`^( +)(label|field_hints):.*\n(\1 .*\n|\s*\n)*?\1 +${word}:`, "m");
-  for (const path of project.paths.filter((each) => /(^|\/)locales\/.*\.ya?ml$/.test(each))) {
+  for (const path of project.paths.filter(isYamlLocale)) {
     const found = block.exec(project.textFile(path)?.text ?? "");
     const message = `Administrate looks for the labels and hints of ${model.name} under its new name.`;
     if (found)

@@ -5,6 +5,7 @@ import type { Project } from "../project/project.js";
 import { macrosInherited, type Macro } from "../query/macros.js";
 import { moveTranslations } from "../rails/i18n/moved-keys.js";
 import { controllersOf, type Renderer } from "../rails/routing/controllers.js";
+import { isYamlLocale } from "../ruby/file-roles.js";
 import { quoted } from "../ruby/text/quoting.js";
 import { isText, option, textOf } from "../ruby/tree/values.js";
 import { withGemInUse } from "../rules/conditions.js";
@@ -152,7 +153,7 @@ function keepShared(names: FrozenNames, out: RuleOutput, macro: Macro, use: Use)
 function moveMessages(names: FrozenNames): void {
   const { project } = names;
   const { inflector } = project.layout;
-  const locales = project.paths.filter((path) => /(^|\/)locales\/.*\.ya?ml$/.test(path));
+  const locales = project.paths.filter(isYamlLocale);
   const blocks = locales.flatMap(
     (path) => project.textFile(path)?.text.match(/^( +)unauthorized:.*\n(?:\1 .*\n|\s*\n)+/gm) ?? [],
   );

@@ -1,6 +1,7 @@
 import type { Place } from "../notes.js";
 import type { Project } from "../project/project.js";
 import { LocaleTree } from "../rails/i18n/locale-tree.js";
+import { isYamlLocale } from "../ruby/file-roles.js";
 import { cached, memoized } from "../support/memo.js";
 import { patternOf, UNKNOWN } from "./values/strings.js";
 
@@ -16,7 +17,7 @@ const MAX_FILES = 6;
 
 const localeFiles = memoized((project: Project) =>
   project.paths
-    .filter((path) => /(^|\/)locales\/.*\.ya?ml$/.test(path))
+    .filter(isYamlLocale)
     .sort((a, b) => Number(/\ben\b/.test(b)) - Number(/\ben\b/.test(a)))
     .flatMap((path) => project.textFile(path) ?? []),
 );

@@ -14,6 +14,7 @@ import { Project } from "./project.js";
 import { cacheFolder, FactCache } from "./reading/cache.js";
 import { Readers, type ReaderOptions } from "./reading/readers.js";
 import { languageOf, readTextFile, sourceFile, type SourceFile, type TextFile } from "./reading/source-file.js";
+import { prepareFallbackTree } from "./reading/trees.js";
 
 /** How to read a project. */
 export interface OpenOptions extends ReaderOptions {
@@ -136,9 +137,11 @@ export async function readSources(
     stage,
   );
   let next = 0;
-  return texts.map((each) => {
+  const read = texts.map((each) => {
     const plain: Reading | undefined = each.file.problem ? undefined : { facts: emptyFacts() };
     const reading = jobs[next] === each ? readings[next++] : plain;
     return { source: sourceFile(each.file, each.language, reading), reading };
   });
+  for (const { source } of read) if (source.isDoubtful) await prepareFallbackTree(source);
+  return read;
 }

@@ -1,6 +1,6 @@
 import type { Constant, Site } from "../constants/constant.js";
 import type { Place } from "../notes.js";
-import { opensNamespace, ReferenceFlag } from "../ruby/facts/facts.js";
+import { opensNamespace, ReferenceFlag, type Definition } from "../ruby/facts/facts.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import type { Value } from "../ruby/tree/values.js";
 import { pushTo } from "../support/collections.js";
@@ -10,6 +10,11 @@ import type { SourceFile } from "./reading/source-file.js";
 
 export function placeOf({ file, definition }: Site): Place {
   return { path: file.path, offset: definition.start };
+}
+
+/** A definition's name as its line spells it: `Shop::Order` in `class Shop::Order`. */
+export function writtenName({ text }: SourceFile, { pathStart, nameStart, name }: Definition): string {
+  return text.slice(pathStart, nameStart) + name;
 }
 
 type MainSite = Site & { file: SourceFile };

@@ -10,27 +10,15 @@ import type { Literal } from "./literal.js";
 
 /** Finds calls and literals in a project's code. A file is parsed only if its text may hold what is sought. */
 export class Query {
-  /** Trees of the files that only tree-sitter can read. It loads in the background, so they are made in advance. */
-  private readonly doubtful = new Map<SourceFile, SyntaxTree>();
   private readonly byTree = new WeakMap<SyntaxTree, FileQuery>();
 
   private constructor(readonly project: Project) {}
 
-  static readonly of: (project: Project) => Promise<Query> = memoized(async (project: Project) => {
-    const query = new Query(project);
-    for (const file of project.files.filter(({ isDoubtful }) => isDoubtful))
-      query.doubtful.set(file, await project.tree(file));
-    return query;
-  });
-
-  /** @internal For code that cannot wait. It passes over the files that only tree-sitter can read. */
-  static ofReadable(project: Project): Query {
-    return new Query(project);
-  }
+  static readonly of: (project: Project) => Query = memoized((project: Project) => new Query(project));
 
   /** The questions about one file. Nothing, if it could not be read. */
   in(file: SourceFile): FileQuery | undefined {
-    const tree = this.doubtful.get(file) ?? treeOf(file);
+    const tree = treeOf(file);
     return tree && cached(this.byTree, tree, () => new FileQuery(file, tree));
   }
 

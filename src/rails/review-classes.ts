@@ -5,6 +5,7 @@ import { isTestPath } from "../ruby/file-roles.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import type { RuleOutput } from "../rules/output.js";
 import { groupBy } from "../support/collections.js";
+import { firstFew } from "../support/wording.js";
 
 const NAMES_LISTED = 6;
 
@@ -43,6 +44,5 @@ export function reviewClasses(
 
 function listed(group: Renamed[]): string {
   const names = group.map(({ constant }) => constant.name).sort();
-  const more = names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : "";
-  return names.slice(0, NAMES_LISTED).join(", ") + more;
+  return firstFew(names, NAMES_LISTED);
 }

@@ -67,7 +67,7 @@ export async function expandChanges(
   const failures = validateRenames(names, renames);
   if (failures.length > 0) return { changes, names, failures, unread: [], messages: [] };
 
-  const renaming = new Renaming(changes, names, await Query.of(project), concessions);
+  const renaming = new Renaming(changes, names, Query.of(project), concessions);
   const homes = new Homes(renaming);
   const computed = new ComputedNames(renaming);
   if (!names.isEmpty) {

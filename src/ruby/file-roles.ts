@@ -11,3 +11,7 @@ export function isTestPath(path: string): boolean {
 export function isMigration(path: string): boolean {
   return /(^|\/)db\/(\w*migrate\/|data\/\d+_\w+\.rb$|.*\/\d{14}_\w+\.rb$)/.test(path);
 }
+
+export function isYamlLocale(path: string): boolean {
+  return /(^|\/)locales\/.*\.ya?ml$/.test(path);
+}

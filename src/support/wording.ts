@@ -3,6 +3,11 @@ export function counted(count: number, noun: string, plural: string = `${noun}s`
   return `${count} ${count === 1 ? noun : plural}`;
 }
 
+/** `a, b and 3 more`. */
+export function firstFew(items: readonly string[], limit: number, separator: string = ", "): string {
+  return items.slice(0, limit).join(separator) + (items.length > limit ? ` and ${items.length - limit} more` : "");
+}
+
 /** `keep-stored-names` as `keepStoredNames`. */
 export function camelCase(dashed: string): string {
   return dashed.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());

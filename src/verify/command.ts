@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { STATE_FOLDER } from "../changes/write/journal.js";
 import { RenestError } from "../errors.js";
-import { counted } from "../support/wording.js";
+import { counted, firstFew } from "../support/wording.js";
 import { type Difference, difference } from "./difference.js";
 import type { LastRun } from "./last-run.js";
 import { Runner, lastLines } from "./runner.js";
@@ -127,8 +127,7 @@ function compareRuns(before: Ran, after: Ran, run: LastRun): Difference[] {
     (now.failures ?? 0) > (old.failures ?? 0) ||
     (now.tests ?? 0) < (old.tests ?? 0);
   if (!isWorse && fresh.length === 0) return [];
-  const more = fresh.length > FAILURES_NAMED ? ` and ${fresh.length - FAILURES_NAMED} more` : "";
-  const named = fresh.length > 0 ? ` Newly failing: ${fresh.slice(0, FAILURES_NAMED).join("; ")}${more}.` : "";
+  const named = fresh.length > 0 ? ` Newly failing: ${firstFew(fresh, FAILURES_NAMED, "; ")}.` : "";
   const message = `The command gave ${summaryOf(old)} before, and now gives ${summaryOf(now)}.${named}`;
   return [difference("command", { path: now.log }, message, summaryOf(old), summaryOf(now))];
 }

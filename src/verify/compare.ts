@@ -1,5 +1,6 @@
 import { lastSegment } from "../ruby/names.js";
 import { groupBy } from "../support/collections.js";
+import { firstFew } from "../support/wording.js";
 import type { Description, Fact, SeenReference } from "./description.js";
 import { difference, type Difference } from "./difference.js";
 
@@ -62,8 +63,7 @@ function compareFact(old: Fact, now: Fact | undefined): Difference[] {
 }
 
 function listed(items: readonly string[]): string {
-  const more = items.length > ITEMS_SHOWN ? ` and ${items.length - ITEMS_SHOWN} more` : "";
-  return items.length === 0 ? NOTHING : items.slice(0, ITEMS_SHOWN).join(", ") + more;
+  return items.length === 0 ? NOTHING : firstFew(items, ITEMS_SHOWN);
 }
 
 /** Within each method or class body, pairs each target that is no longer reached with one that is newly reached. */

@@ -91,7 +91,7 @@ async function analysedReads(
   scratch: Scratch,
 ): Promise<(read: Read) => { first: number; last: number; among?: string[] } | undefined> {
   const project = await openProject(scratch.rootOf("before"), { cache: false });
-  const codebase = codebaseOf(await Query.of(project));
+  const codebase = codebaseOf(Query.of(project));
   return ({ path, line }) => {
     const file = project.file(path);
     const spans = (file ? codebase.readsIn(file) : []).map(({ expression, among }) => ({

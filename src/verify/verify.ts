@@ -2,6 +2,7 @@ import { Interrupted, RenestError } from "../errors.js";
 import { sortNotes } from "../notes.js";
 import { Listing } from "../project/disk/listing.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
+import { firstFew } from "../support/wording.js";
 import { type Outcome, compareCommand } from "./command.js";
 import { compare } from "./compare.js";
 import { type Description, describe } from "./description.js";
@@ -134,8 +135,7 @@ function blindSpots(run: LastRun, before: Description): string[] {
   const unseen = changed.filter(
     (path) => !before.loaded.has(path) && !before.unloaded.has(path) && !isTestPath(path) && !isMigration(path),
   );
-  const some = (paths: string[]): string =>
-    paths.slice(0, 3).join(", ") + (paths.length > 3 ? ` and ${paths.length - 3} more` : "");
+  const some = (paths: string[]): string => firstFew(paths, 3);
   return [
     ...[...before.unchecked].map(
       ([code, { message }]) => `Not all of \`${code}\` was compared, as it fails before the run too: ${message}`,

@@ -4,7 +4,7 @@ import type { Note, Place } from "../../notes.js";
 import type { Project } from "../../project/project.js";
 import { segmentsOf } from "../../ruby/names.js";
 import { groupBy } from "../../support/collections.js";
-import { counted } from "../../support/wording.js";
+import { counted, firstFew } from "../../support/wording.js";
 import type { Change } from "../change.js";
 
 /** A change rests on this: the class or module, whose constants are not all visible, has none of this name. */
@@ -44,10 +44,8 @@ export function isWhollyVisible({ index }: Project, constant: Constant): boolean
 /** One note for each class or module that premises are about, given to the first change that rests on it. */
 export function premiseNotes(project: Project, premises: readonly Premise[]): { change: Change; note: Note }[] {
   return [...groupBy(premises, ({ holder }) => holder.label)].flatMap(([label, group]) => {
-    const names = [...new Set(group.map(({ path }) => segmentsOf(path)[0]))];
-    const listed =
-      names.slice(0, NAMES_LISTED).join(", ") +
-      (names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : "");
+    const names = [...new Set(group.map(({ path }) => segmentsOf(path)[0] ?? path))];
+    const listed = firstFew(names, NAMES_LISTED);
     const files = counted(new Set(group.map(({ place }) => place.path)).size, "file");
     const message = `The constants of ${label} are not all visible. In ${files}, the changes hold only if it has none of these names: ${listed}.`;
     const remedy = "Run `bundle install`, so that renest can read the gem, or run the tests of this code.";

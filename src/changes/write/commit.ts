@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { RenestError, messageOf } from "../../errors.js";
-import { counted } from "../../support/wording.js";
+import { counted, firstFew } from "../../support/wording.js";
 import type { FileDelta } from "../draft.js";
 
 const PATHS_NAMED = 5;
@@ -60,9 +60,7 @@ export class Committer {
     ];
     if (dirty.length === 0) return;
     const named = [...new Set(dirty)].map((path) => path.slice(this.prefix.length));
-    const list =
-      named.slice(0, PATHS_NAMED).join(", ") +
-      (named.length > PATHS_NAMED ? ` and ${named.length - PATHS_NAMED} more` : "");
+    const list = firstFew(named, PATHS_NAMED);
     throw new RenestError(
       `Cannot use --commit: the run touches ${list}, and not all that is there is committed in this repository. Commit or stash that first, or use --write. Nothing was written.`,
     );

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { RenestError } from "../../errors.js";
 import { realFolder } from "../../project/disk/folders.js";
 import { directoriesAbove } from "../../project/paths.js";
+import { firstFew } from "../../support/wording.js";
 import { inUndoOrder } from "./history.js";
 import { hashOf, listJournals, loadJournal, markJournal, removeJournal, type Journal, type Run } from "./journal.js";
 import { withLock } from "./lock.js";
@@ -90,7 +91,7 @@ export function restore(
 
 function editedError({ title, command }: Run, edited: readonly Target[]): RenestError {
   const paths = edited.map(({ path }) => path);
-  const named = paths.slice(0, 5).join(", ") + (paths.length > 5 ? ` and ${paths.length - 5} more` : "");
+  const named = firstFew(paths, 5);
   return new RenestError(
     `Cannot undo: ${named} changed after renest's run ${command ? `\`${command}\`` : `"${title}"`}, and those edits would be lost. Nothing was changed. Run undo again with --set-aside, which first copies the edited files into .renest/.`,
   );

@@ -103,7 +103,7 @@ export const CONFIG_SCHEMA: JsonSchema = {
 };
 
 /** The file that holds the project's configuration, or would. */
-function configPath(store: FileStore): string {
+export function configPath(store: Pick<FileStore, "exists">): string {
   return store.exists(OTHER_PATH) && !store.exists(USUAL_PATH) ? OTHER_PATH : USUAL_PATH;
 }
 

@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { messageOf } from "../../errors.js";
 import { yaml } from "../../support/yaml.js";
 import { readIfThere } from "../disk/folders.js";
-import type { AssumedKind } from "./config.js";
+import { configPath, type AssumedKind } from "./config.js";
 
 /** Adds kinds to `assume` in the configuration, and keeps the rest of the file. Gives a sentence about the outcome. */
 export function saveAssumptions(root: string, kinds: Readonly<Record<string, AssumedKind>>): string {
-  const name = [".renest.yml", ".renest.yaml"].find((each) => existsSync(join(root, each))) ?? ".renest.yml";
+  const name = configPath({ exists: (path) => existsSync(join(root, path)) });
   const names = Object.keys(kinds).join(", ");
   try {
     const text = readIfThere(join(root, name)) ?? "";

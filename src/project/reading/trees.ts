@@ -1,5 +1,5 @@
 import { readFacts } from "../../ruby/facts/read-facts.js";
-import { prismTree } from "../../ruby/parse.js";
+import { prismTree, treeSitterTree } from "../../ruby/parse.js";
 import type { SyntaxTree } from "../../ruby/tree/syntax.js";
 import { UTF8 } from "./encoding.js";
 import { sourceFile, type SourceFile } from "./source-file.js";
@@ -10,11 +10,19 @@ const CHARACTERS_KEPT = 6_000_000;
 let trees = new WeakMap<SourceFile, SyntaxTree | undefined>();
 let charactersKept = 0;
 
+/** The trees of the files that Prism rejects. tree-sitter loads in the background, so they are made in advance. */
+const fallbacks = new WeakMap<SourceFile, SyntaxTree | undefined>();
+
+export async function prepareFallbackTree(file: SourceFile): Promise<void> {
+  fallbacks.set(file, await treeSitterTree(file.text, file.language));
+}
+
 /**
- * Prism's tree of a file, or nothing if the file could not be read. The rules ask for the same files in each round of
+ * The tree of a file, or nothing if the file could not be read. The rules ask for the same files in each round of
  * planning, so trees are kept, and all are dropped together once they hold too much.
  */
 export function treeOf(file: SourceFile): SyntaxTree | undefined {
+  if (file.isDoubtful) return fallbacks.get(file);
   if (trees.has(file)) return trees.get(file);
   if (charactersKept > CHARACTERS_KEPT) [trees, charactersKept] = [new WeakMap(), 0];
   const tree = file.problem ? undefined : prismTree(file.text, file.language);

@@ -64,7 +64,7 @@ class Search {
     const owner = own.key === "ClassMethods" ? (own.namespace ?? own) : own;
     const [key = ""] = segmentsOf(path);
     if (scope === TOP_LEVEL || !this.isNew(`${owner.name} ${key} ${isText}`)) return;
-    const members = this.heirsOf(owner).flatMap((heir) => heir.member(key) ?? []);
+    const members = this.holdersBelow(owner).flatMap((heir) => heir.member(key) ?? []);
     // With the class's own member alone, the code can be made to name it.
     if (members.some(({ namespace }) => namespace !== owner))
       for (const member of members) this.add(member, { place, isText });
@@ -134,7 +134,7 @@ class Search {
   }
 
   /** The class or module itself, and all that inherit from it or mix it in. */
-  private heirsOf(owner: Constant): Constant[] {
+  private holdersBelow(owner: Constant): Constant[] {
     const { index } = this.project;
     if (this.heirs.size === 0) {
       for (const holder of new Set(this.nestedConstants().flatMap(({ namespace }) => namespace ?? []))) {

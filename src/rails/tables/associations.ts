@@ -5,7 +5,7 @@ import { Association, AssociationContext } from "../records/association.js";
 
 /** Every association of every model. */
 export const associationsOf = memoized((names: FrozenNames): Association[] => {
-  const context = new AssociationContext(names, Query.ofReadable(names.project));
+  const context = new AssociationContext(names, Query.of(names.project));
   return names.project.index
     .all()
     .filter((owner) => context.classes.isRecord(owner))

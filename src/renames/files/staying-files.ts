@@ -1,4 +1,5 @@
 import { groupBy } from "../../support/collections.js";
+import { firstFew } from "../../support/wording.js";
 import type { Renaming } from "../renaming.js";
 
 const PATHS_LISTED = 3;
@@ -13,8 +14,7 @@ export function noteStayingFiles(renaming: Renaming): void {
     const [first] = group;
     if (!first) continue;
     const paths = group.map(({ path }) => path).sort();
-    const more = paths.length > PATHS_LISTED ? ` and ${paths.length - PATHS_LISTED} more` : "";
-    const subject = `${paths.slice(0, PATHS_LISTED).join(", ")}${more}`;
+    const subject = firstFew(paths, PATHS_LISTED);
     const message = `${subject} ${paths.length > 1 ? "keep their paths" : "keeps its path"}. Otherwise ${first.cause.replace(first.path, paths.length > 1 ? "them" : "it")}.`;
     const remedy = "The code works as it is. To give the file its new name, move it by hand and change this place too.";
     renaming.review(first.change, first.place, "file-left", message, remedy);

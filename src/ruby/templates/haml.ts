@@ -99,7 +99,9 @@ class Haml extends IndentedTemplate {
     const keyword = this.continuation(start - 1);
     // Whatever has a line nested in it gets an `end`, even if that line is a comment.
     const hasNested = this.isNested(end + this.match(/\s*/y, end).length, start);
-    if ((keyword ?? "end") === "end" && (hasNested || this.isContinued(start, end))) this.openBlock(start);
+    // Only a branch may be empty. A `- rescue` after a line with nothing in it belongs to the block around both.
+    const isBranch = /^(else|elsif|when|in|end)$/.test(this.continuationAfter(start, end) ?? "");
+    if ((keyword ?? "end") === "end" && (hasNested || isBranch)) this.openBlock(start);
     return end;
   }
 

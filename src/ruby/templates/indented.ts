@@ -56,10 +56,10 @@ export abstract class IndentedTemplate {
     return next < text.length && indentAt(text, next).length > indentAt(text, start).length;
   }
 
-  /** Whether a line such as `- else` follows the code between these offsets, at its indentation. */
-  protected isContinued(start: number, end: number): boolean {
+  /** The keyword of a line such as `- else` that follows the code between these offsets, at its indentation. */
+  protected continuationAfter(start: number, end: number): string | undefined {
     const next = this.nextContent(end);
-    return indentAt(this.text, next) === indentAt(this.text, start) && this.continuation(next) !== undefined;
+    return indentAt(this.text, next) === indentAt(this.text, start) ? this.continuation(next) : undefined;
   }
 
   /** Notes that the line at `start` opens a block. */

@@ -52,7 +52,7 @@ class Slim extends IndentedTemplate {
     const opens = !continues && OPENS_BLOCK.test(text.slice(start, end));
     const impliesDo = !continues && !opens && this.isNested(this.nextContent(end), start);
     embedded.add(impliesDo ? " do\n;" : "\n;");
-    if (opens || impliesDo || (!continues && this.isContinued(start, end))) this.openBlock(start);
+    if (opens || impliesDo || (!continues && this.continuationAfter(start, end))) this.openBlock(start);
     return end;
   }
 
