@@ -171,6 +171,7 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
       expect(Object.keys(snapshot(app)).sort()).toEqual([...Object.keys(APP), "Gemfile.lock", "env.js"].sort());
       expect(run(app, "bundle exec renest run ./def-self.ts", bundler)).toContain("+  def self.b = 1");
       expect(run(app, "bundle exec renest run ./env.js", bundler)).toContain("RUBYOPT is -W1.");
+      expect(run(app, "bundle exec renest nest --verify --require a.rb", bundler)).toContain("No difference after");
     });
 
     test("is not built from a Node that differs from the pinned one, and the last gems stay", () => {
