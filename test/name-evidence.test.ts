@@ -15,9 +15,23 @@ test.each([
   ["an asset, for a telling string", RIGHT, { "app/a.css": ".view_fee {}" }, "app/a.css:1"],
   ["no tool", RIGHT, { "tools/docs.rb": ":view_fee" }, undefined],
   ["a plain word beside the class", PLAIN, { "lib/a.rb": ":fee", "lib/z.rb": "show Fee, :fee" }, "lib/z.rb:1"],
+  [
+    "no plain word that Rails is given",
+    PLAIN,
+    { "lib/a.rb": "show Fee, :controller => 'fee'\nhas_one :fee\nx.includes(:fee)\nshow :fee" },
+    "lib/a.rb:4",
+  ],
   ["no plain word elsewhere", PLAIN, { "app/a.jsx": 'Fee("fee")', "lib/a.rb": ":fee" }, undefined],
   ["no prose that starts with the name", '"#{name} #{id}"', { "lib/a.rb": 'show Fee, "Fee rules"' }, undefined],
 ])("a note cites %s", async (_, string, files, place) => {
   const { notes } = await outcome(inFee(`def self.key = show(${string})`), FEE, files);
   expect(/is used in (\S+)\./.exec(notes[0].message)?.[1]).toBe(place);
+});
+
+test.each([
+  ["kind.classify.constantize", "If this is given `fee` or `fees`, it finds Fee, which becomes Levy."],
+  ["kind.camelize.constantize", "If this is given `fee`, it finds Fee, which becomes Levy."],
+  ["kind.constantize", "If this is given `Fee`, it finds Fee, which becomes Levy."],
+])("the note on %s says which word to look for", async (lookup, message) => {
+  expect((await outcome(`def find(kind) = ${lookup}`)).notes).toMatchObject([{ message }]);
 });

@@ -16,6 +16,9 @@ const ASSET = /\.(s?css|[jt]sx?)(\.|$)/;
 /** The app does not run what is in these folders. */
 const ASIDE = /^(docs?|tools?|examples?|public|vendor)\/|\.min\./;
 const COMMENT = /^\s*(#(?![\w{])|\/\/|\/?\*|-#|<%#)/;
+/** What stands before a word that names a controller, an association or a table, and so is not compared with a name. */
+const GIVEN_TO_RAILS =
+  /(?:\b(?:controller|table_name|inverse_of|through|source)\s*(?:=>|:|=)|\b(?:has_many|has_one|belongs_to|resources?|includes|preload|joins)\(?)\s*$/;
 const MIN_LETTERS = 3;
 
 /** How much a match tells, the most first. */
@@ -86,6 +89,7 @@ function placesOf(project: Project, text: string, isLiteral: boolean): Place[] {
     return searchedFiles(project).flatMap(({ path, text: source }) =>
       (source.includes(longest) ? [...source.matchAll(pattern)] : [])
         .filter(({ index }) => !COMMENT.test(source.slice(lineStart(source, index), index + 1)))
+        .filter(({ index }) => !isLiteral || !GIVEN_TO_RAILS.test(source.slice(lineStart(source, index), index)))
         .slice(0, 2)
         .map(({ index }) => ({ path, offset: index })),
     );

@@ -16,6 +16,7 @@ import { memoized } from "../support/memo.js";
 import type { Analysis, Codebase } from "./analysis.js";
 import { repairOf } from "./literal-edits.js";
 import { holdersOf, Resolver } from "./resolution.js";
+import { formsOf } from "./spellings.js";
 import { LOOKS_UP } from "./values/calls.js";
 import { sourcesOf, type Source } from "./values/sources.js";
 import { filled, patternOf, shown, UNKNOWN } from "./values/strings.js";
@@ -128,8 +129,12 @@ function followComputed(analysis: Analysis, lookup: Lookup, source: Source): voi
     fixedLetters >= TELLING_LETTERS ||
     methodsCalledOn(lookup.call).some((method) => isOwnMethod(analysis.codebase, method));
   const list = (): void => {
-    const subject = fixedLetters > 0 ? shown(text) : "The computed name";
-    const message = `${subject} may be ${constant.name}, which becomes ${newName}.`;
+    const words = fixedLetters > 0 ? [] : wordsThatFind(names, resolver, source, constant);
+    const subject =
+      words.length > 0
+        ? `If this is given ${words.map(shown).join(" or ")}, it finds`
+        : `${fixedLetters > 0 ? shown(text) : "The computed name"} may be`;
+    const message = `${subject} ${constant.name}, which becomes ${newName}.`;
     const grade: Grade = isTestPath(lookup.call.file.path)
       ? { level: "maybe", likelihood: LIKELIHOOD.inTests }
       : { level: isOnKnown ? "act" : "maybe", likelihood: isTelling ? LIKELIHOOD.withEvidence : LIKELIHOOD.usual };
@@ -147,6 +152,15 @@ function followComputed(analysis: Analysis, lookup: Lookup, source: Source): voi
   if (repair)
     literals.wish({ ...repair, change, why: `each class that ${shown(text)} can name moves there`, otherwise: list });
   else list();
+}
+
+/** The spellings of a class that lead a lookup to it, for the user to search for. Those in lower case are the likelier. */
+function wordsThatFind({ project }: FrozenNames, resolver: Resolver, source: Source, constant: Constant): string[] {
+  const words = [...new Set(formsOf(project.layout.inflector, constant.name))].filter(
+    (text) => resolver.today(source.text({ text })) === constant,
+  );
+  const lowerCase = words.filter((word) => word === word.toLowerCase());
+  return (lowerCase.length > 0 ? lowerCase : words).slice(0, 2);
 }
 
 /** Classes come first, and among them those that were asked for, since a note names the first that fits. */

@@ -52,7 +52,7 @@ function spelled(names: FrozenNames, query: Query, reads: NameRead["reads"], con
 const FORMS = [[], ["underscore"], ["tableize"], ["pluralize"], ["downcase"], ["underscore", "dasherize"]];
 
 /** The usual ways to write a name, in a fixed order: in full, and then without its namespace. */
-function formsOf(inflector: Inflector, name: string): string[] {
+export function formsOf(inflector: Inflector, name: string): string[] {
   return [name, lastSegment(name)].flatMap((start) =>
     FORMS.map((methods) =>
       methods.reduce((text, method) => derivationOf(inflector, named(method))?.(text) ?? text, start),

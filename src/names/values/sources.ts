@@ -14,8 +14,8 @@ export interface Written {
 
 /** One way in which an expression may get its string. */
 export interface Source {
-  /** The string, and with `change` what it would be if one of its literals had another text. */
-  text(change?: { literal: Written; text: string }): string;
+  /** The string. With `change`, what it would be if one of its literals, or else each unknown part, had this text. */
+  text(change?: { literal?: Written; text: string }): string;
   literals: Written[];
   /** The variables and constants that it passes through: the read on this way, and all of their reads. */
   passes: { read: Expression; all: () => readonly Expression[] }[];
@@ -115,12 +115,14 @@ function keepingUnknown(derive: Derivation, text: string): string {
 }
 
 function literal(written: Written): Source {
-  const text: Source["text"] = (change) => (change?.literal.value === written.value ? change.text : written.value.text);
+  const text: Source["text"] = (change) =>
+    change?.literal?.value === written.value ? change.text : written.value.text;
   return { text, literals: [written], passes: [], unknowns: [] };
 }
 
 function unknown(expression: Expression): Source {
-  return { text: () => UNKNOWN, literals: [], passes: [], unknowns: [expression] };
+  const text: Source["text"] = (change) => (change && !change.literal ? change.text : UNKNOWN);
+  return { text, literals: [], passes: [], unknowns: [expression] };
 }
 
 /** Each way to take one source for each part of a string. */
