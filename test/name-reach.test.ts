@@ -141,3 +141,8 @@ describe("a name that is computed from a subclass's", () => {
     expect((await outcome('"::#{kind}".constantize')).levels).toBe("maybe");
   });
 });
+
+test.each(["sti_name", "polymorphic_name"])("a model's own %s gives what its rows hold", async (method) => {
+  const base = `class ApplicationRecord\n  def self.${method} = name.demodulize\nend\nshow Staff.${method}`;
+  expect((await outcome(base, ITEM)).levels).toBe("deploy");
+});

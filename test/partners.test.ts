@@ -59,3 +59,30 @@ test("a controller may come to name a model that needed an unseen loader already
   expect(made.skipped).toEqual([]);
   expect(made.result.file("app/controllers/items_controller.rb").text).toContain("wrap_parameters ::Product");
 });
+
+test.each([
+  ["index", "render json: Item.where(sold: true)", "act app/controllers/items_controller.rb"],
+  ["search", "render json: Item.all", "act app/controllers/items_controller.rb"],
+  ["index", "respond_with found", "act app/controllers/items_controller.rb"],
+  ["index", 'render json: Item.all, root: "items"', "maybe app/models/item.rb"],
+  ["index", "render json: { count: 1 }", "maybe app/models/item.rb"],
+  ["show", "render json: found", "maybe app/models/item.rb"],
+])("the root key of an empty list is listed for `def %s = %s` as %s", async (action, code, note) => {
+  const files = {
+    ...APP,
+    "Gemfile.lock": "GEM\n  specs:\n    active_model_serializers (0.10.15)\n",
+    "config/initializers/json.rb": "ActiveModelSerializers.config.adapter = :json\n",
+    "app/serializers/item_serializer.rb": "class ItemSerializer < ActiveModel::Serializer\nend\n",
+    "app/controllers/items_controller.rb": `class ItemsController < ActionController::API\n  def ${action}\n    ${code}\n  end\nend\n`,
+  };
+  const { review } = await planRecipe(await openFiles(files), stepsOf(["Item", "Product"]));
+  const notes = review.filter(({ message }) => message.includes("root key"));
+  expect(notes.map(({ level, path }) => `${level} ${path}`)).toEqual([note]);
+});
+
+test("a model is renamed in an app whose concerns are all in a module Concerns", async () => {
+  const files = { ...APP, "app/models/concerns/priced.rb": "module Concerns\n  module Priced\n  end\nend\n" };
+  const made = await planRecipe(await openFiles(files), stepsOf(["Item", "Product"]));
+  expect(made.skipped).toEqual([]);
+  expect(made.result.file("app/models/product.rb").text).toContain("def self.model_name");
+});

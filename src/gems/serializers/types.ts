@@ -2,14 +2,13 @@ import type { Constant } from "../../constants/constant.js";
 import type { Project } from "../../project/project.js";
 import { definedAt } from "../../project/sites.js";
 import { macrosInherited } from "../../query/macros.js";
-import { RailsClasses } from "../../rails/classes.js";
-import { reviewClasses } from "../../rails/review-classes.js";
 import { mentions } from "../../rules/conditions.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import { today } from "../../rules/namings.js";
 import type { RuleOutput } from "../../rules/output.js";
 import { quotedFor } from "../../rules/pins.js";
 import { groupBy } from "../../support/collections.js";
+import { reviewEmptyLists } from "./empty-lists.js";
 import { type Context, findSerializer } from "./lookup.js";
 
 /** Keeps the `type` of JSON:API resources and lists the root key of empty lists. Both come from the class's own name. */
@@ -27,20 +26,7 @@ export function keepTypes(
     );
   const renamed = subjects.filter((each) => names.of(each));
   if (renamed.length === 0) return;
-  if (usesAdapter("json")) {
-    reviewClasses(
-      names,
-      out,
-      ({ constant }) => renamed.includes(constant) && RailsClasses.of(project).isModel(constant),
-      {
-        code: "derived-name",
-        level: "act",
-        message: (models) =>
-          `With the \`:json\` adapter, the root key of an empty list of ${models} comes from the new name.`,
-        remedy: "Give `root:` where such a list is rendered.",
-      },
-    );
-  }
+  if (usesAdapter("json")) reviewEmptyLists(names, out, renamed);
   if (!usesAdapter("json_api")) return;
   const served = subjects.flatMap((subject) =>
     [...new Set(contexts.flatMap((context) => findSerializer(project, today(project), subject, context) ?? []))].map(

@@ -16,7 +16,7 @@ const MAX_FILES = 80;
 const TAKES_CALLBACKS = /^((prepend_|append_)?(before|after|around)_\w+|validate)$/;
 /** Ruby and Rails call these, whatever the app does. */
 const HOOKS =
-  /^(initialize|inherited|included|extended|prepended|call|perform|index|show|new|create|edit|update|destroy|to_\w+|as_json|method_missing)$/;
+  /^(initialize|inherited|included|extended|prepended|call|perform|index|show|new|create|edit|update|destroy|to_\w+|as_json|method_missing|(sti|polymorphic|model|table)_name|cache_key\w*)$/;
 
 /** A place that runs a method: a call, or a callback that names it. */
 export interface Caller {

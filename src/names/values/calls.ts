@@ -48,6 +48,11 @@ export function givesForOutside(method: string): boolean {
   return HOLDS_OUTSIDE.test(method);
 }
 
+/** Whether Active Record writes what this method gives into rows. */
+export function givesForRows(method: string): boolean {
+  return method === "sti_name" || method === "polymorphic_name";
+}
+
 /** Whether a method gives text that only a developer reads. */
 export function givesForDevelopers(method: string): boolean {
   return /^(inspect|pretty_print|(\w+_)?(error|failure|log)_\w+|message)$/.test(method);

@@ -15,6 +15,7 @@ import {
   CONSTANTIZES,
   givesForDevelopers,
   givesForOutside,
+  givesForRows,
   handsOutside,
   IGNORES_TEXT,
   LOOKS_UP,
@@ -140,6 +141,7 @@ class Search {
 
   private followResult(at: Expression, method: string, trail: Trail): void {
     if (givesForDevelopers(method) || method === "initialize") return;
+    if (givesForRows(method)) return this.end(at, trail, { is: "outside" });
     const isDistinct = trail.hops > 0 && this.program.filesDefining(method).length <= MAX_DEFINITIONS;
     const calls = isDistinct ? this.program.callsOf(method) : undefined;
     if (!calls?.length && givesForOutside(method)) return this.end(at, trail, { is: "outside" });

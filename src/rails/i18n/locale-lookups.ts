@@ -7,6 +7,7 @@ import { withRails } from "../../rules/conditions.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { movedKeysOf, MOVING_RULES, type MovedKeys } from "./moved-keys.js";
+import { followScripts } from "./script-lookups.js";
 
 const TRANSLATES = ["t", "t!", "translate", "translate!", "exists?", "l"];
 const LOOKUP = /(?<![\w'])(t|translate|l|exists\?)!?[ (]|\.(t|translate|l)\b(?![!(])/;
@@ -32,6 +33,7 @@ export const localeLookups: BuiltInRule = {
       if (literal.flow.into !== "key" && !out.isClaimed(literal.file.path, literal.value.textStart))
         followLookup(moved, out, literal);
     }
+    followScripts(names, moved, out);
   },
 };
 

@@ -5,6 +5,7 @@ import { indentAt, lineAt, lineStart, nextLineStart } from "../../ruby/text/line
 import type { Span } from "../../ruby/text/spans.js";
 import { memoized } from "../../support/memo.js";
 import { yaml } from "../../support/yaml.js";
+import { withQuotesJoined } from "./loose-quotes.js";
 
 /** A key of a locale file. `path` starts with the locale. */
 export interface Entry {
@@ -40,7 +41,7 @@ export class LocaleTree {
   private constructor(original: string) {
     this.pin = pinOfLastScalar(original);
     this.text = this.pin ? new Splice(original, [this.pin]).text : original;
-    const document = yaml().parseDocument(this.text, PARSE_OPTIONS);
+    const document = parsed(this.text);
     this.isValid = document.errors.length === 0;
     this.locales = this.isValid ? this.entries(document.contents, undefined) : [];
     this.values = valuesOf(document);
@@ -51,8 +52,7 @@ export class LocaleTree {
   /** What an edited copy of the text loads as. Most rounds come to the same copy as the one before. */
   valuesOfEdited(text: string): Values {
     if (text === this.text) return this.values;
-    if (this.lastEdited?.text !== text)
-      this.lastEdited = { text, values: valuesOf(yaml().parseDocument(text, PARSE_OPTIONS)) };
+    if (this.lastEdited?.text !== text) this.lastEdited = { text, values: valuesOf(parsed(text)) };
     return this.lastEdited.values;
   }
 
@@ -86,6 +86,11 @@ export class LocaleTree {
   }
 }
 
+function parsed(text: string): Yaml.Document {
+  const document = yaml().parseDocument(text, PARSE_OPTIONS);
+  return document.errors.length === 0 ? document : yaml().parseDocument(withQuotesJoined(text), PARSE_OPTIONS);
+}
+
 function valuesOf(document: Yaml.Document): Values {
   try {
     const values = (document.toJS({ maxAliasCount: 10_000 }) ?? {}) as object;
@@ -107,7 +112,7 @@ function pinOfLastScalar(text: string): Replacement | undefined {
 }
 
 function lastBlockScalar(text: string): Yaml.Scalar<string> | undefined {
-  let node: unknown = yaml().parseDocument(text, PARSE_OPTIONS).contents;
+  let node: unknown = parsed(text).contents;
   while (yaml().isCollection(node) || yaml().isPair(node)) node = yaml().isPair(node) ? node.value : node.items.at(-1);
   return isBlockScalar(node) ? node : undefined;
 }

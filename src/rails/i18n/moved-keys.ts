@@ -6,6 +6,7 @@ import type { FrozenNames } from "../../rules/frozen-names.js";
 import { cached, memoized } from "../../support/memo.js";
 import { controllersOf } from "../routing/controllers.js";
 import { viewsOf } from "../views/views.js";
+import { hasLazyLookup, looksUpByAnyPath } from "./lazy-lookups.js";
 import { moveLocaleKeys, type KeyMove, type LocaleRewrite } from "./yaml-rewrite.js";
 
 const LOCALE_FILE = /(^|\/)locales\/.*\.(ya?ml|rb)$/;
@@ -44,10 +45,11 @@ export class MovedKeys {
     const { names } = this;
     const [controllers, views] = [controllersOf(names), viewsOf(names)];
     const keyOf = (path: string): string => path.replace(/\/_?/g, ".");
+    const lazy = this.changesWithLazyKeys();
     for (const { name, newName, change } of views.all.values())
-      if (change) this.moves.set(keyOf(name), { to: keyOf(newName), change });
+      if (change && lazy.has(change)) this.moves.set(keyOf(name), { to: keyOf(newName), change });
     for (const { constant, path, newPath, change } of controllers.all) {
-      for (const name of change ? this.lazyNames(constant) : []) {
+      for (const name of change && lazy.has(change) ? this.lazyNames(constant) : []) {
         if (change) this.moves.set(`${keyOf(path)}.${name}`, { to: `${keyOf(newPath)}.${name}`, change });
       }
     }
@@ -55,6 +57,24 @@ export class MovedKeys {
       const [from, to] = [constant.name, newName].map((name) => keyOf(names.project.layout.inflector.underscore(name)));
       if (from && to && /.Component$/.test(constant.key)) this.moves.set(from, { to, change });
     }
+  }
+
+  /** Where each lookup gives its full key, the keys can stay. Otherwise all move, so that a file's mapping stays in one piece. */
+  private changesWithLazyKeys(): Set<ChangeHandle> {
+    const { names } = this;
+    const { project } = names;
+    const isLazy = (path: string): boolean =>
+      looksUpByAnyPath(project) || hasLazyLookup(project.textFile(path)?.text ?? "");
+    const inherits = (constant: Constant): boolean =>
+      project.index
+        .ancestors(constant)
+        .some(({ definitions }) => definitions.some(({ file }) => project.has(file.path) && isLazy(file.path)));
+    const users = [
+      ...viewsOf(names).moves.filter(({ from }) => isLazy(from)),
+      // A mailer finds its subjects by its path.
+      ...controllersOf(names).moving.filter(({ constant, isMailer }) => isMailer || inherits(constant)),
+    ];
+    return new Set(users.flatMap(({ change }) => change ?? []));
   }
 
   private rewriteFiles(): LocaleOutcome[] {

@@ -6,6 +6,7 @@ import { lineEnd, lineStart, nextLineStart } from "../../ruby/text/lines.js";
 import { contains } from "../../ruby/text/spans.js";
 import { countUpTo, groupBy } from "../../support/collections.js";
 import { LocaleTree, type Entry } from "./locale-tree.js";
+import { withFoldsAlike } from "./loose-quotes.js";
 
 export interface KeyMove {
   to: string;
@@ -221,7 +222,7 @@ class LocaleFile {
       const target = stays ? key : ((moved ? this.moves.get(key)?.to : undefined) ?? newKey);
       if (typeof value !== "object" || value === null || Array.isArray(value)) {
         if (leaves.has(`${locale}.${target}`)) leaves.set("", "clash");
-        leaves.set(`${locale}.${target}`, value);
+        leaves.set(`${locale}.${target}`, withFoldsAlike(value));
         return;
       }
       for (const [name, inner] of Object.entries(value))

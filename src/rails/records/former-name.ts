@@ -1,7 +1,7 @@
 import { dependsOn, isEnforced, packsOf } from "../../project/packs/packs.js";
+import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
-import { directoriesAbove, directoryOf, fileNameOf, joinPath } from "../../project/paths.js";
 import { isTestPath } from "../../ruby/file-roles.js";
 import { memoized } from "../../support/memo.js";
 
@@ -45,6 +45,8 @@ export function helperPathFor(project: Project, file: SourceFile, newPack?: stri
     !requiredEarly(project).has(fileNameOf(file.path).replace(/\.rb$/, ""));
   if (root === undefined || gemRoots(project).has(root) || !isAutoloaded) return undefined;
   const path = joinPath(root, PATH);
+  // Some apps keep their concerns in a module `Concerns`, and the folder then stands for that.
+  if (project.layout.autoloaded(path)?.name.includes("::")) return undefined;
   // The helper must not make an engine, or a pack that Packwerk checks, depend on the app around it.
   const packs = packsOf(project);
   const [pack, host] = [packs.of(newPack === undefined ? file.path : joinPath(newPack, "app")), packs.of(path)];

@@ -82,7 +82,7 @@ function typeColumnOf(names: FrozenNames, out: RuleOutput, { constant, change }:
   const table = tablesOf(names).of(constant);
   if (table !== undefined) return [{ table, column }];
   const message = `The table of ${constant.name} is computed, so the migration does not update its \`${column}\` column.`;
-  const remedy = "Add the table to the migration's list.";
+  const remedy = "Replace the old name in that column with a migration of your own.";
   out.review(change, definedAt(names.project, constant), "stored-name", message, remedy, "act");
   return [];
 }
