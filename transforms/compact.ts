@@ -13,7 +13,7 @@ import {
 /** Rewrites `module A; class B` as `class A::B`. */
 export const compact: Transform<TransformOptions> = {
   name: "compact",
-  description: "Rewrite nested definitions in the compact form (class A::B)",
+  description: "Rewrite `module A; class B` as `class A::B`",
 
   run(project: Project, { paths }: TransformOptions): TransformResult {
     const { runs, skipped } = compactable(project, project.filesIn(paths));

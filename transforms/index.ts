@@ -13,14 +13,18 @@ const RENAMING: Parameter[] = [
   {
     name: "keep-stored-names",
     takes: "nothing",
-    help: "leave the class names in database rows as they are, and write no migration",
+    help: "keep the old class names in database columns such as `type`, instead of writing a migration that updates them",
   },
-  { name: "rename-tables", takes: "nothing", help: "rename the tables of the models too, with a migration" },
-  { name: "aliases", takes: "nothing", help: "keep the old names loading, for a deploy in two steps" },
+  { name: "rename-tables", takes: "nothing", help: "also rename the tables of renamed models, with a migration" },
+  {
+    name: "aliases",
+    takes: "nothing",
+    help: "keep the old names working as aliases, for queued jobs and other data that still holds them",
+  },
   {
     name: "form",
     takes: FORMS,
-    help: "how to write the definitions that change (default: nested, or compact if .rubocop.yml enforces that)",
+    help: "write changed definitions nested (module A; class B) or compact (class A::B), or keep each as it is; the default is nested, unless .renest.yml or .rubocop.yml says otherwise",
   },
 ];
 
@@ -44,12 +48,31 @@ export const TRANSFORMS: readonly BuiltInTransform[] = [
         takes: "constants",
         placeholder: "model",
         isArgument: true,
-        help: "pluralize only the namespaces of these models",
+        help: "the models to move classes out of (default: every model that is used as a namespace)",
       },
-      { name: "to", takes: "constant", placeholder: "name", help: "the new namespace, for one model" },
-      { name: "only", takes: "constants", placeholder: "members", help: "move only these members" },
-      { name: "except", takes: "constants", placeholder: "members", help: "leave these members where they are" },
-      { name: "any-class", takes: "nothing", help: "take every class that is used as a namespace, not only models" },
+      {
+        name: "to",
+        takes: "constant",
+        placeholder: "name",
+        help: "use this module instead of the plural; needs exactly one model",
+      },
+      {
+        name: "only",
+        takes: "constants",
+        placeholder: "members",
+        help: "move only these of the classes and modules inside the model, as in ItemsController,PingJob",
+      },
+      {
+        name: "except",
+        takes: "constants",
+        placeholder: "members",
+        help: "leave these classes and modules inside the model",
+      },
+      {
+        name: "any-class",
+        takes: "nothing",
+        help: "do this for every class that is used as a namespace, not only for models",
+      },
       ...RENAMING,
     ],
     takesRules: true,
@@ -58,9 +81,26 @@ export const TRANSFORMS: readonly BuiltInTransform[] = [
   {
     transform: rename,
     parameters: [
-      { name: "from", takes: "constant", placeholder: "old", isArgument: true, help: "the constant's full name" },
-      { name: "to", takes: "constant", placeholder: "new", isArgument: true, help: "its new full name" },
-      { name: "into", takes: "folder", placeholder: "dir", help: "move its files into this pack or engine" },
+      {
+        name: "from",
+        takes: "constant",
+        placeholder: "old",
+        isArgument: true,
+        help: "the constant's full name, such as Shop::Order",
+      },
+      {
+        name: "to",
+        takes: "constant",
+        placeholder: "new",
+        isArgument: true,
+        help: "its new full name, such as Sales::Order",
+      },
+      {
+        name: "into",
+        takes: "folder",
+        placeholder: "dir",
+        help: "also move its files into the Packwerk pack or Rails engine in this folder",
+      },
       ...RENAMING,
     ],
     takesRules: true,
@@ -70,7 +110,12 @@ export const TRANSFORMS: readonly BuiltInTransform[] = [
     transform: extendSelf,
     parameters: [
       paths("rewrite only the modules that extend themselves in these files and folders"),
-      { name: "style", takes: STYLE_NAMES, default: "class-self", help: "how to write the methods" },
+      {
+        name: "style",
+        takes: STYLE_NAMES,
+        default: "class-self",
+        help: "write the methods in `class << self`, as `def self.name`, or with `module_function`",
+      },
     ],
     examples: ["lib --style def-self --dry-run"],
   },

@@ -30,7 +30,7 @@ const IN_TEMPLATE = {
 /** Rewrites `class A::B` as `module A; class B`. */
 export const nest: Transform<TransformOptions> = {
   name: "nest",
-  description: "Rewrite compact definitions (class A::B) with explicit nesting",
+  description: "Rewrite `class A::B` as `module A; class B`",
 
   run(project: Project, { paths }: TransformOptions): TransformResult {
     const changes: Change[] = [];

@@ -44,7 +44,7 @@ export interface PluralizeOptions {
 /** Moves the members of each namespace that is named after a model into the plural module. */
 export const pluralize: Transform<PluralizeOptions> = {
   name: "pluralize",
-  description: "Move what is namespaced under a model into the plural module (Staff::Item to Staffs::Item)",
+  description: "Move the classes inside a model to a plural module, so that Staff::Item becomes Staffs::Item",
 
   run(project: Project, options: PluralizeOptions): TransformResult {
     const wanted = new Set((options.models ?? []).map((name) => name.replace(/^::/, "")));

@@ -30,7 +30,8 @@ export interface RenameOptions {
 /** Renames or moves a constant, with all that is inside it. */
 export const rename: Transform<RenameOptions> = {
   name: "rename",
-  description: "Rename or move a class, module or value, with its files and all that Rails derives from it",
+  description:
+    "Rename a constant or move it to another namespace, and update its files, its references and what Rails derives from its name",
 
   run(project: Project, options: RenameOptions): TransformResult {
     const refuse = (code: SkipCode, message: string, remedy: string): TransformResult => ({

@@ -22,7 +22,7 @@ const ASSUMPTION: JsonSchema = {
 };
 const EVERY_STEP: Record<string, JsonSchema> = {
   assume: {
-    description: "The kinds of constants that renest cannot see.",
+    description: "Says whether a constant that renest cannot find is a class or a module, as in `Widget: class`.",
     anyOf: [CONFIG_SCHEMA.properties?.assume ?? {}, ASSUMPTION, { type: "array", items: ASSUMPTION }],
   },
   strict: flag("Exit with 1 if this step skips anything."),
@@ -55,17 +55,21 @@ export function stepSchema({ transform, parameters }: BuiltInTransform): JsonSch
 export const CODE_FILE = /\.[cm]?[jt]s$/;
 
 export const OWN_STEP_SCHEMA: JsonSchema = {
-  description: "Your own transform. Every other key is passed to it as an option.",
+  description:
+    "A step that runs a transform of your own. `transform` is the path of its file, and any key that renest does not know is passed to it as an option.",
   type: "object",
   required: ["transform"],
   properties: { transform: { type: "string", pattern: CODE_FILE.source }, paths: PATHS, ...EVERY_STEP },
 };
 
-const RULES = oneOrMany("Your own rules, for every step that renames. Paths are relative to the recipe.", {
-  type: "string",
-  pattern: CODE_FILE.source,
-  description: "Give the path of a .ts or .js file.",
-});
+const RULES = oneOrMany(
+  "Files with rules of your own, which make further edits in every step that renames. Paths are relative to the recipe.",
+  {
+    type: "string",
+    pattern: CODE_FILE.source,
+    description: "Give the path of a .ts or .js file.",
+  },
+);
 
 export function recipeSchema(steps: JsonSchema): JsonSchema {
   return {

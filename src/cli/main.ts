@@ -25,40 +25,58 @@ function buildProgram(exit: (code: number) => void): Command {
   const program = new Command("renest")
     .description("Restructure Ruby and Rails namespaces without changing what the code does.")
     .version(version())
+    .addHelpText("after", '\nStart with "renest check". For the options, run "renest COMMAND --help".')
     .showHelpAfterError("Run it with --help for the usage.")
     .configureOutput({ outputError: (text, write) => write(text.split("\n").map(printable).join("\n")) })
     .exitOverride();
 
   withProjectOptions(
-    program.command("check").description("Report likely bugs and risky patterns, and change nothing"),
+    program.command("check").description("Report likely bugs and risky patterns, without changing anything"),
     ["text", "json", "sarif", "github"],
   )
     .argument("[path...]", "report only on these files and folders; the whole project is still read")
-    .option("--only <codes>", "report only these codes", collect)
-    .option("--except <codes>", "leave out these codes", collect)
-    .option("--baseline <file>", "leave out the findings in this file (default: .renest-baseline.json, if there)")
-    .option("--no-baseline", "report what the baseline holds too")
-    .option("--write-baseline", "put today's findings into the baseline")
-    .option("--all", "list every risk, where many would be counted by folder")
-    .option("--strict", "exit with 1 if a file cannot be read")
-    .addHelpText("after", examples("renest check --except compact-definition", "renest check --write-baseline"))
+    .option("--only <codes>", "report only these kinds of finding, such as model-namespace,extend-self", collect)
+    .option("--except <codes>", "leave out these kinds of finding", collect)
+    .option(
+      "--baseline <file>",
+      "hide the known findings that this file lists (default: .renest-baseline.json, if it exists)",
+    )
+    .option("--no-baseline", "also report the findings that the baseline file lists")
+    .option(
+      "--write-baseline",
+      "save the current findings in the baseline file, so that later runs report only new ones",
+    )
+    .option("--all", "list every risk; without this, a long list is shown as a count for each folder")
+    .option("--strict", "also exit with 1 if a file cannot be read")
+    .addHelpText(
+      "after",
+      "\nExits with 1 if it finds anything.\n" +
+        examples("renest check --except compact-definition", "renest check --write-baseline"),
+    )
     .action(async (paths: string[], flags: CheckFlags) =>
       exit(await (await import("./check.js")).checkCommand(paths, flags)),
     );
 
   for (const each of TRANSFORMS) addTransformCommand(program, each, exit);
 
-  withRewriteOptions(program.command("run").description("Run a recipe, or a transform of your own"))
+  const run = program
+    .command("run")
+    .description(
+      "Run a recipe (a file that lists several steps), or a transform (a rewrite that you wrote in TypeScript or JavaScript)",
+    )
     .argument("<file>", "a recipe (.yml, .json) or a transform (.ts, .js)")
     .argument("[path...]", "for a transform: rewrite only these files and folders")
-    .option("--option <name=value>", "for a transform: an option to give it", repeat)
-    .addOption(ruleOption())
+    .option("--option <name=value>", "for a transform: pass it this option; can be repeated", repeat)
+    .addOption(ruleOption());
+  withRewriteOptions(run)
     .addHelpText("after", examples("renest run recipe.yml --dry-run", "renest run ./def-self.ts lib --dry-run"))
     .action(async (file: string, paths: string[], flags: RewriteFlags) =>
       exit(await (await import("./run.js")).runCommand(file, paths, flags)),
     );
 
-  withProjectOptions(program.command("explain").description("Show how Ruby looks up the constants at a place"))
+  withProjectOptions(
+    program.command("explain").description("Show where Ruby looks for each constant on a line, and what it finds"),
+  )
     .argument("<position>", "FILE:LINE or FILE:LINE:COLUMN")
     .addHelpText("after", examples("renest explain lib/shop/order.rb:5"))
     .action(async (position: string, flags: ProjectFlags) =>
@@ -70,12 +88,12 @@ function buildProgram(exit: (code: number) => void): Command {
       program
         .command("verify")
         .description(
-          "Run the project's code before and after the last run, and compare. Only this and --verify run your code",
+          "Load the project in Ruby as it was before renest's last run and as it is now, and report the differences. Only this command and --verify run your code",
         ),
     ),
   )
-    .argument("[command...]", "after --, a command to run on both versions too, such as your tests")
-    .option("--all", "print every difference, not only the first of each kind")
+    .argument("[command...]", "a command to run on both versions as well, such as your tests; put -- before it")
+    .option("--all", "print every difference, not only the first ten of each kind")
     .addHelpText(
       "after",
       examples(
@@ -88,9 +106,11 @@ function buildProgram(exit: (code: number) => void): Command {
       exit(await (await import("./verify.js")).verifyCommand(command, flags)),
     );
 
-  withRootOptions(program.command("undo").description("Take back the last applied run"))
-    .addOption(new Option("--list", "show the runs that can be taken back, and change nothing").conflicts("setAside"))
-    .option("--set-aside", "copy the files that were edited after the run into .renest/, then take the run back")
+  withRootOptions(program.command("undo").description("Restore the files that renest's last run changed"))
+    .addOption(
+      new Option("--list", "list the runs that can be undone, without changing anything").conflicts("setAside"),
+    )
+    .option("--set-aside", "undo even if you have edited the files since; your versions are copied into .renest/ first")
     .addHelpText("after", examples("renest undo --list", "renest undo"))
     .action(async (flags: UndoFlags) => exit((await import("./undo.js")).undoCommand(flags)));
 

@@ -9,13 +9,13 @@ import { folderFromRoot } from "./session.js";
 /** Adds the command that runs a built-in transform. */
 export function addTransformCommand(program: Command, builtIn: BuiltInTransform, exit: (code: number) => void): void {
   const { transform, parameters } = builtIn;
-  const command = withRewriteOptions(program.command(transform.name).description(transform.description));
+  const command = program.command(transform.name).description(transform.description);
   for (const parameter of parameters) {
     if (parameter.isArgument) command.addArgument(argumentFor(parameter));
     else command.addOption(optionFor(parameter));
   }
   if (builtIn.takesRules) command.addOption(ruleOption());
-  command
+  withRewriteOptions(command)
     .addHelpText("after", examples(...builtIn.examples.map((rest) => `renest ${transform.name} ${rest}`)))
     .action(async () => exit(await run(builtIn, command)));
 }

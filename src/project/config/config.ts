@@ -34,7 +34,8 @@ export const CONSTANT_SCHEMA: JsonSchema = {
   description: "Write a constant's name, such as Shop::Cart.",
 };
 const FORM_SCHEMA: JsonSchema = {
-  description: "How `rename` and `pluralize` write the definitions that they change.",
+  description:
+    "How `rename` and `pluralize` write the definitions that they change: nested (module A; class B), compact (class A::B), or keep each as it is. With compact, `check` accepts compact definitions.",
   enum: [...FORMS],
 };
 const WORD: JsonSchema = { type: "string", pattern: String.raw`^[\p{L}\p{N}_]+$`, description: "Write one word." };
@@ -52,12 +53,13 @@ export const CONFIG_SCHEMA: JsonSchema = {
   properties: {
     version: { enum: [1] },
     exclude: {
-      description: "Files to leave alone, in the syntax of .gitignore. Their constants are still read.",
+      description:
+        "Files that renest never changes or reports on, in the syntax of .gitignore. It still reads their constants.",
       type: "array",
       items: { type: "string" },
     },
     "autoload-roots": {
-      description: "Folders that Zeitwerk loads, beyond those that renest finds by itself.",
+      description: "Folders that Zeitwerk autoloads. List only those that renest does not find by itself.",
       type: "array",
       items: {
         anyOf: [
@@ -72,20 +74,20 @@ export const CONFIG_SCHEMA: JsonSchema = {
       },
     },
     inflections: {
-      description: "Rules beyond those that renest reads from the project's own inflections.",
+      description: "Inflection rules to add to those that renest reads from the project's code.",
       type: "object",
       additionalProperties: false,
       properties: {
         acronyms: { type: "array", items: WORD },
         irregular: {
-          description: "From singular to plural.",
+          description: "Maps a singular to its plural, as in `staff: personnel`.",
           type: "object",
           propertyNames: WORD,
           additionalProperties: WORD,
         },
         uncountable: { type: "array", items: WORD },
         files: {
-          description: "From a file's base name to its constant.",
+          description: "Maps a file name without .rb to the constant that it defines, as in `html_page: HTMLPage`.",
           type: "object",
           propertyNames: WORD,
           additionalProperties: WORD,
@@ -93,7 +95,7 @@ export const CONFIG_SCHEMA: JsonSchema = {
       },
     },
     assume: {
-      description: "The kind of each class or module that renest cannot see.",
+      description: "Says whether a constant that renest cannot find is a class or a module, as in `Widget: class`.",
       type: "object",
       propertyNames: CONSTANT_SCHEMA,
       additionalProperties: { enum: ["class", "module"] },
