@@ -22,7 +22,7 @@ const CAUSES: Record<string, [cause: string, remedy: string] | undefined> = {
   ENOENT: ["it does not exist", "Check the path"],
   ENOTDIR: ["a part of its path is not a folder", "Check the path"],
   EISDIR: ["it is a folder", "Check the path"],
-  ELOOP: ["its links form a loop", "Mend the link"],
+  ELOOP: ["its links form a loop", "Fix the link"],
   ENAMETOOLONG: ["its name is too long", "Choose a shorter name"],
 };
 

@@ -81,7 +81,7 @@ test.each([
   const files = { ...FILES, [path]: `${FILES[path] ?? ""}Fee.new\n` };
   writeFiles(root, files);
   prepare(git);
-  expect(renest(root, RENAME)).toMatchObject({ status: 2, stderr: expect.stringContaining(`touches ${path},`) });
+  expect(renest(root, RENAME)).toMatchObject({ status: 2, stderr: expect.stringContaining(`would change ${path},`) });
   expect([subjects(), snapshot(root)]).toEqual([["Start"], files]);
 });
 

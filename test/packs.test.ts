@@ -119,7 +119,7 @@ describe("Packwerk", () => {
       "app/models/fee.rb": "class Fee < Base\nend\n",
       "app/models/base.rb": "class Base\nend\n",
     });
-    expect(review.map(({ remedy }) => remedy)).toEqual([expect.stringContaining("would make a cycle")]);
+    expect(review.map(({ remedy }) => remedy)).toEqual([expect.stringContaining("would create a cycle")]);
   });
 });
 

@@ -50,7 +50,7 @@ describe.skipIf(!hasTerminal)("the review of a rename", () => {
         RIGHT,
         shows("moved from app/models/item.rb", '"items"\n', "↳ the table keeps its name"),
       ],
-      ["2/5 app/models/shelf.rb (Association options)", "l", shows("↳ Rails derives an association's class")],
+      ["2/5 app/models/shelf.rb (Association options)", "l", shows("↳ the association has to keep its class")],
       ["Show 2 files", DOWN + DOWN + ENTER, (rows) => expect(rows.join("\n")).not.toContain("long.rb")],
       ["app/services/odd.rb", ENTER],
       ["4/5 app/services/long.rb (References only)", END, shows("def m0 = Item", "more lines")],

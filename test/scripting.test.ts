@@ -159,7 +159,7 @@ describe("a user's transform", () => {
     [
       `{ changes: [{ title: "T", edits: [${edit(0, 0, "module X; ", "lib/fee.rb")}, ${edit(39, 39, "; end", "lib/fee.rb")}] }] }`,
       0,
-      "no spelling of Fee",
+      "no way to write Fee",
     ],
     [`(() => { throw new Error("boom"); })()`, 2, /The transform "mine" failed at .*mine\.ts:1: boom/],
     ["undefined", 2, "returned no result"],

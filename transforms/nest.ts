@@ -23,7 +23,7 @@ interface Nesting {
 
 const IN_TEMPLATE = {
   code: "in-template",
-  cause: "it stands in a template, where new lines could change the output",
+  cause: "it is in a template, where new lines could change the output",
   remedy: "Move the definition to a Ruby file.",
 } as const;
 

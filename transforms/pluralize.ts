@@ -91,7 +91,7 @@ export const pluralize: Transform<PluralizeOptions> = {
       refused,
       messages: idle.map(
         (name) =>
-          `${name} has no members to move. Its values, the classes in its own file and the concerns that it mixes in stay with it.`,
+          `${name} has no classes or modules to move. Plain constants, the classes in its own file and the concerns that it mixes in stay with it.`,
       ),
     };
   },
@@ -132,8 +132,8 @@ function checkOptions(
     if (keys.has(name.replace(/^.*::/, ""))) continue;
     refuse(
       "unknown-constant",
-      `There is no member ${name} to choose.`,
-      `The members are ${
+      `--only or --except names ${name}, but there is no such class or module.`,
+      `The choices are: ${
         members
           .slice(0, 12)
           .map(({ key }) => key)
@@ -175,7 +175,7 @@ function renamesFor(
     return project.report(
       definedAt(project, existing) ?? place,
       "name-taken",
-      `${plural} exists and is not a module, so the members of ${namespace.name} cannot move into it.`,
+      `${plural} exists and is not a module, so the classes inside ${namespace.name} cannot move into it.`,
       choose,
     );
   }

@@ -104,12 +104,16 @@ function causeOf(project: Project, candidate: Candidate, wrappers: ReadonlySet<D
   const member = index.constantOf(inner);
   const body = file.text.slice(inner.start, inner.end);
   if (/^[^\n#]*#/.test(file.text.slice(wrapper.headerEnd, inner.start)))
-    return because("the wrapper has a comment on its line", "Move or delete the comment first.");
-  if (/\bModule\.nesting\b/.test(body)) return because("its code asks for `Module.nesting`", "Leave it nested.");
+    return because(
+      "the outer `class` or `module` line has a comment, which would be lost",
+      "Move or delete the comment first.",
+    );
+  if (/\bModule\.nesting\b/.test(body))
+    return because("its code calls `Module.nesting`, which would return something else", "Leave it nested.");
   if (member?.isPrivate && member.definitions.length > 1)
-    return because(`${member.name} is private, and cannot be opened by its full name`, "Leave it nested.");
+    return because(`${member.name} is private, so Ruby cannot reopen it by its full name`, "Leave it nested.");
   if (wrapper.rescued || wrappedFiles(project).has(file.path))
-    return because("the wrapper may run where the namespace is missing");
+    return because("the namespace may not exist yet when this code runs, and the compact form would not create it");
 
   const isAutoloaded =
     (namespace.hasDirectory || LoadSteps.of(project).homeOf(namespace) !== undefined) &&
@@ -122,9 +126,10 @@ function causeOf(project: Project, candidate: Candidate, wrappers: ReadonlySet<D
       !site.definition.conditional,
   );
   if (namespace.hasDirectory && !isAutoloaded)
-    return because(`an autoloader defines ${name}, and may not be ready when this file loads`);
+    return because(`${name} is created by an autoloader, which may not be set up yet when this file loads`);
   if (!hasOwnDefinition && !isAutoloaded && !comesFromOutside(project, candidate)) {
-    if (namespace.origin === "project") return because(`only wrappers define ${name}`);
+    if (namespace.origin === "project")
+      return because(`${name} has no definition of its own, only the outer lines that compact would remove`);
     return because(
       `${name} belongs to a library that may not be loaded yet`,
       "Require that library in this file first.",
@@ -143,7 +148,7 @@ function causeOf(project: Project, candidate: Candidate, wrappers: ReadonlySet<D
   return (
     unknown &&
     because(
-      `${unknown.path} may be one of the constants of ${name} that renest cannot see`,
+      `${unknown.path} may be defined in ${name} by code that renest cannot read, and the compact form would not find it there`,
       "Write its full name first.",
     )
   );
@@ -201,7 +206,9 @@ function firstToRun(project: Project, candidates: readonly Candidate[]): Map<Def
     const faults = faultsOf({ ...start, context: [...entriesBefore(project, start.file), ...today.contextOf(start)] });
     for (const { file, wrapper, namespace } of faults.filter((each) => !needed.has(each.wrapper))) {
       const when = start.file === file ? "" : `, when ${start.file.path} loads this file`;
-      needed.set(wrapper, { cause: `the wrapper may be the first to define ${namespace.name}${when}` });
+      needed.set(wrapper, {
+        cause: `the outer \`class\` or \`module\` line may be the first to define ${namespace.name}${when}`,
+      });
     }
   }
   return needed;

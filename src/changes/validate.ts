@@ -46,9 +46,10 @@ export function validateChanges(project: Project, author: string, changes: reado
         stray.advice,
       );
     const aimless = transfers.find(({ to }) => typeof (to as Partial<typeof to> | undefined)?.path !== "string");
-    if (aimless) reject(`gave no place for a transfer from ${aimless.path}`, "Give `to`, as { path, offset }.");
+    if (aimless) reject(`gave no destination for a transfer from ${aimless.path}`, "Give `to`, as { path, offset }.");
     const levelless = shifts.find(({ levels }) => !Number.isInteger(levels));
-    if (levelless) reject(`gave no distance for a shift in ${levelless.path}`, "Give `levels`, as a whole number.");
+    if (levelless)
+      reject(`did not say how far to indent for a shift in ${levelless.path}`, "Give `levels`, as a whole number.");
     const created = new Map(newFiles.map(({ path, text }) => [path, text]));
     const targets = transfers.map(({ to }) => ({ path: to.path, start: to.offset, end: to.offset }));
     for (const path of [...created.keys(), ...moves.flatMap(({ from, to }) => [from, to]), ...editedPaths(change)])

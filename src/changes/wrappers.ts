@@ -47,11 +47,12 @@ export function wrappersFor(
   }
   if (definition.rescued) {
     const cause =
-      "a `rescue` around it may count on a NameError where the namespace is missing, and a wrapper would create it";
+      "a `rescue` around it may rely on the NameError for a missing namespace, and the nested form would create the namespace instead";
     return { code: "rescued-definition", cause, remedy: "Test for the namespace with `defined?` instead." };
   }
   if (definition.scope === TOP_LEVEL && wrappedFiles(project).has(file.path)) {
-    const cause = "`load` runs its file inside a module, where a wrapper would make a new namespace";
+    const cause =
+      "`load` runs this file inside a module, where the nested form would create a new namespace instead of reopening the existing one";
     return { code: "computed-namespace", cause, remedy: "Load the file without `load`'s second argument." };
   }
   const scope = index.scope(file, definition.scope);
@@ -68,7 +69,7 @@ export function wrappersFor(
     isNamespace(index.real(namespace)) &&
     !outweighsDoubt(project, `${owner.path}::${definition.name}`, resolution)
   ) {
-    const cause = `${owner.path} may come from ${doubts[0].label}, whose constants are not all visible`;
+    const cause = `${owner.path} may be defined in ${doubts[0].label}, and renest cannot see all of its constants`;
     return {
       code: "unseen-ancestor",
       cause,
@@ -114,15 +115,15 @@ export function keywordFor(
   if (name.includes("<")) {
     return {
       code: "computed-namespace",
-      cause: "its namespace has no name that a wrapper could open",
+      cause: "its namespace has no name that could follow `class` or `module`",
       remedy: "Move the namespace to a named class or module.",
     };
   }
   if (constant.kind === "alias" && constant.rivalBases) {
     return {
       code: "computed-namespace",
-      cause: `${name} is an alias of one constant here and of another there`,
-      remedy: "Name the class or module itself instead of its alias.",
+      cause: `${name} is assigned different classes or modules in different places`,
+      remedy: "Write the real name of the class or module instead.",
     };
   }
   if (kind === "conflict") {
@@ -139,10 +140,10 @@ export function keywordFor(
   if (kind !== "class" && kind !== "module") {
     const cause =
       real.definitions.length > 0
-        ? `${name} is computed, so it may be a class or a module`
+        ? `${name} gets its value at run time, so it may be a class or a module`
         : real.origin === "stdlib" && real.hasDirectory
-          ? `${name} is a class if Ruby's library of that name is loaded, and otherwise a module made from its directory`
-          : `nothing visible says whether ${name} is a class or a module`;
+          ? `${name} is a class if Ruby's standard library of that name is loaded, and otherwise a module that the autoloader creates for its folder`
+          : `renest cannot tell whether ${name} is a class or a module`;
     return {
       code: "unknown-namespace",
       subject: name,
@@ -155,7 +156,7 @@ export function keywordFor(
     isClassic &&
     constant.definitions.find((site) => site.file !== file && project.layout.autoloaded(site.file.path)?.name === name);
   if (home && project.layout.autoloaded(home.file.path)?.root.classic) {
-    const cause = `under Rails' classic autoloader a wrapper would not load ${home.file.path}, and would leave ${name} empty`;
+    const cause = `with Rails' classic autoloader, the nested form would define an empty ${name} instead of loading ${home.file.path}`;
     return {
       code: "classic-autoloader",
       cause,

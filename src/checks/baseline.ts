@@ -19,7 +19,7 @@ export function baselineText(entries: readonly BaselineEntry[]): string {
 }
 
 export function parseBaseline(path: string, text: string): BaselineEntry[] {
-  const fault = (cause: string, remedy: string = "Write it anew with `renest check --write-baseline`."): RenestError =>
+  const fault = (cause: string, remedy: string = "Write it again with `renest check --write-baseline`."): RenestError =>
     new RenestError(`Cannot use the baseline ${path}: ${cause}. ${remedy}`);
   let stored: { version?: unknown; findings?: unknown } | null;
   try {

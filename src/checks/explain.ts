@@ -38,8 +38,8 @@ const ORIGINS: Record<string, string | undefined> = {
   core: "Ruby's core",
   stdlib: "Ruby's standard library",
   rails: "Rails",
-  directory: "a directory that the autoloader makes a module of",
-  assumed: "what was assumed",
+  directory: "a folder that the autoloader turns into a module",
+  assumed: "assumed with --assume or in .renest.yml",
 };
 
 /** Explains each reference on a line, or the one at a column. Both count from 1. */

@@ -62,7 +62,7 @@ export async function checkCommand(given: string[], flags: CheckFlags): Promise<
     const outcome = flags.writeBaseline
       ? `Wrote ${counted(known, "finding")} to ${printable(baselinePath)}.`
       : `${counted(bugs, "likely bug")} and ${counted(findings.length - bugs, "risk")}.`;
-    const baselined = known > 0 && !flags.writeBaseline ? ` The baseline holds ${known} more.` : "";
+    const baselined = known > 0 && !flags.writeBaseline ? ` The baseline hides ${known} more.` : "";
     const stale = mended > 0 ? ` ${mended} in the baseline no longer apply: --write-baseline drops them.` : "";
     say(`${countsByCode(findings)}${outcome}${baselined}${stale}${unreadWarning(skipped.length)}\n`);
   }

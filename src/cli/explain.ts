@@ -50,7 +50,7 @@ function describe({ path, line, column, reference, nesting, searched, found, ifN
       at = runEnd - 1;
     } else
       places.push(
-        `${at + 1}. ${name} (${stage === "lexical" ? "lexical scope" : stage}${visible ? "" : "; its constants are not all visible"})`,
+        `${at + 1}. ${name} (${stage === "lexical" ? "lexical scope" : stage}${visible ? "" : "; renest cannot see all of its constants"})`,
       );
   }
   const comparison = (other: Outcome): string => (other.name === found.name ? "the same" : outcome(other));
@@ -58,7 +58,7 @@ function describe({ path, line, column, reference, nesting, searched, found, ifN
     ["nesting", nesting.join(", ") || "the top level"],
     ...places.map((place, at) => [at === 0 ? "searches" : "", place]),
     ["finds", outcome(found)],
-    ["if nested", ifNested ? comparison(ifNested) : "the same, as no compact definition is around it"],
+    ["if nested", ifNested ? comparison(ifNested) : "the same, because it is not inside a compact definition"],
     ...(ifBare ? [["if shorter", `${ifBare.reference} would find ${comparison(ifBare)}`]] : []),
   ];
   const { bold, dim } = colorsFor(process.stdout);

@@ -29,12 +29,14 @@ export async function restartUnderCap(argv: readonly string[]): Promise<number> 
   const end = await new Promise<number | NodeJS.Signals>((resolve, reject) => {
     child.on("exit", (code, signal) => resolve(signal ?? code ?? 2));
     child.on("error", ({ message }) =>
-      reject(new RenestError(`Cannot start Node anew to fit under \`ulimit -v\`: ${message}. Lift the cap.`)),
+      reject(
+        new RenestError(`Cannot restart Node to fit the memory cap of \`ulimit -v\`: ${message}. Remove the cap.`),
+      ),
     );
   });
   for (const signal of FORWARDED) process.off(signal, forward);
   if (typeof end === "number") return end;
-  if (CRASHES.includes(end)) throw new RenestError(`Node crashed (${end}), most likely as ${lackOfMemory(true)}`);
+  if (CRASHES.includes(end)) throw new RenestError(`Node crashed (${end}), most likely because ${lackOfMemory(true)}`);
   process.kill(process.pid, end);
   return 2;
 }

@@ -29,7 +29,7 @@ function outcome(root: string, { title, command, time, paths, setAside }: Undone
   const lines = [`Took back "${title}"${details && ` (${details})`}: ${counted(paths.length, "path")} restored.`];
   if (setAside) {
     const copies = counted(setAside.paths.length, "edited file is", "edited files are");
-    lines.push(`${copies} saved in ${join(root, setAside.folder)}. Carry over what you need, then delete that folder.`);
+    lines.push(`${copies} saved in ${join(root, setAside.folder)}. Copy back what you need, then delete that folder.`);
   }
   return lines.map((line) => wrapped(printable(line), "", process.stderr)).join("");
 }

@@ -29,7 +29,7 @@ export function whyAbsent(index: ConstantIndex, head: Constant, use: Use): strin
     if (isLexical && use.moment && !isLoadedBy(head, use.moment)) return "is defined in a file that may load later";
   }
   if (head.origin === "stdlib" && definitions.length === 0 && topOf(holder).mayBeNamesake)
-    return "belongs to a library of Ruby's that the project never requires";
+    return "belongs to a part of Ruby's standard library that the project never requires";
   return isLexical || holder.kind !== "module" ? undefined : whyNotMixedIn(index, head, holder, use);
 }
 
@@ -70,9 +70,9 @@ function whyNotMixedIn(index: ConstantIndex, head: Constant, module: Constant, u
       );
       if (site.mixin.conditional) reason = "is mixed in under a condition";
       else if (site.file === use.file && site.mixin.start > (use.moment?.offset ?? Infinity))
-        reason = "is mixed in further down";
+        reason = "is mixed in further down the file";
       else if (isTestPath(site.file.path) && !isTestPath(use.file.path)) reason = "is mixed in only by tests";
-      else if (hasRival) reason = "has a rival that another file mixes in";
+      else if (hasRival) reason = "competes with a constant of the same name that another file mixes in";
       else return undefined;
     }
   }

@@ -13,7 +13,7 @@ import { reviewKeptNames, tablesWith } from "./rows/gem-rows.js";
 /** Keeps the URLs, route helpers and parameter keys of ActiveAdmin's pages, which come from the class's own name. */
 export const activeAdmin: BuiltInRule = {
   name: "active-admin",
-  why: "the admin pages keep their addresses",
+  why: "the admin pages keep their URLs",
   mirrors: "activeadmin: lib/active_admin/resource/naming.rb, resource_name",
   covers: "activeadmin",
   appliesTo: withGemInUse(/\bActiveAdmin\.register\b/, "activeadmin"),

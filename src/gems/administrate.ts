@@ -54,7 +54,7 @@ export const administrate: BuiltInRule = {
           definedAt(project, each),
           "derived-name",
           message,
-          "Rename the model instead, and this follows.",
+          "Rename the model instead. renest then renames this class with it.",
         );
       }
       if (parted.length > 0 || newName === model.name) continue;
@@ -148,7 +148,7 @@ function reviewLabels({ project }: FrozenNames, out: RuleOutput, change: ChangeH
         { path, offset: found.index + found[0].length - 1 },
         "derived-name",
         message,
-        "Copy these keys.",
+        "Copy these keys to the new name. Forms still use the old ones.",
       );
   }
 }

@@ -144,7 +144,7 @@ function keepShared(names: FrozenNames, out: RuleOutput, macro: Macro, use: Use)
     const effect = wouldRaise ? `no longer finds ${subject(before)}` : `sets @${after.name} instead of @${before.name}`;
     return out.review(change, macro.place, "derived-name", `For ${controller.constant.name}, this ${effect}.`, remedy);
   }
-  const cause = `for ${controller.constant.name}, this would check the abilities on ${subject(after)} in another way than those on ${subject(before)} today`;
+  const cause = `for ${controller.constant.name}, CanCanCan would check the abilities on ${subject(after)} differently from how it checks those on ${subject(before)} now`;
   out.refuse(change, macro.place, { code: "loses-protection", cause, remedy });
 }
 

@@ -18,7 +18,7 @@ export const devise: BuiltInRule = {
         if (!renamed) continue;
         if (scopes.length === 1) out.setOption(renamed.change, call.file, call, "class_name", renamed.newName);
         else {
-          const cause = `this call draws several scopes, and ${text} needs a class of its own`;
+          const cause = `this call sets up several Devise scopes, and ${text} needs a \`class_name:\` of its own`;
           const remedy = "Give each scope a line of its own first.";
           out.refuse(renamed.change, call.place, { code: "shared-route", cause, remedy });
         }

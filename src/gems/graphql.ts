@@ -19,7 +19,7 @@ const MEMBER =
 /** Keeps the names in a GraphQL schema, which clients spell in their queries. */
 export const graphql: BuiltInRule = {
   name: "graphql",
-  why: "clients spell this name in their queries",
+  why: "GraphQL clients use this name in their queries, so it stays the same",
   mirrors: "graphql: lib/graphql/schema/member/base_dsl_methods.rb, default_graphql_name",
   covers: "graphql",
   appliesTo: withGemInUse(/\bGraphQL::/, "graphql"),

@@ -16,7 +16,7 @@ const IN_SETTING = /\.observers *(=|\+=|<<)[^\n]*(\n[\w\s:,"'/]*)?$/;
 /** Keeps the models that each observer watches, and the list of the observers that run. */
 export const observers: BuiltInRule = {
   name: "rails-observers",
-  why: "an observer has to run, and to watch the same model",
+  why: "the observer has to stay registered, and watch the same model",
   mirrors: "rails-observers: lib/rails/observers/active_model/observing.rb, observe, observed_class",
   covers: "rails-observers",
   appliesTo: withGemInUse(/\bActiveRecord::Observer\b/, "rails-observers"),

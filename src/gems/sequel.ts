@@ -79,7 +79,7 @@ function keepTable({ project }: FrozenNames, out: RuleOutput, { constant, newNam
       { path: file.path, offset: site.definition.superclassStart },
       "derived-name",
       message,
-      `Add [:${table}] to it.`,
+      `Add [:${table}] after the argument.`,
       "maybe",
     );
   }

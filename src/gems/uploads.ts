@@ -14,7 +14,7 @@ const READS_NAME = /(?<![\w.])model\.class(\.base_class)?(?:\.(?:to_s|name)\b(?!
 /** Keeps the paths of stored files, which CarrierWave's generator builds from the name of the model's class. */
 export const carrierwave: BuiltInRule = {
   name: "carrierwave",
-  why: "stored files lie in folders with the model's former name",
+  why: "uploaded files are stored in folders that have the model's old name",
   mirrors: "carrierwave: lib/generators/templates/uploader.rb.erb, store_dir",
   covers: "carrierwave",
   appliesTo: withGemInUse(/\bCarrierWave\b/, "carrierwave"),

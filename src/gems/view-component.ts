@@ -115,13 +115,13 @@ function reviewStimulusControllers(names: FrozenNames, out: RuleOutput, { consta
   for (const script of names.project.paths.filter(
     (each) => directoryOf(each) === folder && /[_/]controller\.[jt]s$/.test(each),
   )) {
-    const message = `This Stimulus controller moves with ${constant.name}, so a name that comes from its path changes.`;
+    const message = `This Stimulus controller moves with ${constant.name}, so its identifier, which comes from its path, changes.`;
     out.review(
       change,
       { path: script, offset: 0 },
       "derived-name",
       message,
-      "Update its `data-controller` attributes.",
+      "Update the `data-controller` attributes that name it.",
     );
   }
 }

@@ -48,7 +48,7 @@ export function checkPlacement(project: Project, changes: readonly Change[]): (F
           link,
           "excluded-file",
           `the link ${link} would no longer lead to ${from}`,
-          "Remove the link, and make it anew afterwards.",
+          "Remove the link, and create it again afterwards.",
         );
       if (moved.has(from))
         fail(from, "file-in-the-way", `another change moves ${from} too`, "Run the command again afterwards.");
@@ -79,9 +79,12 @@ function encodingClashes(project: Project, edits: readonly Edit[]): { path: stri
     const { path, encoding } = file;
     const word = text.split(/[^\p{L}\p{M}\p{N}_]+/u).find((each) => NOT_ASCII.test(each) && !file.text.includes(each));
     if (!canEncode(text, encoding) || (word !== undefined && name !== encoding.name))
-      return { path, cause: `"${word ?? text}" cannot be written in ${path}, which is in ${name}` };
+      return { path, cause: `"${word ?? text}" cannot be written in ${path}, which is encoded in ${name}` };
     return word !== undefined && isMixed && name !== "utf-8"
-      ? { path, cause: `${word} in ${path}, which is in ${name}, would not be the ${word} of the other files` }
+      ? {
+          path,
+          cause: `${path} is encoded in ${name}, so Ruby would not take ${word} there for the same name as in the other files`,
+        }
       : [];
   });
 }

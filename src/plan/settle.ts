@@ -111,7 +111,7 @@ function restlessSpelling({ change, file, reference }: Respelling): Failure {
     change,
     code: "no-spelling",
     place: { path: file.path, offset: reference.start },
-    cause: `no spelling of ${reference.path} holds`,
+    cause: `renest found no way to write ${reference.path} that keeps its meaning`,
     remedy: "Write its full name there first.",
   };
 }

@@ -73,7 +73,7 @@ export class TrialWriter {
     } catch (error) {
       if (!(error instanceof OverlapError)) throw error;
       const { place } = error;
-      const cause = "two of its edits claim the same text";
+      const cause = "it needs two different edits to the same text";
       return [{ change: this.blame.at(place), code: "overlapping-edits", place, cause }];
     }
   }

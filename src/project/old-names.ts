@@ -47,7 +47,7 @@ function staleReferences(project: Project, from: string, to: string): Note[] {
       return project.report(
         { path: file.path, offset: reference.start },
         "stale-reference",
-        `${reference.path} reaches nothing, as ${from} is not defined.`,
+        `Ruby will not find ${reference.path}, because ${from} is not defined.`,
         `Write ${to}${name.slice(from.length)} there.`,
       );
     }),

@@ -15,7 +15,7 @@ const LOADS_ENGINE = /^require[ (]+["'](rails\/all|action_cable\/engine)["']\)?\
 /** Keeps the connection class and the names of streams, and lists the channels that clients ask for by name. */
 export const actionCable: BuiltInRule = {
   name: "action-cable",
-  why: "Action Cable derives stream names and the connection class from names that change",
+  why: "Action Cable has to keep its stream names, and still find the connection class",
   mirrors:
     "actioncable: lib/action_cable/engine.rb, action_cable.set_configs; lib/action_cable/channel/naming.rb, channel_name; lib/action_cable/connection/subscriptions.rb, add",
   appliesTo: withRails(),
@@ -48,7 +48,8 @@ export const actionCable: BuiltInRule = {
     reviewClasses(names, out, isChannel, {
       code: "derived-name",
       level: "deploy",
-      message: (listed) => `Clients subscribe to ${listed} by the name of the class, and open pages go on doing so.`,
+      message: (listed) =>
+        `Clients subscribe to ${listed} by class name, and pages that are already open keep using the old name.`,
       remedy: "Change the name in the JavaScript, and deploy with --aliases until no client has the old one.",
     });
   },

@@ -90,7 +90,7 @@ function reviewIsolation(names: FrozenNames, out: RuleOutput): void {
   reviewClasses(names, out, crosses, {
     code: "derived-name",
     message: (listed) =>
-      `By entering or leaving the namespace of an isolated engine, ${listed} may get other route helpers.`,
-    remedy: "Call those of the other side through `main_app` or the engine's route proxy.",
+      `The rename moves ${listed} into or out of an isolated engine, so the route helpers available there may change.`,
+    remedy: "Call the app's route helpers through `main_app`, and the engine's through its route proxy.",
   });
 }

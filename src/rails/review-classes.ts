@@ -33,8 +33,8 @@ export function reviewClasses(
   );
   for (const [change, group] of groupBy(concerned, (each) => each.change)) {
     const aliasRemedy = group.every(({ rename }) => rename.alias)
-      ? "The aliases keep them loading. Delete those once nothing old is left."
-      : "Deploy with --aliases first, or let them run out before you deploy.";
+      ? "The aliases keep the old names working. Delete them once nothing holds an old name."
+      : "Pass --aliases to keep the old names working, or deploy only once nothing holds them.";
     const place = group[0] && definedAt(names.project, group[0].constant);
     if (place)
       out.review(change, place, note.code, note.message(listed(group)), note.remedy ?? aliasRemedy, note.level);

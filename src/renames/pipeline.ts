@@ -73,11 +73,11 @@ export async function expandChanges(
   if (!names.isEmpty) {
     // A file moves only once, so the place that an autoloader demands comes before any that a rule wishes for.
     moveFiles(renaming, homes);
-    renaming.explain("Moved files", "its path spells a name that changes");
+    renaming.explain("Moved files", "the file's path follows the constant's new name");
     await followRules(renaming, applying);
   }
   const lodgers = await moveIntoPacks(renaming, homes, applying);
-  renaming.explain("Moved files", "it goes with its constant into another pack");
+  renaming.explain("Moved files", "the file moves with its constant into another pack");
   if (!names.isEmpty) {
     rewriteCode(renaming, homes, computed);
     followNames(
@@ -96,7 +96,7 @@ export async function expandChanges(
     followPaths(renaming, moved);
     holdFilesThatLoadersName(renaming);
     followGemEntries(renaming);
-    renaming.explain("Paths", "the file that this names has moved");
+    renaming.explain("Paths", "the file at this path has moved");
   }
   followTodos(renaming);
   renaming.explain("Packwerk", "Packwerk records a violation by its pack, its constant and its file");
@@ -122,7 +122,7 @@ function rewriteCode(renaming: Renaming, homes: Homes, computed: ComputedNames):
   carrier.finish();
   renaming.explain(DEFINITIONS, "this defines or loads a constant that is renamed");
   writeAliases(renaming, homes);
-  renaming.explain("Aliases", "the old name keeps loading");
+  renaming.explain("Aliases", "this alias keeps the old name working");
   followReflection(renaming, computed);
   renaming.explain("Names in text", "this names a renamed constant in a string or symbol");
   computed.checkReceivers();
@@ -146,6 +146,7 @@ function mentionForms({ project, changes, messages, concessions }: Renaming): vo
       each === form && edited.has(path) ? path : [],
     );
     const files = more.length > 0 ? `${first} and ${counted(more.length, "other file")}` : first;
-    if (first) messages.push(`The definitions in ${files} ${written}, as the ${other} form would not be safe there.`);
+    if (first)
+      messages.push(`The definitions in ${files} ${written}, because the ${other} form would not be safe there.`);
   }
 }

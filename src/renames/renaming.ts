@@ -123,7 +123,7 @@ export class Renaming {
         change,
         { path, offset: start },
         "excluded-mention",
-        `This file is excluded, and should now say ${text.trim()} here.`,
+        `This should now say ${text.trim()}, but renest did not change it, because the file is excluded.`,
       );
   }
 
@@ -132,7 +132,7 @@ export class Renaming {
     if (text === value.text) return this.claim(file.path, value);
     const replacement = retexted(file, value, text);
     if (replacement) return this.edit(change, file.path, replacement, replacement.text, why);
-    const cause = `${JSON.stringify(text)} cannot be written into this literal without quotes of its own`;
+    const cause = `${JSON.stringify(text)} needs quotes, which renest cannot add inside this literal`;
     this.fail(change, { path: file.path, offset: value.start }, { code: "literal-changed", cause });
   }
 

@@ -26,7 +26,7 @@ export function followSpelledName(
   const path = inflector.underscore(stem);
   const keepsCase = /^(::)?\p{Lu}/u.test(value.text) || inflector.camelize(path) !== stem;
   if (newName.endsWith(suffix)) return out.editText(change, file, value, keepsCase ? stem : path);
-  const cause = `this names a class by adding ${suffix}, and ${newName} does not end in that`;
+  const cause = `the class is found by adding ${suffix} to this name, and ${newName} does not end in ${suffix}`;
   const remedy = `End the name in ${suffix}.`;
   out.refuse(change, { path: file.path, offset: value.start }, { code: "needs-inflection", cause, remedy });
 }

@@ -112,13 +112,15 @@ describe("what a file needs as it loads", () => {
 
   test("may not lose its require while a method names it", async () => {
     const late = { ...files, "item.rb": "def item = Base.new\n" };
-    expect(await outcome(late, { replace: [["main.rb", first, ""]] })).toMatch(/^load-order: .*no longer find Base/);
+    expect(await outcome(late, { replace: [["main.rb", first, ""]] })).toMatch(
+      /^load-order: .*Base would no longer be found/,
+    );
   });
 
   test("may not be put below its use by one edit", async () => {
     const replace = [["a.rb", "B = 1\n  A = B", "A = B\n  B = 1"]];
     expect(await outcome({ "a.rb": "class K\n  B = 1\n  A = B\nend\n" }, { replace })).toMatch(
-      /^no-spelling: .*where the transform has put it/,
+      /^no-spelling: .*where the transform put it/,
     );
   });
 
@@ -277,13 +279,13 @@ describe("a constant that is loaded on demand", () => {
     const rate = "class Rate; end\n";
     const files = { ...app, "lib/other.rb": "p 2\n", "lib/rate.rb": `${rate}p 1\n` };
     const transfers = [{ path: "lib/rate.rb", start: 0, end: rate.length, to: { path: "lib/other.rb", offset: 0 } }];
-    expect(await outcome(files, { transfers })).toMatch(/^load-order: .*would no longer find Rate/);
+    expect(await outcome(files, { transfers })).toMatch(/^load-order: .*Rate would no longer be found/);
     expect(await outcome({ ...files, "lib/rate.rb": `${rate}require_relative "other"\n` }, { transfers })).toBe("made");
   });
 
   test("may not lose the require that one of its methods counts on", async () => {
     expect(await outcome(app, { replace: [["app/cart.rb", 'require_relative "../lib/rate"\n', ""]] })).toMatch(
-      /^load-order: .*app\/cart.rb would no longer find Rate/,
+      /^load-order: .*app\/cart.rb is loaded first, Rate would no longer be found/,
     );
   });
 });
@@ -315,7 +317,7 @@ describe("a class that the file of its namespace requires", () => {
 
   test("may leave that namespace only if no other autoloaded code names it", async () => {
     expect(await outcome({ ...app, ...user }, renaming("Cart::Line", "Line"))).toMatch(
-      /^load-order: .*app\/till.rb would no longer find Cart::Line/,
+      /^load-order: .*app\/till.rb is loaded first, Cart::Line would no longer be found/,
     );
     expect(await outcome(app, renaming("Cart::Line", "Line"))).toBe("made");
     expect(await outcome({ ...app, ...user }, renaming("Cart::Line", "Cart::Row"))).toBe("made");

@@ -85,7 +85,7 @@ describe("a reference", () => {
 
   test("that a larger edit writes anew must still reach its constant", async () => {
     const text = `${shop}p LIMIT\n`;
-    expect(await edited(text, ["p LIMIT", "module Shop; p 0, LIMIT end"])).toMatch(/^no-spelling: .*has put it/);
+    expect(await edited(text, ["p LIMIT", "module Shop; p 0, LIMIT end"])).toMatch(/^no-spelling: .*transform put it/);
     expect(await edited(text, ["p LIMIT", "module Shop; p ::LIMIT end"])).toBe("made");
   });
 
@@ -128,7 +128,7 @@ describe("beside a superclass that is not visible", () => {
     const top = "LIMIT = 1\nclass Tag; end\n";
     for (const use of ["LIMIT", "Tag", "Tag::Missing"]) {
       const { notes } = await nested({ "a.rb": cart(use), "shop.rb": shop, "top.rb": top });
-      expect(notes).toMatch(/^unseen-ancestor: .*may come from Widget.*--assume Widget=class/);
+      expect(notes).toMatch(/^unseen-ancestor: .*may be defined in Widget.*--assume Widget=class/);
     }
   });
 
@@ -142,7 +142,9 @@ describe("beside a superclass that is not visible", () => {
     });
     expect(await nested(files(2))).toEqual({
       use: "[::Ax::SIZE,::Bx::SIZE]",
-      notes: expect.stringMatching(/^unseen-constants: The constants of Widget .* In 1 file, .*: Ax, Bx\. [^\n]*$/),
+      notes: expect.stringMatching(
+        /^unseen-constants: .* constants of Widget\. The changes in 1 file .*: Ax, Bx\. [^\n]*$/,
+      ),
     });
     expect((await nested(files(10))).notes).toContain("Gx, Hx and 2 more.");
   });
@@ -192,7 +194,7 @@ describe("a name with two meanings", () => {
   test("must keep both", async () => {
     const files = { "a.rb": text, "shop.rb": `${limits("LIMIT = 2")}module Mixin\n  LIMIT = 3\nend\n` };
     expect(await outcome(files, inA(["# here", "include Mixin"]))).toMatch(
-      /^load-order: .*may be Shop::LIMIT or ::LIMIT/,
+      /^load-order: .*may mean Shop::LIMIT or ::LIMIT/,
     );
     expect(await outcome(files, inA(["# here", "SIZE = 1"]))).toBe("made");
   });

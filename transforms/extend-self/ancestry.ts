@@ -57,13 +57,13 @@ export async function checkAncestry(
     ) {
       const reason = hook
         ? `whose \`${hook}\` hook would then run`
-        : "which cannot be shown to work the same on the module itself";
+        : "and renest cannot tell whether they would work the same after the rewrite";
       throw new Skip(
         "method-rank",
         each.file,
         each,
         `the module's methods include those of ${each.name}, ${reason}`,
-        "Write `extend` for it by hand first.",
+        "Make the module `extend` it by hand first.",
       );
     }
   }
@@ -83,7 +83,7 @@ export async function checkAncestry(
       .flatMap((names) => (names && methods ? names.filter((name) => methods.includes(name)) : ""))
       .at(0);
     if (clash !== undefined) {
-      const cause = `the module extends ${each.name}, whose ${clash ? `\`${clash}\`` : "methods are not visible and"} would rank differently`;
+      const cause = `the module extends ${each.name}, and the rewrite ${clash ? `would change which \`${clash}\` is called` : "may change which method is called, since renest cannot see all the methods involved"}`;
       throw new Skip(
         "method-rank",
         each.file,
@@ -117,7 +117,7 @@ function checkOwnMethods(bodies: Body[], own: string[], extension: Extension): v
           "method-rank",
           file,
           node,
-          `the module has a \`${special}\` of its own, which its body may call`,
+          `the module defines its own \`${special}\`, and the calls in its body may run that instead of Ruby's`,
           BY_HAND,
         );
       }

@@ -38,8 +38,8 @@ export function checkMissingConstants(project: Project, module: Constant, bodies
         mayBeMissingIn(project, module, file, each) === "bare",
     );
     if (!reference) continue;
-    const cause = `${reference.path} may come from the module's \`const_missing\`, which Ruby does not ask in \`class << self\``;
-    throw new Skip("style-mismatch", file, reference, cause, "Use `--style def-self`, which keeps it.");
+    const cause = `${reference.path} may come from the module's \`const_missing\`, which Ruby does not call from inside \`class << self\``;
+    throw new Skip("style-mismatch", file, reference, cause, "Use `--style def-self`, where it is still called.");
   }
 }
 

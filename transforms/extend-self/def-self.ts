@@ -6,7 +6,7 @@ import { isSignature } from "./signatures.js";
 import { Skip } from "./skip.js";
 import { ACCESSOR, argumentsOf, definedNames, findNode, selfCall, source, walkLoadTime } from "./syntax.js";
 
-export const DEFAULT_STYLE = "Use the default style, which keeps it.";
+export const DEFAULT_STYLE = "Use the default style, `--style class-self`, which supports it.";
 
 /** Gives each method `self.`, and each private one `private_class_method`. */
 export function toDefSelf(body: Body): Rewrite {
@@ -26,7 +26,7 @@ function convert(rewrite: Rewrite, { file }: Body, statement: Statement, node: S
   const macro = node.type === "call" ? selfCall(file, node) : "";
   const head = { start: node.start, end: field(node, "method")?.end ?? node.start };
   const refuse = (what: string): never => {
-    throw new Skip("style-mismatch", file, node, `\`def self.\` cannot keep ${what}`, DEFAULT_STYLE);
+    throw new Skip("style-mismatch", file, node, `\`def self.\` cannot express ${what}`, DEFAULT_STYLE);
   };
   const isPrivate = statement.visibility === "private";
   if (macro === "protected" || statement.visibility === "protected") refuse("a protected method");
@@ -38,14 +38,15 @@ function convert(rewrite: Rewrite, { file }: Body, statement: Statement, node: S
     if (isPrivate && !hasOwnVisibility) rewrite.insert(node.start, "private_class_method ");
     rewrite.insert(field(node, "name")?.start ?? node.start, "self.");
   } else if (macro === "private" || macro === "public") {
-    if (argumentsOf(node).some(({ type }) => type === "call")) refuse("the visibility of an accessor given this way");
+    if (argumentsOf(node).some(({ type }) => type === "call"))
+      refuse("`private` or `public` in front of a call such as `attr_reader`");
     rewrite.replace(head, `${macro}_class_method`);
   } else if (ACCESSOR.test(macro) || macro === "alias_method") {
     rewrite.replace(head, `singleton_class.${macro}`);
     const names = definedNames(file, [node]).map((name) => `:${name}`);
     const hiding = `private_class_method ${names.join(", ")}`;
     if (isPrivate && macro !== "alias_method" && (names.length === 0 || node !== statement.node))
-      refuse("a private accessor that is computed");
+      refuse("a private accessor that is defined dynamically");
     if (isPrivate && macro !== "alias_method") rewrite.insert(node.end, `\n${indentAt(text, node.start)}${hiding}`);
     return false;
   } else if (node.type === "alias") {

@@ -42,16 +42,16 @@ export function checkHooks(module: Constant, bodies: Body[], extension: Extensio
   const extensionHook = isIncluded ? /^(included|append_features)$/ : /^(extended|extend_object)$/;
   for (const { file, node, name, from } of answers) {
     if (from === "body" && MIXIN_HOOK.test(name)) {
-      const cause = `the module has a \`${name}\` hook, so it is made to be mixed in`;
-      throw new Skip("used-as-mixin", file, node, cause, "Remove the hook if it is not.");
+      const cause = `the module has a \`${name}\` hook, so it is meant to be mixed in`;
+      throw new Skip("used-as-mixin", file, node, cause, "If the module is never mixed in, remove the hook.");
     }
     const comesLater = typeof from === "object" && from.file === extension.file && from.start > extension.start;
     if (extensionHook.test(name) && !comesLater) {
-      const cause = `the \`${name}\` hook runs when ${module.name} extends itself, and would no longer`;
+      const cause = `the \`${name}\` hook runs when ${module.name} extends itself, and would no longer run`;
       throw new Skip("used-as-mixin", file, node, cause, BY_HAND);
     }
     if (watchesMethods(name, bodies)) {
-      const cause = `the \`${name}\` hook would be told of other methods, as Ruby has separate hooks for singleton methods`;
+      const cause = `the \`${name}\` hook would be called for different methods, because Ruby has separate hooks for singleton methods`;
       throw new Skip("methods-inspected", file, node, cause, BY_HAND);
     }
     if (name === "const_added" && instanceNames(bodies).includes(name) && module.members().length > 0) {

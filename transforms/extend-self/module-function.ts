@@ -14,10 +14,10 @@ export function toModuleFunction({ file, statements, isSpread }: Body): Rewrite 
     const refuse = (what: string): never => {
       throw new Skip("style-mismatch", file, statement, `\`module_function\` would lose ${what}`, DEFAULT_STYLE);
     };
-    if (visibility !== "public") refuse(`that this method is ${visibility}`);
-    if (findNode(statement, ({ type }) => type === "super")) refuse("the method that `super` reaches");
+    if (visibility !== "public") refuse(`this method's ${visibility} visibility`);
+    if (findNode(statement, ({ type }) => type === "super")) refuse("the method that `super` calls");
     walkLoadTime(statement, (node) => {
-      if (isRuntimeSignature(file, node)) refuse("the checks of this `sig`, as it copies the method without them");
+      if (isRuntimeSignature(file, node)) refuse("the checks of this `sig`, because it copies the method without them");
       if (isSignature(file, node)) return false;
       const macro =
         node.type === "alias" || node.type === "undef" ? node.type : node.type === "call" ? selfCall(file, node) : "";

@@ -95,7 +95,7 @@ function skipFor({ kind, file, node, name }: Effect): Skip {
     const cause = `\`${name}\` changes the module's instance methods while the code runs`;
     return new Skip("dynamic-methods", file, node, cause, BY_HAND);
   }
-  const cause = `a singleton method is put in front of ${name ? `\`${name}\`` : "a method"}, and would replace it`;
+  const cause = `a singleton method overrides ${name ? `\`${name}\`` : "a method"} here, and would overwrite it after the rewrite`;
   return new Skip("method-rank", file, node, cause, "Prepend a module with that method to the singleton class first.");
 }
 

@@ -23,7 +23,7 @@ export function inspected(file: { path: string }, at: { start: number }, method:
     "methods-inspected",
     file,
     at,
-    `\`${method}\` depends on where the module's methods are`,
+    `\`${method}\` works with the module's instance methods, which would become singleton methods`,
     "Change that code to work on the module's singleton methods.",
   );
 }

@@ -101,7 +101,7 @@ export class Uses {
       "used-as-mixin",
       file,
       node,
-      "code tests whether something has the module among its ancestors, as the module itself would no longer",
+      "code tests whether an object is a kind of this module, which is true of the module itself now, and would become false",
       "Compare with `equal?` if the module itself is meant, or mark it with `# renest:ignore extend-self`.",
     );
   }
@@ -133,7 +133,7 @@ export class Uses {
       if (!GIVES_ITS_RECEIVER.test(messageOf(file, parent).name)) return [];
     }
     const taker = takerOf(use);
-    if (mixesIn(taker)) throw mixedIn(file, node, `it is given to \`${taker.method}\``);
+    if (mixesIn(taker)) throw mixedIn(file, node, `it is passed to \`${taker.method}\``);
     return onlyLooks(taker, parent) ? [] : this.followHandedOn(module, use, node, taker);
   }
 
@@ -143,10 +143,10 @@ export class Uses {
     const place = { path: use.file.path, offset: node.start };
     const near = mixinReachedBy(use, taker, mixins);
     if (near) {
-      const cause = `it may be the module that is mixed in here, by way of ${this.project.locate(place)}`;
+      const cause = `it may be the module that is mixed in here, passed on from ${this.project.locate(place)}`;
       throw mixedIn(near.file, near.node, cause);
     }
-    const message = `${module.name} is handed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
+    const message = `${module.name} is passed to other code here. It no longer has instance methods, so that code cannot mix it in.`;
     return taker.method !== "" || mixins.length > 0 ? [this.project.report(place, "handed-on", message)] : [];
   }
 
@@ -158,7 +158,7 @@ export class Uses {
     const gem = /^(.*?)lib\//.exec(extension?.file.path ?? "")?.[1];
     this.gemFolders ??= new Set(this.project.files.map(({ path }) => /^(.*\/|)[^/]+\.gemspec$/.exec(path)?.[1]));
     if (!extension || gem === undefined || !this.gemFolders.has(gem) || module.isPrivate) return [];
-    const message = `${module.name} is part of a gem, and outside code may mix it in. That would no longer give any methods.`;
+    const message = `${module.name} is part of a gem, and outside code may mix it in. After the rewrite, mixing it in adds no methods.`;
     return [this.project.report({ path: extension.file.path, offset: extension.start }, "public-mixin", message)];
   }
 }

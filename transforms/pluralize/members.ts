@@ -41,8 +41,9 @@ export function heldNotes(project: Project, { namespace, lookupOf }: ModelNamesp
       .slice(0, 6)
       .map(({ key }) => key)
       .join(", ") + (held.length > 6 ? " and more" : "");
-  const message = `Left in ${namespace.name}: ${names}. Code such as ${project.locate(lookup)} looks there while it runs.`;
-  const remedy = "Make that code name the class outright, or pass --except to leave it without this note.";
+  const message = `Left in ${namespace.name}: ${names}. Code looks for these inside ${namespace.name} at run time, for example at ${project.locate(lookup)}.`;
+  const remedy =
+    "Write the class's full name in that code, or pass --except to leave the class there without this note.";
   return [project.report(definedAt(project, first), "found-through-class", message, remedy)];
 }
 

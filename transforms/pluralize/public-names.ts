@@ -13,8 +13,8 @@ export function publicNameNotes(project: Project, { renames = [] }: Change): Not
     const others = renames.length > 1 ? `, and ${renames.length - 1} more names change with it` : "";
     const message = `${from} is a public name of the gem in ${gemspec}. It becomes ${to}${others}.`;
     const remedy = alias
-      ? "Tell the gem's users. The aliases keep the old names loading."
-      : "Tell the gem's users, or pass --aliases to keep the old names loading.";
+      ? "Tell the gem's users. The aliases keep the old names working."
+      : "Tell the gem's users, or pass --aliases to keep the old names working.";
     return [project.report(place, "public-name", message, remedy)];
   }
   return [];

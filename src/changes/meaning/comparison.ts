@@ -102,6 +102,6 @@ export class Comparison {
   /** The new text does not read as the old one did, in a part that no edit touched. */
   failToMatch(place: Place): void {
     this.mismatched.add(place.path);
-    this.fail(place, "verification-failed", "the code there would be read differently");
+    this.fail(place, "verification-failed", "Ruby would parse the code there differently, although no edit touches it");
   }
 }

@@ -47,7 +47,7 @@ export function checkDefinitions(comparison: Comparison, rewritten: readonly Sou
         definition.readsContext !== undefined &&
         !keepsSurroundings(comparison, file, definition, moved.path, match)
       ) {
-        const cause = `the ${definition.form === "class" ? "superclass" : "value"} of ${constant.label} reads a local variable or self, which another scope cannot see`;
+        const cause = `the ${definition.form === "class" ? "superclass" : "value"} of ${constant.label} uses a local variable or self, which would not be the same in its new place`;
         comparison.fail(
           { path: file.path, offset: definition.readsContext },
           "reads-context",
@@ -91,7 +91,7 @@ function checkKinds(comparison: Comparison, rewritten: readonly SourceFile[]): v
         place ?? { path: file.path, offset: 0 },
         "kind-conflict",
         cause,
-        "Use the keyword of its other definitions.",
+        "Use the same keyword, `class` or `module`, as its other definitions do.",
         names.renameTo(constant.name)?.change,
       );
     }

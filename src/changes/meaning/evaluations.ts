@@ -35,8 +35,8 @@ export function checkEvaluations(comparison: Comparison): void {
           comparison.fail(
             place,
             "evaluated-code",
-            `Module.${asksConstants ? "constants" : "nesting"} would give another answer`,
-            "Name the modules that the code needs instead.",
+            `Module.${asksConstants ? "constants" : "nesting"} would return something else`,
+            "Replace that call with the names of the modules that the code needs.",
           );
         continue;
       }
@@ -50,7 +50,7 @@ export function checkEvaluations(comparison: Comparison): void {
         const cause = `${WHAT[evaluation.kind]} ${isNamed ? "names" : "may name"} ${oldPath}, and ${outcome}`;
         const remedy = isNamed
           ? `Write ::${old.target} in the string, or use a block.`
-          : "Move the evaluation to a method outside this class, or use a block.";
+          : "Move that code to a method outside this class, or use a block instead of a string.";
         comparison.fail(place, "evaluated-code", cause, remedy, comparison.culprit(place, old, now));
         break;
       }

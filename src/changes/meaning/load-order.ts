@@ -15,7 +15,7 @@ export function twoMeanings(
   second: Resolution,
 ): { cause: string; remedy: string } {
   return {
-    cause: `${path} may be ${first.target} or ::${second.target}, as ${first.steps[0]?.name ?? path} ${why}`,
+    cause: `${path} may mean ${first.target} or ::${second.target}, because ${first.steps[0]?.name ?? path} ${why}`,
     remedy: `Write the one that is meant: ::${first.target} or ::${second.target}.`,
   };
 }

@@ -121,7 +121,7 @@ class LoadTimeCheck {
     const user = comparison.oldPath(file.path) ?? file.path;
     const renamed = names.renameOf(was.name)?.change;
     if (!this.isNews(renamed ? was.name : `${user} ${was.name}`)) return;
-    const cause = `code that starts with ${user} would no longer find ${was.name}, as nothing would load ${site.file.path} for it`;
+    const cause = `if ${user} is loaded first, ${was.name} would no longer be found, because nothing would load ${site.file.path}`;
     const remedy = `Give ${was.name} a file of its own that is autoloaded, or require its file.`;
     const place = renamed ? placeOf(site) : { path: user, offset: 0 };
     comparison.fail(place, LOAD_ORDER, cause, remedy, renamed ?? blame.moverOf(user));

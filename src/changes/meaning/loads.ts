@@ -4,7 +4,7 @@ import { groupBy } from "../../support/collections.js";
 import type { Comparison } from "./comparison.js";
 
 const LOAD_CHANGED = "load-changed";
-const WRITE_IT_OUT = "Load that file with a `require` whose path is written out.";
+const WRITE_IT_OUT = "Load that file with a `require` whose path is a plain string.";
 
 /**
  * Checks that each `require`, `autoload` and load glob that is left reaches the files that it did. Returns the paths of
@@ -46,7 +46,12 @@ function compareTargets(comparison: Comparison, load: Load, old: LoadTarget[], f
     if (path === undefined || (guess !== undefined && before.layout.autoloaded(path))) continue;
     const hasStandIn = reached.has(`${guess} ${path}`) && comparison.oldPath(path) === undefined;
     if (!reached.has(`${guess} ${comparison.newPath(path)}`) && !hasStandIn) {
-      fail(path, guess === undefined ? `this would no longer load ${path}` : `this computed path might miss ${path}`);
+      fail(
+        path,
+        guess === undefined
+          ? `this would no longer load ${path}`
+          : `this path, which is built at run time, might no longer find ${path}`,
+      );
     } else if (provides && !provides.definitions.some(({ definition }) => definition.form === "autoload")) {
       // The index does not know of an autoload that a helper or a loop sets up.
       const newName = names.newName(provides.name);

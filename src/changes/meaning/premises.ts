@@ -49,7 +49,7 @@ export function premiseNotes(project: Project, premises: readonly Premise[]): { 
       names.slice(0, NAMES_LISTED).join(", ") +
       (names.length > NAMES_LISTED ? ` and ${names.length - NAMES_LISTED} more` : "");
     const files = counted(new Set(group.map(({ place }) => place.path)).size, "file");
-    const message = `The constants of ${label} are not all visible. In ${files}, the changes hold only if it has none of these names: ${listed}.`;
+    const message = `renest cannot see all the constants of ${label}. The changes in ${files} are right unless it defines one of these: ${listed}.`;
     const remedy = "Run `bundle install`, so that renest can read the gem, or run the tests of this code.";
     return group
       .slice(0, 1)

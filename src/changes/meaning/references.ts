@@ -158,7 +158,7 @@ function mend(comparison: Comparison, pair: ReferencePair): Respelling[] {
   if (unseen && !isRenamed) {
     const isPinned = head !== undefined && head.origin !== "unseen";
     if (!suspect && !outweighsDoubt(before, written, old) && (!isPinned || fresh.steps[0])) {
-      const cause = `${written} may come from ${unseen.label}, whose constants are not all visible`;
+      const cause = `${written} may be defined in ${unseen.label}, and renest cannot see all of its constants`;
       return fail("unseen-ancestor", cause, unseenRemedy(unseen, written));
     }
     // Between two things that cannot be seen, a name is pinned to its visible definition if it has one.
@@ -166,7 +166,10 @@ function mend(comparison: Comparison, pair: ReferencePair): Respelling[] {
     if (!isPinned) return [];
   }
   if (!before.isWritable(place.path)) {
-    return fail("excluded-reference", `${written} would reach something else, in a file that renest may not change`);
+    return fail(
+      "excluded-reference",
+      `${written} would have to be rewritten, but its file is excluded, ignored by git, or behind a link`,
+    );
   }
 
   const request = {
@@ -196,11 +199,11 @@ function mend(comparison: Comparison, pair: ReferencePair): Respelling[] {
         : "";
     return fail(
       "no-spelling",
-      `no spelling of ${written} would still reach ${old.target.replace("<nowhere>::", "")}${obstacle}`,
+      `there would be no way to write ${written} so that it still means ${old.target.replace("<nowhere>::", "")}${obstacle}`,
     );
   }
   if (comparison.isProposed(place.path, was.reference)) {
-    const cause = `${written} would no longer reach ${old.target} where the transform has put it`;
+    const cause = `${written} would no longer mean ${old.target} in the place where the transform put it`;
     return fail("no-spelling", cause, `Make the edit write ${spelling}, at a point where that is defined.`);
   }
   const why = isRenamed ? undefined : reasonFor(pair, suspect, after.index.resolvePath(written, request.scope));
@@ -220,7 +223,7 @@ function unseenRemedy(unseen: Constant, written: string): string {
 function reasonFor({ was, old }: ReferencePair, suspect: Constant | undefined, unmended: Resolution): string {
   const written = was.reference.path;
   const [rival] = unmended.steps;
-  if (suspect) return `${suspect.label} may have a ${written.split("::")[0]} of its own`;
+  if (suspect) return `${suspect.label} may define its own ${written.split("::")[0]}`;
   return rival && rival.name !== old.steps[0]?.name
     ? `${written} would now find ${rival.name}`
     : `${written} would no longer be found from here`;

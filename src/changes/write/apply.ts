@@ -94,7 +94,7 @@ function rollBack(root: string, journal: Journal, scratch: string, cause: unknow
     restore(root, journal, scratch, "rollback");
   } catch {
     throw new RenestError(
-      `${messageOf(cause)} The project is half rewritten: once that is mended, run \`renest undo\` to restore every file.`,
+      `${messageOf(cause)} The project is half rewritten. Once you have fixed the cause, run \`renest undo\` to restore every file.`,
     );
   }
 }

@@ -64,7 +64,7 @@ export class Committer {
       named.slice(0, PATHS_NAMED).join(", ") +
       (named.length > PATHS_NAMED ? ` and ${named.length - PATHS_NAMED} more` : "");
     throw new RenestError(
-      `Cannot use --commit: the run touches ${list}, and not all that is there is committed in this repository. Commit or stash that first, or use --write. Nothing was written.`,
+      `Cannot use --commit: the run would change ${list}, where there is work that is not committed in this repository. Commit or stash that first, or use --write. Nothing was written.`,
     );
   }
 
@@ -120,8 +120,8 @@ export class Committer {
     } catch (error) {
       const state =
         commits.length === 0
-          ? "The files are rewritten, and nothing is committed. Mend the cause, run `renest undo`, and run this command again."
-          : `The files are rewritten, and "${commits.at(-1)?.subject}" is committed. The rest is in your work tree: mend the cause, and commit it with \`git add\` and \`git commit\`.`;
+          ? "The files are rewritten, and nothing is committed. Fix the cause, run `renest undo`, and run this command again."
+          : `The files are rewritten, and "${commits.at(-1)?.subject}" is committed. The rest is in your work tree: fix the cause, and commit it with \`git add\` and \`git commit\`.`;
       return { commits, failure: `${messageOf(error)}. ${state}` };
     } finally {
       rmSync(scratch, { recursive: true, force: true });

@@ -109,8 +109,8 @@ export function loadJournal(root: string, file: JournalFile): Journal {
   const path = journalPath(root, file);
   const unusable = (
     cause: string,
-    remedy: string = "Delete that file, and restore the project from version control if need be.",
-  ): RenestError => new RenestError(`Cannot use the journal ${path}: ${cause}. Nothing was changed. ${remedy}`);
+    remedy: string = "Delete that file, and restore the project from version control if necessary.",
+  ): RenestError => new RenestError(`Cannot use the undo journal ${path}: ${cause}. Nothing was changed. ${remedy}`);
   try {
     if (!fs.lstatSync(path).isFile()) throw unusable("it is not a plain file");
     const bytes = fs.readFileSync(path);

@@ -54,7 +54,7 @@ export function withLock<T>(root: string, work: (scratch: string) => T): T {
   try {
     if (fs.lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
       throw new RenestError(
-        `${folder} is a link or a file, and renest needs a folder there for its journal. Remove it.`,
+        `${folder} is a link or a file, and renest needs a folder there to record its runs for undo. Remove it.`,
       );
     }
     fs.mkdirSync(folder, { recursive: true });

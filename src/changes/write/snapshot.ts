@@ -81,8 +81,10 @@ export function readSnapshotFile(root: string, path: string): SnapshotFile | und
 /** Reads a snapshot without trusting it. Nothing, if the journal of that time has none. */
 export function loadSnapshot(root: string, number: number, time: string | undefined): Snapshot | undefined {
   const path = snapshotPath(root, number);
-  const unusable = (cause: string, remedy: string = "Run `renest undo`, and make the run again."): RenestError =>
-    new RenestError(`Cannot rebuild the old version from ${path}: ${cause}. ${remedy}`);
+  const unusable = (
+    cause: string,
+    remedy: string = "Run `renest undo`, and then repeat the command that made the changes.",
+  ): RenestError => new RenestError(`Cannot rebuild the old version from ${path}: ${cause}. ${remedy}`);
   if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
   try {
     const bytes = fs.readFileSync(path);

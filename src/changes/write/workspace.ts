@@ -50,7 +50,7 @@ export class Workspace {
       const stats = this.stat(path);
       if (stats?.isSymbolicLink())
         throw new RenestError(
-          `${path} is a link, and renest writes through none. Replace it with a folder, or exclude it.`,
+          `${path} is a link, and renest does not write through links. Replace it with a folder, or exclude it.`,
         );
       this.folders.set(path, stats?.isDirectory() ? stats : undefined);
     }

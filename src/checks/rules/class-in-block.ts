@@ -10,12 +10,12 @@ export const classInBlock: Check = {
         const { inBuilder, form, name, owner, start } = definition;
         if (!inBuilder || !opensNamespace(definition) || owner) continue;
         const landed = project.index.constantOf(definition)?.name ?? name;
-        const message = `The block of ${inBuilder} opens no scope, so this defines ${landed} in the scope around it, where all users of the block share it.`;
+        const message = `The block of ${inBuilder} is not a namespace, so this defines ${landed} outside the new class or module, and every run of the block shares it.`;
         yield {
           place: { path, offset: start },
           subject: landed,
           message,
-          remedy: `Write \`${form} self::${name}\`, or define the outer one with a keyword.`,
+          remedy: `Write \`${form} self::${name}\`, or define the outer class or module with the \`class\` or \`module\` keyword.`,
         };
       }
     }

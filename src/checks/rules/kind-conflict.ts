@@ -55,7 +55,7 @@ export const kindConflict: Check = {
         const message = `${constant.name} is ${shape} here, and ${rival[0]} at ${project.locate(placeOf(rival[1]))}. Ruby raises a TypeError at whichever loads second.`;
         const remedy = shape.includes("<")
           ? "Name the superclass in one place only."
-          : `Use one keyword for both, or if one is a model: renest pluralize ${constant.name}`;
+          : `Make both a class or both a module. If one is a model, run: renest pluralize ${constant.name}`;
         yield { place: placeOf(site), subject: constant.name, message, remedy };
       }
     }

@@ -61,7 +61,7 @@ export const nameClash: Check = {
         if (!differs && !isNeverLoaded) continue;
         const outcome =
           layout.autoloaded(file.path)?.name === name
-            ? "so the autoloader passes this file over, and the name means the other one"
+            ? "so the autoloader never loads this file, and the name means that other constant"
             : "so loading this raises a TypeError";
         yield {
           place: { path: file.path, offset: definition.start },

@@ -40,7 +40,7 @@ export const nestedDefinition: Check = {
     for (const { file, wrappers, inner, name } of compactable(project, project.files).runs) {
       const [outermost = inner] = wrappers;
       if (!wants(inner.form)) continue;
-      const message = `${name} is nested, and this project writes it as \`${inner.form} ${name}\`.`;
+      const message = `${name} is nested, but this project's style is \`${inner.form} ${name}\`.`;
       yield {
         place: { path: file.path, offset: outermost.start },
         subject: name,
@@ -59,8 +59,8 @@ export const modelNamespace: Check = {
       const holds = `${counted(members.length, "class or module", "classes and modules")}, such as ${members[0]?.name}`;
       const message =
         namespace === model
-          ? `The model ${model.name} is the namespace of ${holds}. Loading one loads the model, and \`module ${model.key}\` raises a TypeError.`
-          : `${namespace.name} hides the model ${model.name} from ${holds}.`;
+          ? `The model ${model.name} is the namespace of ${holds}. Loading any of them loads the model, and \`module ${model.key}\` raises a TypeError.`
+          : `${namespace.name} hides the model ${model.name} from ${holds}. In that code, \`${namespace.key}\` means ${namespace.name}.`;
       const needsName = project.layout.inflector.pluralize(namespace.key) === namespace.key;
       yield {
         place,

@@ -109,6 +109,6 @@ export function remarksOn(delta: FileDelta, folded: number): string {
 /** What each level asks of the reader. */
 export const LEVEL_HEADINGS: Record<Level, string> = {
   act: "act: behaviour changes here unless you edit the place",
-  deploy: "deploy: something outside the code holds the name",
-  maybe: "maybe: renest could not tell",
+  deploy: "deploy: data or clients outside the code still hold the old name",
+  maybe: "maybe: renest could not tell whether the place is affected",
 };

@@ -14,7 +14,7 @@ export const HELP = [
   "  f         Apply this change and those that follow in the same folder.",
   "  q         Leave out the rest, and write the changes accepted so far.",
   "  b         Go back to the change before.",
-  "  m         In pluralize, choose the members that move.",
+  "  m         In pluralize, choose the classes and modules that move.",
   "  Ctrl-C    Stop, and write nothing.",
   "",
   "Read",

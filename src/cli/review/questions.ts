@@ -75,7 +75,7 @@ export class Questions {
 
   private async askPlural(model: string, [note]: readonly Note[]): Promise<string | undefined> {
     const answer = await this.prompts.input(
-      printable(`${note?.message} Which module should the members of ${model} move to? (Enter skips it)`),
+      printable(`${note?.message} Which module should the classes inside ${model} move to? (Enter skips it)`),
       (text) => text.trim() === "" || isConstantPath(text.trim()) || "Write a constant's name, such as Bulletins.",
     );
     return answer?.trim();

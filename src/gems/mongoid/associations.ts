@@ -30,14 +30,14 @@ export function keepAssociations(names: FrozenNames, out: RuleOutput): void {
   }
   for (const { holder, place } of macrosNamed(project, "recursively_embeds_one", "recursively_embeds_many")) {
     const change = names.of(holder)?.change;
-    const message = `This names its associations, and the field that holds them, after ${holder.name}.`;
+    const message = `This macro names its associations, and the field that stores them, after ${holder.name}, so the rename changes them.`;
     if (change)
       out.review(
         change,
         place,
         "derived-name",
         message,
-        "Write out `embeds_many` and `embedded_in` with `cyclic: true`.",
+        "Replace it with `embeds_many` and `embedded_in` with `cyclic: true`.",
       );
   }
 }
@@ -101,7 +101,7 @@ function keepAssociation(names: FrozenNames, out: RuleOutput, macro: Macro, owne
     return out.refuse(change, macro.place, {
       code: "shared-association",
       cause,
-      remedy: "Declare it in that model first.",
+      remedy: "Declare the association in that model itself first.",
     });
   }
   if (countsByName) out.edit(change, file.path, counter, `:${inflector.pluralize(word ?? "")}_count`);

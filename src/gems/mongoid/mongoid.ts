@@ -79,7 +79,7 @@ function keepStoredName(names: FrozenNames, out: RuleOutput, { constant, change 
     definedAt(project, constant),
     "stored-name",
     message,
-    "Update their `_type` and `*_type` fields with the deploy.",
+    "Update their `_type` and `*_type` fields when you deploy.",
     "act",
   );
 }

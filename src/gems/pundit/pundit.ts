@@ -89,7 +89,13 @@ function keepPolicy(names: FrozenNames, out: RuleOutput, constant: Constant): vo
   for (const policy of lostWith(sought)) {
     if (sought === name && tryKeepOldName(names, out, policy, "Pundit looks it up by this name.")) continue;
     const message = `Pundit will look for the policy of ${constant.name} as ${sought}, and so miss ${names.newName(policy.name)}.`;
-    out.review(change, definedAt(project, policy), "derived-name", message, "Rename it to match, in the same run.");
+    out.review(
+      change,
+      definedAt(project, policy),
+      "derived-name",
+      message,
+      "Rename the policy to match, in the same run.",
+    );
   }
 }
 

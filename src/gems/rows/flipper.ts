@@ -68,7 +68,7 @@ export const flipper: BuiltInRule = {
       level: "maybe",
       message: (models) =>
         `If a feature flag is switched on for single records of ${models}, it is stored under the old name.`,
-      remedy: "Define `flipper_id` in the model, and give the old name there.",
+      remedy: "Define `flipper_id` in the model, and build it from the old class name.",
     });
   },
 };

@@ -56,7 +56,7 @@ export function reviewKeptNames(
   reviewClasses(names, out, isConcerned, {
     code: "stored-name",
     level: "act",
-    message: (models) => `${effect} It goes by the new name of ${models}, although the stored name stays.`,
+    message: (models) => `${effect} The gem uses the new name of ${models}, although the rows keep the old one.`,
     remedy: "Rename this class without --keep-stored-names, so that a migration updates the rows.",
   });
 }

@@ -25,7 +25,7 @@ interface Scene {
 /** Keeps the serializer of each class. Without one, a reply holds every column. */
 export const activeModelSerializers: BuiltInRule = {
   name: "active-model-serializers",
-  why: "replies keep the same serializer and the same type",
+  why: "responses keep the same serializer and the same type",
   mirrors: "active_model_serializers: lib/active_model_serializers/lookup_chain.rb, DEFAULT",
   covers: "active_model_serializers",
   after: ["model-name"],
@@ -132,13 +132,13 @@ function keepSerializer(names: FrozenNames, out: RuleOutput, subject: Constant, 
       [before, after, scene.controller].flatMap((each) => names.of(each)?.change ?? [])[0];
     if (!change) continue;
     if (!before) {
-      const message = `${subject.name} has no serializer today, and will be rendered by ${after?.name} once their names match.`;
+      const message = `${subject.name} has no serializer now, and will be rendered by ${after?.name} once their names match.`;
       return out.review(
         change,
         definedAt(project, subject),
         "derived-name",
         message,
-        "Check the replies that hold it.",
+        "Check the responses that include it.",
       );
     }
     const family = withSubclasses(names, [subject]);
@@ -162,7 +162,7 @@ function keepSerializer(names: FrozenNames, out: RuleOutput, subject: Constant, 
       continue;
     return out.refuse(change, definedAt(project, before), {
       code: "loses-protection",
-      cause: `${before.name} would no longer be found for ${subject.name}, so replies could hold attributes that it leaves out`,
+      cause: `${before.name} would no longer be found for ${subject.name}, so responses could expose attributes that it leaves out`,
       remedy: `Give ${subject.name} a \`serializer_class\` method first, or rename the serializer in the same run.`,
     });
   }

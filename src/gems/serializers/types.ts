@@ -37,7 +37,7 @@ export function keepTypes(
         level: "act",
         message: (models) =>
           `With the \`:json\` adapter, the root key of an empty list of ${models} comes from the new name.`,
-        remedy: "Give `root:` where such a list is rendered.",
+        remedy: "Pass `root:` where such a list is rendered.",
       },
     );
   }
@@ -60,7 +60,7 @@ export function keepTypes(
       out.addToClass(first.change, serializer, [`type ${quotedFor(names, serializer, type)}`]);
       continue;
     }
-    const message = `The JSON:API \`type\` that this gives ${first.constant.name} comes from the class's name, and changes with it.`;
+    const message = `This serializer takes the JSON:API \`type\` of ${first.constant.name} from the class's name, so the rename changes it.`;
     out.review(
       first.change,
       definedAt(project, serializer),

@@ -16,8 +16,8 @@ export function saveAssumptions(root: string, kinds: Readonly<Record<string, Ass
     for (const [constant, kind] of Object.entries(kinds)) document.setIn(["assume", constant], kind);
     const written = document.toString({ lineWidth: 0, flowCollectionPadding: false });
     writeFileSync(join(root, name), text.includes("\r\n") ? written.replace(/\r?\n/g, "\r\n") : written);
-    return `Saved the kind of ${names} in ${name}.`;
+    return `Saved your answer for ${names} in ${name}.`;
   } catch (error) {
-    return `Could not save the kind of ${names} in ${name}: ${messageOf(error)}. Add it under \`assume\` by hand.`;
+    return `Could not save your answer for ${names} in ${name}: ${messageOf(error)}. Add it under \`assume\` by hand.`;
   }
 }

@@ -128,6 +128,6 @@ function problemOf({ problem }: Reading, text: string): Problem | undefined {
   const conflict = mergeConflictIn(text);
   if (conflict) return conflict;
   const remedy = "or add the file to `exclude` in .renest.yml.";
-  if (problem.code === "too-deep") return { ...problem, remedy: `Flatten the code, ${remedy}` };
+  if (problem.code === "too-deep") return { ...problem, remedy: `Nest the code less deeply, ${remedy}` };
   return { ...problem, message: `it has a syntax error (${problem.message})`, remedy: `Fix the error, ${remedy}` };
 }

@@ -7,7 +7,7 @@ import { movedKeysOf, MOVING_RULES, type LocaleOutcome } from "./moved-keys.js";
 /** Moves the translations that lazy keys and mailer subjects reach to where they will be looked for. */
 export const localeFiles: BuiltInRule = {
   name: "locale-files",
-  why: "these translations are found by the path of a view, or the name of a class, that changes",
+  why: "Rails finds these translations by a view's path or a class's name, and that changes",
   mirrors:
     "actionview: lib/action_view/helpers/translation_helper.rb, scope_key_by_partial; actionmailer: lib/action_mailer/base.rb, default_i18n_subject",
   appliesTo: withRails(),
@@ -25,7 +25,7 @@ export const localeFiles: BuiltInRule = {
       }
       for (const { change, text, ...span } of rewrite.edits) out.edit(change, path, span, text);
       for (const { offset, key, to, change } of rewrite.clashes) {
-        const message = `${key} has to move to ${to}, which has a value already. Lookups now get that value.`;
+        const message = `${key} has to move to ${to}, but that key already has a translation, which will be shown instead.`;
         const remedy = "Give one of the two another key, and delete the old one.";
         out.review(change, { path, offset }, "locale-key", message, remedy);
       }
@@ -40,7 +40,7 @@ function reviewUnmoved(out: RuleOutput, { file, keys }: LocaleOutcome, cause: st
   const outermost = keys.filter((key) => depth(key) === least);
   const [first] = outermost;
   const listed = [...new Set(outermost.map(({ word }) => `"${word}"`))].join(", ");
-  const message = `Keys below ${listed} that lazy lookups use have to move, and this file could not be rewritten: ${cause}.`;
+  const message = `The keys under ${listed} that lazy lookups such as t(".title") use have to move, but renest could not rewrite this file: ${cause}.`;
   const remedy = "Move them to the keys of the new view and controller paths by hand.";
   if (first) out.review(first.change, { path: file.path, offset: first.offset }, "locale-key", message, remedy);
 }

@@ -16,7 +16,7 @@ const TAKES_KEYS = /\b(scope|default)["']?(:|\s*=>)/;
 /** Follows the lookups that name a moved translation in full, by their key or their `scope:`. */
 export const localeLookups: BuiltInRule = {
   name: "locale-lookups",
-  why: "the translation that this names has moved",
+  why: "this translation has moved to a new key",
   mirrors: "i18n: lib/i18n.rb, normalize_keys",
   appliesTo: withRails(),
   // `"mailers/welcome.text.erb"` has dots as a key does, and is a template.
@@ -65,8 +65,15 @@ function followLookup(keys: MovedKeys, out: RuleOutput, literal: Literal): void 
   if (!moved || (!call && newKey === undefined)) return;
 
   if (newKey === undefined || isPartlyComputed) {
-    const message = `Some of the keys below "${written}" move, and this lookup may need them.`;
-    out.review(moved.change, literal.place, "locale-key", message, "Check the keys that it reaches.", "maybe");
+    const message = `Some of the translation keys under "${written}" move, and this lookup may need them.`;
+    out.review(
+      moved.change,
+      literal.place,
+      "locale-key",
+      message,
+      "Check that the keys it looks up still exist.",
+      "maybe",
+    );
   } else if (scope?.kind === "array" && isScope) out.edit(moved.change, file.path, scope, symbolList(newKey));
   else out.editText(moved.change, file, value, newKey + (isPrefix ? value.text.slice(written.length) : ""));
 }

@@ -73,10 +73,10 @@ class LocaleFile {
     this.removeLines(carried);
 
     const edits = inTextOrder(this.result.edits);
-    const unfit = "its keys clash, or come by way of anchors or inline mappings";
+    const unfit = "its keys clash, or are defined through YAML anchors or inline mappings";
     if (findOverlap(edits)) return unfit;
     const [old, fresh] = [this.tree.values, this.tree.valuesOfEdited(new Splice(this.tree.text, edits).text)];
-    if (old === "unresolved" || fresh === "unresolved") return "an alias would come before its anchor";
+    if (old === "unresolved" || fresh === "unresolved") return "a YAML alias would come before its anchor";
     const isSame =
       old !== "invalid" && fresh !== "invalid" && haveSameLeaves(this.leaves(old, true), this.leaves(fresh, false));
     return isSame ? this.result : unfit;

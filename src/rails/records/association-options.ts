@@ -12,7 +12,7 @@ interface Decision {
 /** Keeps the class, the keys, the counter and the inverse of each association. */
 export const associationOptions: BuiltInRule = {
   name: "association-options",
-  why: "Rails derives an association's class and keys from names that change",
+  why: "the association has to keep its class and keys, which Rails derives from class names",
   mirrors:
     "activerecord: lib/active_record/reflection.rb, compute_class, derive_foreign_key, inverse_name, counter_cache_column",
 

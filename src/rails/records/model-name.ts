@@ -19,7 +19,7 @@ import { hasComputedModelName, hasNaming, isOverridden, OWN_MODEL_NAME } from ".
 /** Keeps param keys, `dom_id`, polymorphic routes and translations, which all come from `model_name`. */
 export const modelName: BuiltInRule = {
   name: "model-name",
-  why: "forms, routes and translations keep knowing the model by its former name",
+  why: "forms, routes and translations keep using the model's old name",
   mirrors: "activemodel: lib/active_model/naming.rb, model_name",
   // Methods go below the settings and scopes in the class.
   after: ["delegated-types"],
@@ -78,7 +78,7 @@ function ownDefinition(names: FrozenNames, { constant, newName }: Renamed, names
 
 function reviewOwnModelName(project: Project, out: RuleOutput, { constant, change }: Renamed): void {
   if (!hasComputedModelName(project, constant)) return;
-  const message = `${constant.name} has a \`model_name\` of the project's own making, which was left as it is.`;
+  const message = `${constant.name} has a custom \`model_name\`, which renest did not change.`;
   const remedy = "Check that it does not depend on the class's name.";
   out.review(change, definedAt(project, constant), "derived-name", message, remedy, "maybe");
 }

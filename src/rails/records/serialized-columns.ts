@@ -26,7 +26,7 @@ export const serializedColumns: BuiltInRule = {
       const renamed = type && !findInBody(project, type, /\bdef (self\.)?dump\b/) ? names.of(type) : undefined;
       if (!renamed) continue;
       listed.add(renamed.constant.name);
-      const message = `The serialized column \`${textOf(call.args[0])}\` of ${holder.name} holds objects that name ${renamed.constant.name}.`;
+      const message = `The serialized column \`${textOf(call.args[0])}\` of ${holder.name} holds objects that were saved under the class name ${renamed.constant.name}.`;
       out.review(renamed.change, place, "serialized-name", message, REMEDY);
     }
     for (const file of project.files.filter(({ text }) =>
@@ -37,7 +37,7 @@ export const serializedColumns: BuiltInRule = {
           const isListed = contains({ start: index, end: index + code.length }, reference.start);
           const renamed = isListed ? names.of(project.index.resolve(file, reference).constant) : undefined;
           if (!renamed || listed.has(renamed.constant.name)) continue;
-          const message = `Serialized columns may hold objects that name ${renamed.constant.name}.`;
+          const message = `Serialized columns may hold objects that were saved under the class name ${renamed.constant.name}.`;
           out.review(renamed.change, { path: file.path, offset: reference.start }, "serialized-name", message, REMEDY);
         }
       }

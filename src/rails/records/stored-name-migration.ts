@@ -70,13 +70,13 @@ class Migrations {
     );
     this.out.createFile(change, { path: this.paths.next(folder, name), text });
     const message = `The migration ${name}.rb puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
-    this.out.review(change, place, "stored-name", message, "Run it with the deploy, or use --keep-stored-names.");
+    this.out.review(change, place, "stored-name", message, "Run it when you deploy, or use --keep-stored-names.");
   }
 
   private reviewLeftOut(change: ChangeHandle, place: Place | undefined, columns: readonly Column[]): void {
     const listed = [...new Set(columns.map(({ table, column }) => `${table}.${column}`))].sort().join(", ");
-    const message = `No migration updates the class names in ${listed}: the schema lacks the table, or its database has no migrations here.`;
-    this.out.review(change, place, "stored-name", message, "If such rows exist, update them with the deploy.");
+    const message = `No migration updates the class names in ${listed}: the schema lacks the table, or the project has no migrations for its database.`;
+    this.out.review(change, place, "stored-name", message, "If such rows exist, update them when you deploy.");
   }
 
   private freeName(change: ChangeHandle): string {

@@ -81,8 +81,8 @@ export function inheritanceColumn(names: FrozenNames, record: Constant): string 
 function typeColumnOf(names: FrozenNames, out: RuleOutput, { constant, change }: Renamed, column: string): Column[] {
   const table = tablesOf(names).of(constant);
   if (table !== undefined) return [{ table, column }];
-  const message = `The table of ${constant.name} is computed, so the migration does not update its \`${column}\` column.`;
-  const remedy = "Add the table to the migration's list.";
+  const message = `The table name of ${constant.name} is computed at run time, so the migration does not update its \`${column}\` column.`;
+  const remedy = "Add the table and column to COLUMNS in the migration.";
   out.review(change, definedAt(names.project, constant), "stored-name", message, remedy, "act");
   return [];
 }
@@ -100,7 +100,7 @@ function reviewUnseenModels(names: FrozenNames, out: RuleOutput): void {
   reviewClasses(names, out, mayHaveRows, {
     code: "stored-name",
     level: "maybe",
-    message: (listed) => `The superclass of ${listed} is not visible. If it is a model, rows may hold the old name.`,
+    message: (listed) => `renest cannot see the superclass of ${listed}. If it is a model, rows may hold the old name.`,
     remedy: "Run `bundle install`, and then renest again.",
   });
 }
@@ -116,6 +116,6 @@ function checkShortName(
   if (isInReach && !(rename.keepStoredNames && lastSegment(newName) !== constant.key)) return;
   out.refuse(change, definedAt(names.project, constant), {
     code: "short-stored-name",
-    cause: `rows hold ${constant.name} without its namespace, and ${base.name} would not find ${newName} by that`,
+    cause: `rows store ${constant.name} without its namespace, and ${base.name} would not find ${newName} by that short name`,
   });
 }

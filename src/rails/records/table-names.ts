@@ -19,7 +19,7 @@ export const tableNames: BuiltInRule = {
       const literal = tables.literalOf(constant);
       if (literal !== undefined) out.addToClass(change, constant, [`self.table_name = ${literal}`]);
       else {
-        const cause = `the table of ${constant.name} is partly computed, and the new name may change it`;
+        const cause = `part of the table name of ${constant.name} is computed at run time, and the rename may change it`;
         out.refuse(change, definedAt(names.project, constant), { code: "unknown-table", cause });
       }
     }

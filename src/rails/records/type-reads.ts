@@ -49,11 +49,11 @@ function reviewRead(names: FrozenNames, query: Query, out: RuleOutput, read: Cal
   const subject = `${isNamed ? "For" : "If this is"} ${constant.name}, ${changes}`;
   const other = columnLeftAlone(names, query, read);
   if (other !== undefined) {
-    const message = `${subject}, and the rows go on holding \`${constant.name}\` in ${other}.`;
-    const remedy = "Add that column to the migration's list.";
+    const message = `${subject}, but the rows still hold \`${constant.name}\` in ${other}.`;
+    const remedy = "Add that column to COLUMNS in the migration.";
     out.review(change, read.place, "name-read", message, remedy, isNamed ? "act" : "maybe");
   } else if (isBoundInSql(read)) {
-    const remedy = "If the rows that it searches hold the old name, update them with the deploy.";
+    const remedy = "If the rows that it searches hold the old name, update them when you deploy.";
     out.review(
       change,
       read.place,
@@ -63,8 +63,8 @@ function reviewRead(names: FrozenNames, query: Query, out: RuleOutput, read: Cal
       isNamed ? "act" : "maybe",
     );
   } else if (isShown(read)) {
-    const remedy = "If the text must stay, build it from `model_name`, which does.";
-    out.review(change, read.place, "name-read", `${subject}, and text is made of it.`, remedy, "maybe");
+    const remedy = "If the text must stay the same, build it from `model_name`, which keeps the old name.";
+    out.review(change, read.place, "name-read", `${subject}, and it is used to build text.`, remedy, "maybe");
   }
 }
 

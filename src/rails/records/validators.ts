@@ -49,8 +49,8 @@ export const validators: BuiltInRule = {
       code: "derived-name",
       level: "maybe",
       message: (listed) =>
-        `No \`validates\` was found that names ${listed}. One with computed options would need the new key.`,
-      remedy: "Give those options the new name, underscored and without `Validator`.",
+        `renest found no \`validates\` that uses ${listed}. If one builds its options at run time, it needs the new key.`,
+      remedy: "In those options, use the validator's new name as the key: underscored, and without `Validator`.",
     });
   },
 };
@@ -87,7 +87,7 @@ function followKey(
     .map((_, at) => inflector.underscore(keys.slice(-at - 1).join("::")))
     .find((each) => find(each, afterwards(names)) === validator);
   if (spelled === undefined) {
-    const message = `\`${key.text}:\` ${validator ? `no longer finds ${validator.name}` : `starts to find ${later?.name}`}, and no other key would do.`;
+    const message = `\`${key.text}:\` ${validator ? `no longer finds ${validator.name}` : `starts to find ${later?.name}`}, and there is no other key that renest could write instead.`;
     const remedy = "Use `validates_with` here, or give the validator another name that ends in `Validator`.";
     out.review(change, { path: file.path, offset: key.start }, "derived-name", message, remedy);
   } else if (key.kind === "symbol" || file.text[key.end] === ":") {

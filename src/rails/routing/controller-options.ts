@@ -97,7 +97,7 @@ function reviewPath(out: RuleOutput, controllers: Controllers, literal: Literal)
   const isListed = key === undefined && !isPrefix && /^\w+\//.test(text) && controllers.at(text) && !literal.call;
   const change =
     key === "controller" || isListed ? controllers.leaving(isPrefix ? directoryOf(text) : text) : undefined;
-  const message = `"${text}" may stand for a controller whose path changes.`;
+  const message = `"${text}" may refer to a controller whose path changes.`;
   if (change) out.review(change, literal.place, "computed-name", message, "Compare it with the controller's new path.");
 }
 

@@ -43,8 +43,8 @@ export function anchorSharedLink(names: FrozenNames, out: RuleOutput, literal: L
     out.editText(lost.change, file, value, `/${target.newPath}`);
     return true;
   }
-  const message = `Under ${names.newName(lost.constant.name)}, a URL with this \`controller:\` would lead to ${resolve(value.text, lost.newPath)}, not ${target.newPath}.`;
-  const remedy = `If that controller makes a URL of it, write "/${target.newPath}" for it.`;
+  const message = `In ${names.newName(lost.constant.name)}, a URL with this \`controller:\` would lead to ${resolve(value.text, lost.newPath)}, not ${target.newPath}.`;
+  const remedy = `If that controller builds a URL from this, write "/${target.newPath}" for that case.`;
   out.review(lost.change, literal.place, "computed-name", message, remedy, makesUrl ? "act" : "maybe");
   return false;
 }

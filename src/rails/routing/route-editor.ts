@@ -66,8 +66,8 @@ export class RouteEditor {
     const lost = stray ?? (isDynamic ? this.firstMoved : undefined);
     const change = lost?.change ?? this.lastChange;
     if (!lost || !change) return;
-    const message = `This route computes its controller, and may no longer reach ${lost.constant.name} at the same URL.`;
-    const remedy = "If it serves that controller, write the route out.";
+    const message = `This route builds its controller's name at run time, and may no longer reach ${lost.constant.name} at the same URL.`;
+    const remedy = "If it serves that controller, write a route that names the controller.";
     this.out.review(change, call.place, "computed-name", message, remedy);
   }
 
@@ -123,11 +123,11 @@ export class RouteEditor {
     if (!change || earlier?.text === spelled || (isRight && !earlier)) return;
     if (earlier) {
       const cause =
-        "this route is in a concern that several modules use, and its controllers would no longer have one name";
+        "this route is in a concern that several modules use, and their controllers would no longer share one name";
       return out.refuse(change, call.place, {
         code: "shared-route",
         cause,
-        remedy: "Write the route out in each module first.",
+        remedy: "Copy the route into each module first.",
       });
     }
     if (literal) out.editText(change, file, literal, spelled + literal.text.slice(controller.length));
@@ -150,7 +150,7 @@ export class RouteEditor {
       !call.args.some(({ kind }) => kind === "array");
     this.decided.set(key, "");
     if (!name || !isPlain) {
-      const cause = `this call draws several resources, and ${controller} needs a controller of its own`;
+      const cause = `this call declares several resources, and ${controller} needs a \`controller:\` option of its own`;
       return this.out.refuse(change, call.place, {
         code: "shared-route",
         cause,

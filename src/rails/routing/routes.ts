@@ -50,7 +50,7 @@ function reviewEndpoint(names: FrozenNames, out: RuleOutput, { file, span }: Lit
   const prefix = /^"\/?([\w/]+)\/#\{.*#\w/.exec(file.text.slice(span.start, span.end))?.[1];
   const change = prefix && controllersOf(names).leaving(prefix);
   if (!change) return;
-  const message = `This route computes a controller in ${prefix}/.`;
+  const message = `This route builds the name of a controller in ${prefix}/ at run time.`;
   const place = { path: file.path, offset: span.start };
   out.review(change, place, "computed-name", message, "Point it at the controllers' new module.");
 }

@@ -56,7 +56,7 @@ export function followKeys(
       const isFollowed = follow(call, key, isNested);
       const isJoined = chainOf(call).calls.some(({ name }) => JOINS.test(name));
       if (isFollowed && isAssociation && !isJoined && needsModel(names, table, pair)) {
-        const message = `Rails found the model of these conditions by the association ${stored.from}. By the key ${stored.to} it finds it only after a join.`;
+        const message = `The key ${stored.from} was also an association, which told Rails the model that these conditions are for. With the new key ${stored.to}, Rails knows that model only after a join.`;
         list(call, key, message, "Check that `joins` or `includes` comes before this call.");
       }
     }

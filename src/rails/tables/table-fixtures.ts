@@ -22,7 +22,14 @@ export const tableFixtures: BuiltInRule = {
       const { change, path, newPath, from, to } = move;
       if (move.isStuck) {
         const message = `Rails loads this file into the table ${from}, and it could not be renamed to ${to}.yml.`;
-        out.review(change, { path, offset: 0 }, "table-mention", message, "Rename it and its accessors.", "act");
+        out.review(
+          change,
+          { path, offset: 0 },
+          "table-mention",
+          message,
+          "Rename the file, and the fixture accessors in your tests.",
+          "act",
+        );
         continue;
       }
       out.move(change, path, newPath);

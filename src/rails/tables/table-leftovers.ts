@@ -41,7 +41,8 @@ export const tableLeftovers: BuiltInRule = {
 
 /** Views, triggers and functions. SQLite's are only in the migrations, as `schema.rb` leaves them out. */
 function listStoredCode({ project }: Query, out: RuleOutput, { change, stored }: TableRename): void {
-  const remedy = "Check it after the migration. The body of a function keeps the old name, so define that anew.";
+  const remedy =
+    "Check it after the migration. The body of a function keeps the old name, so define the function again.";
   for (const path of project.paths.filter((each) => /(^|\/)db\/.*\.sql$/.test(each) || isHistory(each))) {
     const text = project.textFile(path)?.text ?? "";
     const list = (offset: number, what: string): void =>
@@ -146,7 +147,7 @@ function listOldMigrations({ project }: Query, out: RuleOutput, { change, models
     const [first, ...more] = usersOf(project, model).filter(({ path }) => isMigration(path));
     if (!first) continue;
     const subject = more.length > 0 ? `This migration and ${counted(more.length, "other")} use` : "This migration uses";
-    const message = `${subject} ${model.name}, which looks for ${stored.to} before that table exists.`;
+    const message = `${subject} ${model.name}, which will look for the table ${stored.to} before a later migration has given it that name.`;
     const remedy =
       "Build new databases with `db:schema:load`, or give the migration a class of its own for the old table.";
     listMention(out, change, first, spansOf(first.text, model.key)[0]?.start ?? 0, message, { remedy, level: "act" });

@@ -30,7 +30,7 @@ end
 `;
       out.createFile(change, { path: paths.next(folder, name), text });
       const listed = tables.map(({ stored }) => `${stored.from} to ${stored.to}`).join(", ");
-      const message = `The migration ${name}.rb renames ${listed}. The old code fails once it has run, and the new code until then.`;
+      const message = `The migration ${name}.rb renames ${listed}. The old code fails after it has run, and the new code fails before.`;
       out.review(change, first.place, "table-renamed", message);
     }
   }

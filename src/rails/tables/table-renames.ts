@@ -88,19 +88,20 @@ class TableRenames {
     const place = definedAt(project, constant);
     const [from, to] = [tables.of(constant), tables.usualFor(renamed, this.later)];
     const keep = (reason: string): void =>
-      void this.kept.push({ change, place, text: `The table of ${constant.name} keeps its name, as ${reason}.` });
-    if (from === undefined || to === undefined) return keep("that is computed");
+      void this.kept.push({ change, place, text: `The table of ${constant.name} keeps its name, because ${reason}.` });
+    if (from === undefined || to === undefined) return keep("the name is computed at run time");
     if (from === to || this.byOldName.has(from)) return;
-    if (!tables.isNamedAfter(constant)) return keep(`the model chooses ${from} itself`);
+    if (!tables.isNamedAfter(constant)) return keep(`the model sets the name ${from} itself`);
     const models = this.users.get(from) ?? [];
     if (models.some(({ origin }) => origin === "gem")) return keep("a gem's model uses it too");
     const stored = this.storedNames(from, to);
     if (!stored || (tables.hasAppAffixes && !models.every((each) => tables.takesAppAffixes(each))))
-      return keep("its prefix or suffix is computed, or is not that of the app");
-    if (!/^[\p{L}\p{N}_]+$/u.test(from + to)) return keep("that is not one plain word");
+      return keep("its prefix or suffix is computed at run time, or differs from the app's");
+    if (!/^[\p{L}\p{N}_]+$/u.test(from + to))
+      return keep("the old or new name has characters other than letters, digits and underscores");
     if (this.isMissing(from, stored.from)) return keep(`the schema has no table ${from}, which may be a view`);
     const folders = this.databases.foldersOfModels(from, models, appRootOf(project, place));
-    if (!folders.every((each) => each !== undefined)) return keep("a database that has it has no migrations here");
+    if (!folders.every((each) => each !== undefined)) return keep("the project has no migrations for its database");
     const fault = this.faultOf(to, stored.to);
     if (fault) this.refused.push({ change, place, text: `the table ${from} would become ${to}, which ${fault}` });
     else this.byOldName.set(from, { from, to, stored, change, place, models, folders });
@@ -114,7 +115,7 @@ class TableRenames {
     const place = { path: join.file.path, offset: join.call.start };
     const [own, other] = sides.map((each) => each && tablesOf(this.names).of(each));
     if (own === undefined || other === undefined) {
-      const text = "Rails derives this join table from a table that is computed or out of sight";
+      const text = "Rails names this join table after a table whose name renest cannot work out";
       return void this.unknownJoins.push({ change, place, text });
     }
     const [from, to] = [joinTableOf(own, other), joinTableOf(this.later(own), this.later(other))];
@@ -144,7 +145,7 @@ class TableRenames {
   private faultOf(to: string, stored: string): string | undefined {
     const schema = schemaOf(this.names.project);
     if (schema.has(to) || schema.has(stored) || this.users.has(to)) return "exists already";
-    if (this.all.some((each) => each.to === to)) return "another table becomes too";
+    if (this.all.some((each) => each.to === to)) return "is also the new name of another table";
     return Buffer.byteLength(stored) > MAX_NAME_BYTES ? `is longer than ${MAX_NAME_BYTES} bytes` : undefined;
   }
 

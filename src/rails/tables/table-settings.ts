@@ -17,7 +17,11 @@ export const tableSettings: BuiltInRule = {
     for (const { change, place, text } of kept) out.review(change, place, "table-kept", text);
     for (const { change, place, text } of refused) out.refuse(change, place, { code: "table-taken", cause: text });
     for (const { change, place, text } of unknownJoins)
-      out.refuse(change, place, { code: "unknown-table", cause: text, remedy: "Give it `join_table:` first." });
+      out.refuse(change, place, {
+        code: "unknown-table",
+        cause: text,
+        remedy: "Give the association a `join_table:` option first.",
+      });
     if (all.length === 0) return;
     nameTables(names, out);
     nameJoinTables(names, out);

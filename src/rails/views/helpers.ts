@@ -41,7 +41,7 @@ export const helpers: BuiltInRule = {
       );
       if (isFound(helper.name) && roots.length > 0) for (const { constant } of roots) keep(constant, helper);
       else {
-        const message = `All views get the modules in app/helpers whose names end in Helper. They ${isFound(helper.name) ? "lose" : "gain"} ${helper.name}.`;
+        const message = `Rails gives all views the modules in app/helpers whose names end in Helper. After the rename, the views ${isFound(helper.name) ? "lose" : "gain"} ${helper.name}.`;
         const remedy = "Keep the ending as it is, or say with `helper` which views get the module.";
         out.review(renamed.change, definedAt(project, helper), "derived-name", message, remedy);
       }
@@ -76,7 +76,7 @@ function reviewOrder(names: FrozenNames, out: RuleOutput, all: Constant[]): void
     );
     const change = (names.of(before?.helper) ?? names.of(after?.helper))?.change;
     if (!before || !after || !change || before.helper === after.helper) continue;
-    const message = `Two helpers define \`${method}\`. Views get this one today, and would get that of ${after.helper.name}, as helpers are included in the order of their paths.`;
+    const message = `Two helpers define \`${method}\`. Views get this one now, and would get the one in ${after.helper.name}, because helpers are included in the order of their paths.`;
     const remedy = "Delete or rename one of the two.";
     out.review(change, { path: before.file.path, offset: before.start }, "derived-name", message, remedy);
   }

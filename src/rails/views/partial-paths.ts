@@ -135,7 +135,7 @@ function reportLostPartial(
   sought: string,
   level: Level | undefined,
 ): void {
-  const message = `Under a controller that changes its namespace, \`render\` of a ${constant.name} would look for ${sought}, but the partial is ${view.newName}.`;
+  const message = `In a controller that moves to another namespace, \`render\` of a ${constant.name} would look for ${sought}, but the partial is ${view.newName}.`;
   if (change && level)
     out.review(
       change,

@@ -16,7 +16,7 @@ const TAKES_URL_OR_FILE = /^(get|post|put|patch|delete|match|visit|require\w*)$/
 /** Follows the paths given to `render` and `layout`, and lists other strings that spell a moved one. */
 export const renderPaths: BuiltInRule = {
   name: "render-paths",
-  why: "the template that this names has moved",
+  why: "this template has moved",
   mirrors: "actionview: lib/action_view/lookup_context.rb, normalize_name",
   appliesTo: withRails(),
   // A controller and its views share their paths, and that rule knows which literals mean the controller.
@@ -53,7 +53,7 @@ function followPath(views: Views, out: RuleOutput, literal: Literal): void {
   if (isGiven(literal)) out.editText(moved.change, file, value, slash + moved.to);
   else if (!slash && !TAKES_URL_OR_FILE.test(literal.call?.name ?? "")) {
     const message = `"${written}" may be the path of a template, which becomes "${moved.to}".`;
-    out.review(moved.change, literal.place, "mention", message, "Update it if it reaches `render` or `layout`.");
+    out.review(moved.change, literal.place, "mention", message, "Update it if it is passed to `render` or `layout`.");
   }
 }
 

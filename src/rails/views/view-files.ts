@@ -22,8 +22,15 @@ export const viewFiles: BuiltInRule = {
     for (const { path, ...span } of mailerPaths) out.claim(path, span);
     const change = controllersOf(names).moving[0]?.change;
     for (const place of unread) {
-      const message = "This adds a folder of templates that could not be worked out. Templates in it were not moved.";
-      if (change) out.review(change, place, "computed-path", message, "Move them as those in app/views were moved.");
+      const message = "This adds a view path that renest could not work out, so the templates in it were not moved.";
+      if (change)
+        out.review(
+          change,
+          place,
+          "computed-path",
+          message,
+          "Move them by hand, in the same way as those in app/views.",
+        );
     }
     moveMailerFixtures(names, out);
 
@@ -31,7 +38,7 @@ export const viewFiles: BuiltInRule = {
     for (const { constant, newPath, change } of controllersOf(names).moving) {
       const layout = views.all.get(`layouts/${newPath}`);
       if (!change || !layout || layout.change) continue;
-      const message = `Under its new name, ${constant.name} finds the layout ${layout.name} by itself.`;
+      const message = `Under its new name, ${constant.name} automatically uses the layout ${layout.name}.`;
       const remedy = "If it should not use that one, name its own with `layout`.";
       out.review(change, definedAt(names.project, constant), "derived-name", message, remedy);
     }

@@ -44,7 +44,7 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
       : ownPath;
     const place = site && { path: file.path, offset: site.definition.start };
     if (isWithin(newName, constant.name) || (path === undefined && !site)) {
-      const message = `${constant.name} gets no alias, as its old name stays in use.`;
+      const message = `${constant.name} gets no alias, because that name is still in use after the rename.`;
       if (reason === undefined) renaming.review(change, place, "no-alias", message);
       else renaming.review(change, place, "no-alias", `${message} ${reason}`, "Change that by hand.", { level: "act" });
       continue;

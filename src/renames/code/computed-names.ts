@@ -86,7 +86,7 @@ export class ComputedNames {
       const lookup = ownerLookups(renaming.project).get(constant);
       if (!lookup?.isText || listed.has(lookup.place)) continue;
       listed.add(lookup.place);
-      const message = `This looks below a class for a name such as ${constant.name}, which will no longer be there.`;
+      const message = `This looks up a constant inside a class at run time. It may be looking for ${constant.name}, which will no longer be there.`;
       renaming.review(change, lookup.place, "computed-name", message);
     }
   }
@@ -118,11 +118,11 @@ export class ComputedNames {
     const place = { path: file.path, offset: span.start };
     const isOnlyOne = this.namesakesOf(key).every((each) => each === constant || each.name.includes("<"));
     if (!isOnlyOne || !keepsNamespace(renaming, match) || !/\p{Ll}\p{Lu}/u.test(key)) {
-      const message = `${key} is looked up in a computed namespace, and may be ${constant.name}.`;
+      const message = `${key} is looked up in a namespace that is known only at run time, and may be ${constant.name}.`;
       return renaming.review(change, place, "computed-name", message);
     }
     renaming.edit(change, file.path, span, lastSegment(newName), `no other constant is called ${key}`);
-    const message = `${key} is looked up in a computed namespace, here and perhaps elsewhere. It was taken to be ${constant.name}, and renamed.`;
+    const message = `${key} is looked up in a namespace that is known only at run time, here and perhaps elsewhere. renest assumed that it is ${constant.name}, and renamed it.`;
     if (renaming.once(`member ${key}`))
       renaming.review(change, place, "computed-name", message, "Check that no gem's constant of that name is meant.");
   }

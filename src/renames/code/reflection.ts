@@ -77,7 +77,7 @@ function followOwnName(
   const isSent = /send/.test(file.text.slice(call.receiver?.end ?? call.start, name.start));
   if (isAlone && (call.name !== "remove_const" || isSent))
     return retarget(renaming, file, call, namespaceOf(newName), change);
-  const cause = `\`${call.name}\` names ${renamed.constant.name} as a member of its old namespace`;
+  const cause = `\`${call.name}\` refers to ${renamed.constant.name} as a constant of its old namespace`;
   renaming.fail(
     change,
     { path: file.path, offset: name.start },

@@ -75,7 +75,7 @@ class PathFollower {
       if (isLost && this.renaming.project.layout.autoloaded(target.path ?? "")) lost.push(goal.change);
     }
     this.noteOutsideFiles(load, guessed);
-    if (lost[0]) this.note(lost[0], place, "This computed path may lead to files that move.");
+    if (lost[0]) this.note(lost[0], place, "This path is built at run time, and may point to files that move.");
   }
 
   /** `require "shop/plugins/#{name}"` also finds the plugins that other gems and the tests put on the load path. */
@@ -84,7 +84,7 @@ class PathFollower {
     const folder = start?.from === "load-path" && first ? directoryOf(first.text) : "";
     const move = folder && this.moved.directory(inProject(normalized(`${start?.text}${folder}`)) ?? "");
     if (!move || !this.renaming.once(`outside ${folder}`)) return;
-    const message = `This no longer finds files that other gems, or the tests, put into a folder ${folder} of their own.`;
+    const message = `If other gems or the tests have a ${folder} folder of their own on the load path, this no longer finds the files in it.`;
     this.renaming.review(move.change, load.call, "computed-path", message, "Rename those folders too.");
   }
 
@@ -149,7 +149,7 @@ class PathFollower {
       old !== undefined && isOpen
         ? moved.upsetting(old, inProject(normalized(path.texts.map((text) => text || "*").join(""))))
         : undefined;
-    if (splitting) this.note(splitting, place, "After the move, this pattern matches other files than before.");
+    if (splitting) this.note(splitting, place, "After the move, this pattern matches different files than before.");
     else this.unverified.push({ path, place });
   }
 
@@ -157,14 +157,18 @@ class PathFollower {
     if (this.loads.in(place.path).some((load) => contains(load, place.offset))) return;
     const [old, folder] = [place.path, this.renaming.newPathAt(place)].map(directoryOf);
     if (folder !== old && folder !== this.moved.directory(old ?? "")?.to)
-      this.note(change, place, `This code moves to ${folder || "the root"}, and uses its own folder.`);
+      this.note(
+        change,
+        place,
+        `This code moves to ${folder || "the root"}, and builds a path from the folder that it is in.`,
+      );
   }
 
   finish(): void {
     for (const { path, place } of this.unverified) {
       const denied = this.edits.denied(path);
       if (!path.change || !denied) continue;
-      const message = `For the path at ${this.renaming.project.locate(place)}, this should now be ${denied.text}. It was left, as other code uses it too.`;
+      const message = `The path at ${this.renaming.project.locate(place)} needs this to be ${denied.text} now. renest did not change it, because other code uses it too.`;
       this.note(path.change, denied.place, message);
     }
     this.edits.write();

@@ -31,8 +31,8 @@ export function holdFilesThatLoadersName(renaming: Renaming): void {
         const message = `The code that loads files here names ${from}, which moves.`;
         renaming.review(move.change, place, "computed-path", message, "Check that it still chooses the same files.");
       } else {
-        const cause = `this loader, which renest does not fully understand, might mistake ${from}`;
-        const remedy = "Load that file with a `require` whose path is written out.";
+        const cause = `this code, which renest cannot fully follow, might stop or start loading ${from}`;
+        const remedy = "Load that file with a `require` whose path is a plain string.";
         renaming.fail(move.change, place, { code: "load-changed", cause, remedy, movers: [from] });
       }
     }

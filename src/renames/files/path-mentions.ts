@@ -50,7 +50,7 @@ export class PathMentions {
         renaming.edit(move.change, file.path, span, opening + move.to);
       } else if (feature?.mayStay && path.includes("/") && !isTestPath(file.path) && this.isWholeString(file, span)) {
         const cause = `code that renest does not understand might no longer find ${feature.from} by this name`;
-        const remedy = "Load that file with a `require` whose path is written out.";
+        const remedy = "Load that file with a `require` whose path is a plain string.";
         renaming.fail(
           move.change,
           { path: file.path, offset: start },

@@ -65,7 +65,7 @@ function newOffences(before: Project, after: Project, keyAfter: (old: Crossing) 
       if (kind === "privacy")
         return { crossings, holder: to, opening, remedy: `Make the constants public, or ${RECORD}`, level: "act" };
       const remedy = isReached(after, to, from)
-        ? `To declare that would make a cycle. Remove the dependency, or ${RECORD}`
+        ? `Declaring that dependency would create a cycle. Remove the dependency, or ${RECORD}`
         : `Add "${to.name}" to \`dependencies\` here, or ${RECORD}`;
       return { crossings, holder: from, opening, remedy, level: "act" };
     });

@@ -21,7 +21,10 @@ export function destinationAt(project: Project, root: string, given: string = ro
     (each) => each !== "" && /^\/(app|lib)(\/|$)/.test(root.slice(each.length)) && isUnder(root, each),
   );
   if (!known.has(root) && outer !== undefined)
-    return refusal(`${root} is a folder inside ${outer}`, `Give ${outer}. Each file keeps its place below that.`);
+    return refusal(
+      `${root} is a folder inside ${outer}`,
+      `Give ${outer} instead. Each file keeps its relative path inside that folder.`,
+    );
   const { metadata } = settingsIn(project, joinPath(root, MANIFEST));
   if ((metadata as Settings | null | undefined)?.automatic_pack_namespace === true) {
     const cause = `${root} gives its folders a namespace by automatic_pack_namespace, which renest cannot follow`;

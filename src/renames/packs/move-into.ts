@@ -96,14 +96,14 @@ class PackMove {
     );
     const why = this.drawnBy
       ? `${this.drawnBy} lives in ${this.label}`
-      : `it goes with its constant into ${this.label}`;
+      : `the file moves with its constant into ${this.label}`;
     for (const { path, place } of moving) renaming.redirect(change, path, place, why);
     this.homes.packs.set(change, pack);
     this.noteHindered(hindered);
     this.noteTests(moving);
     const [first] = this.wishes;
     if (this.drawnBy && moving.length > 0) {
-      const advice = `With \`rename --into ${[...sources][0] || "."}\` they stay out of it.`;
+      const advice = `To leave them outside it, use \`rename --into ${[...sources][0] || "."}\`.`;
       renaming.messages.push(`${this.drawnBy} lives only in ${this.label}, so the files go there. ${advice}`);
     } else if (first && moving.length === 0 && first.rename.from === first.rename.to)
       renaming.messages.push(`${first.rename.from} is already in ${this.label}.`);
@@ -144,7 +144,7 @@ class PackMove {
     for (const [cause, [first, ...more]] of groupBy(hindered, (each) => each.cause)) {
       if (!first) continue;
       const subject = more.length > 0 ? `This and ${counted(more.length, "other file")} stay` : "This file stays";
-      const message = `${subject} outside ${this.label}, as ${cause}.`;
+      const message = `${subject} outside ${this.label}, because ${cause}.`;
       this.renaming.review(this.change, { path: first.path, offset: 0 }, "outside-pack", message, first.remedy);
     }
   }

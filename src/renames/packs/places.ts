@@ -40,7 +40,7 @@ export function placeIn(project: Project, pack: PackFolders, old: string, path: 
     const folder = below(root.path, base);
     if (!pack.autoloads(folder))
       return {
-        cause: `nothing shows that ${inPack(folder)} is autoloaded`,
+        cause: `renest found no sign that ${inPack(folder)} is autoloaded`,
         remedy:
           "Add it to the app's autoload paths. If it is there already, name it under `autoload-roots` in .renest.yml.",
       };
@@ -62,14 +62,14 @@ export function placeIn(project: Project, pack: PackFolders, old: string, path: 
     )
       return inPack(joinPath(folder, ...parts.slice(depth)));
     return {
-      cause: `${inPack(folder)} holds only what is inside ${namespace}`,
+      cause: `${inPack(folder)} is only for constants inside ${namespace}`,
       remedy: "Choose a name inside that namespace.",
     };
   }
   if (rest.startsWith("app/views/")) {
     if (pack.hasViewPath) return inPack(rest);
     return {
-      cause: `nothing shows that Rails looks for views in ${inPack("app/views")}`,
+      cause: `renest found no sign that Rails looks for views in ${inPack("app/views")}`,
       remedy: 'Add that folder to config.paths["app/views"], and run this again.',
     };
   }

@@ -35,7 +35,7 @@ export async function followSignatures(renaming: Renaming, homes: Homes): Promis
       respellUses(renaming, outline, placements, worlds);
       renaming.explain(TOPIC, "this type names a constant that is renamed");
       if (project.isWritable(file.path)) mover.move(outline);
-      renaming.explain(TOPIC, "its path spells a name that changes");
+      renaming.explain(TOPIC, "the file's path follows the constant's new name");
     }
     noteUnread(renaming, set);
   }

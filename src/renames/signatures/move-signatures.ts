@@ -41,7 +41,7 @@ export class SignatureMover {
     if (!destination || to === undefined || to === path) return;
     // No checker goes by a signature's path, so a clash is no reason to give up the rename.
     if (this.taken.has(to) || (project.has(to) && !renaming.moves.has(to)) || !project.isWritable(to)) {
-      const message = `${path} keeps its path, as ${to} is ${project.isWritable(to) ? "taken" : "excluded"}.`;
+      const message = `${path} keeps its path, because ${to} is ${project.isWritable(to) ? "taken" : "excluded"}.`;
       const remedy = "The signatures work as they are. Move or merge the file by hand.";
       return renaming.review(destination.change, { path, offset: 0 }, "file-left", message, remedy);
     }

@@ -40,7 +40,7 @@ export function respellUses(renaming: Renaming, outline: Outline, placements: Pl
         ? undefined
         : use.variables.includes(plain)
           ? `${plain} is a type variable here`
-          : `${plain} would not reach ${target} from here`;
+          : `${plain} would not mean ${target} here`;
     const needsBlank = spelling.startsWith("::") && /[:?]/.test(outline.file.text[use.start - 1] ?? "");
     if (change) renaming.edit(change, outline.file.path, use, (needsBlank ? " " : "") + spelling, why);
   }

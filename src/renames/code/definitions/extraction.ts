@@ -74,7 +74,7 @@ export class Extractions {
   private intoBody(relocation: Relocation, hostFile: SourceFile, host: Definition): void {
     const { text, path } = hostFile;
     if (!opensNamespace(host) || host.end <= lineEnd(text, host.headerEnd)) {
-      const cause = `its new namespace has no body of several lines to put it in, in ${path}`;
+      const cause = `its new namespace has no multi-line body in ${path} to move it into`;
       const remedy = "Put that namespace's `end` on a line of its own.";
       return this.renaming.fail(relocation.change, placeOf(relocation), { code: "shared-statement", cause, remedy });
     }

@@ -90,11 +90,11 @@ export class Homes {
         ? home.root
         : project.layout.roots.filter(holds).find(({ path }) => /(^|\/)(lib|models)$/.test(path)));
     if (home.root && !root) {
-      const cause = `no autoload root can hold ${newName || "a top-level constant"}, as ${home.root.path} stands for ${home.root.namespace}`;
+      const cause = `no autoloaded folder can hold ${newName || "a top-level constant"}, because ${home.root.path} is only for constants inside ${home.root.namespace}`;
       this.renaming.fail(change, undefined, {
         code: "no-autoload-root",
         cause,
-        remedy: "Add a root for it first, or choose a name inside that namespace.",
+        remedy: "Add a folder for it to the autoload paths first, or choose a name inside that namespace.",
       });
     }
     const keys = segmentsOf(newName).slice(segmentsOf(root?.namespace ?? "").length);

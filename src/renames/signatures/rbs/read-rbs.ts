@@ -16,7 +16,12 @@ export function readRbs(file: TextFile): Outline | Problem {
     return new DeclarationReader(file).read();
   } catch (error) {
     if (error instanceof RangeError)
-      return { code: "too-deep", offset: 0, message: "it is nested too deeply", remedy: `Flatten it, ${LEAVE_OUT}` };
+      return {
+        code: "too-deep",
+        offset: 0,
+        message: "it is nested too deeply",
+        remedy: `Nest it less deeply, ${LEAVE_OUT}`,
+      };
     if (!(error instanceof RbsSyntaxError)) throw error;
     return (
       mergeConflictIn(file.text) ?? {
