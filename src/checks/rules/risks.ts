@@ -59,7 +59,7 @@ export const modelNamespace: Check = {
       const holds = `${counted(members.length, "class or module", "classes and modules")}, such as ${members[0]?.name}`;
       const message =
         namespace === model
-          ? `The model ${model.name} is the namespace of ${holds}. Loading any of them loads the model, and \`module ${model.key}\` raises a TypeError.`
+          ? `The model ${model.name} is the namespace of ${holds}. Loading anything inside it loads the model, and \`module ${model.key}\` raises a TypeError.`
           : `${namespace.name} hides the model ${model.name} from ${holds}. In that code, \`${namespace.key}\` means ${namespace.name}.`;
       const needsName = project.layout.inflector.pluralize(namespace.key) === namespace.key;
       yield {

@@ -30,7 +30,7 @@ end
 `;
       out.createFile(change, { path: paths.next(folder, name), text });
       const listed = tables.map(({ stored }) => `${stored.from} to ${stored.to}`).join(", ");
-      const message = `The migration ${name}.rb renames ${listed}. The old code fails after it has run, and the new code fails before.`;
+      const message = `The migration ${name}.rb renames ${listed}. The old code works only before it runs, and the new code only after.`;
       out.review(change, first.place, "table-renamed", message);
     }
   }
