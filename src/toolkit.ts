@@ -23,7 +23,7 @@ export { Query } from "./query/query.js";
 export { flatten, isText, textOf, type CallValue, type TextValue, type Value } from "./ruby/tree/values.js";
 
 // The project, its files and their facts.
-export { FORMS, type Form } from "./project/config/config.js";
+export { FORMS, type AssumedKind, type Form } from "./project/config/config.js";
 export type { Project } from "./project/project.js";
 export type { Problem, SourceFile, TextFile } from "./project/reading/source-file.js";
 export {

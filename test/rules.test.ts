@@ -9,7 +9,7 @@ import { folderWith, read, renest, snapshot, writeFiles } from "./support/files.
 import { Fixture } from "./support/fixture.js";
 import { runRuby } from "./support/ruby.js";
 
-const RULE = blocksOf("docs/architecture.md").find(({ info }) => info[1] === "exporters.ts").text;
+const RULE = blocksOf("docs/scripting.md").find(({ info }) => info[1] === "exporters.ts").text;
 const APP = {
   Gemfile: "",
   "lib/order.rb": "class Order\nend\n",
@@ -30,7 +30,7 @@ function withRegistry(rules) {
 const planWith = async (rules, files = APP, options = OPTIONS) =>
   plan(await openFiles(files), rename, options, { rules });
 
-describe("the rule in docs/architecture.md", () => {
+describe("the rule in docs/scripting.md", () => {
   test.each([
     ["--rule", {}, [...RENAME, "--rule", "exporters.ts"]],
     [
