@@ -24,14 +24,14 @@ interface Nesting {
 
 const IN_TEMPLATE = {
   code: "in-template",
-  cause: "it stands in a template, where new lines could change the output",
+  cause: "it is in a template, where new lines could change the output",
   remedy: "Move the definition to a Ruby file.",
 } as const;
 
 /** Rewrites `class A::B` as `module A; class B`. */
 export const nest: Transform<TransformOptions> = {
   name: "nest",
-  description: "Rewrite compact definitions (class A::B) with explicit nesting",
+  description: "Rewrite `class A::B` as `module A; class B`",
 
   run(project: Project, { paths }: TransformOptions): TransformResult {
     const changes: Change[] = [];

@@ -18,7 +18,7 @@ export function reviewEmptyLists(names: FrozenNames, out: RuleOutput, models: re
   for (const { constant, change } of models.flatMap((each) => names.of(each) ?? [])) {
     if (!RailsClasses.of(project).isModel(constant)) continue;
     const message = `With the \`:json\` adapter, the root key of an empty list of ${constant.name} comes from the new name.`;
-    const remedy = "Give `root:` where such a list is rendered.";
+    const remedy = "Pass `root:` where such a list is rendered.";
     const lists = renderedValues(project).filter((value) => isListOf(project, value, constant));
     for (const list of lists) out.review(change, startOf(list), "derived-name", message, remedy, "act");
     if (lists.length === 0) out.review(change, definedAt(project, constant), "derived-name", message, remedy, "maybe");

@@ -46,7 +46,7 @@ export function keepTypes(
       out.addToClass(first.change, serializer, [`type ${quotedFor(names, serializer, type)}`]);
       continue;
     }
-    const message = `The JSON:API \`type\` that this gives ${first.constant.name} comes from the class's name, and changes with it.`;
+    const message = `This serializer takes the JSON:API \`type\` of ${first.constant.name} from the class's name, so the rename changes it.`;
     out.review(
       first.change,
       definedAt(project, serializer),
