@@ -63,7 +63,8 @@ describe("a translation that moves", () => {
   const path = "app/javascript/items.js";
 
   test("is followed in the scripts that get it from i18n-js, and listed for those that lie elsewhere", async () => {
-    const script = 'I18n.t("items.index.title");\nt(`items.index.${key}`);\nget("items.index.title");\nt("items.other");\n';
+    const script =
+      'I18n.t("items.index.title");\nt(`items.index.${key}`);\nget("items.index.title");\nt("items.other");\n';
     const { notes, result } = await renamed({ ...EXPORTED, [path]: script });
     expect(result.textFile(path).text).toBe(script.replace("items.index", "wares.index").replace("`items", "`wares"));
     expect(notes).toEqual([`maybe ${path}:3`, `deploy ${LOCALE}:2`]);

@@ -214,6 +214,7 @@ describe.skipIf(!process.env.RENEST_TEST_PACKAGE)("from a fresh clone", { timeou
     const app = appWith({ "package.json": '{ "type": "module" }' });
     expect(run(app, INSTALL.git)).toContain("+  class B");
     expectOnlyThePackage(join(app, "node_modules"));
+    expect(read(app, "node_modules/renest/dist/index.d.ts")).toMatch(/\btype (\w+ as )?Project\b/);
 
     const script = `import { nest, openProject, plan } from "renest"; process.stdout.write((await plan(await openProject(".", { workers: 2 }), nest)).changes[0].title);`;
     expect(run(app, `node --input-type=module -e '${script}'`)).toBe("Nest A::B");

@@ -46,12 +46,15 @@ export function headingOf(label: "skipped" | Level, note: Note): string {
 export function printNotes(label: "skipped" | Level, notes: readonly Note[], sourceOf?: (note: Note) => string): void {
   const colors = colorsFor(process.stderr);
   const ordered = [...groupBy(notes, ({ code }) => code).values()].flat();
+  let sharing = 0;
   const blocks = ordered.map((note, at) => {
+    sharing = note.remedy === ordered[at - 1]?.remedy ? sharing + 1 : 1;
+    const title = sharing > 1 ? `Remedy for these ${sharing}` : "Remedy";
     const source = sourceOf?.(note);
     const heading = headingOf(label, note) + (source ? `\n  ${colors.dim("|")} ${source}` : "");
     const remedy =
       note.remedy && note.remedy !== ordered[at + 1]?.remedy
-        ? wrapped(colors.dim(printable(`Remedy: ${note.remedy}`)), "  ", process.stderr)
+        ? wrapped(colors.dim(printable(`${title}: ${note.remedy}`)), "  ", process.stderr)
         : "";
     return `${heading}\n${wrapped(printable(note.message), "  ", process.stderr)}${remedy}`;
   });

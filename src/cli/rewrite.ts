@@ -1,17 +1,16 @@
 import { assertWhole } from "../changes/write/lock.js";
 import { changedError } from "../changes/write/workspace.js";
 import { RenestError } from "../errors.js";
-import type { Level, Note } from "../notes.js";
+import type { Level } from "../notes.js";
 import type { Plan } from "../plan/plan.js";
 import { changedSinceRead } from "../project/disk/changed-since.js";
-import { findRoot } from "../project/disk/folders.js";
 import type { Project } from "../project/project.js";
-import { counted } from "../support/wording.js";
 import { commandLine } from "./command-line.js";
-import { printJson, printNotes, unreadWarning } from "./report.js";
-import { printReview, reaches, reviewCount } from "./review-notes.js";
+import { printJson, printNotes } from "./report.js";
+import { printReview, reaches } from "./review-notes.js";
+import { pathRemarks, printPatch, summaryLine } from "./run-report.js";
 import { locate, open, type ProjectFlags } from "./session.js";
-import { colorsFor, out, printable, say, wrapped } from "./terminal.js";
+import { out, printable, say, wrapped } from "./terminal.js";
 import type { Verdict, VerifyOptionFlags } from "./verify.js";
 
 export interface RewriteFlags extends ProjectFlags, VerifyOptionFlags {
@@ -36,6 +35,8 @@ export async function rewrite(
   given: readonly string[],
   makePlan: (project: Project, paths: string[], choose: Choose) => Promise<Plan>,
 ): Promise<number> {
+  const idle = flags.verify ? undefined : (["exec", "require", "timeout"] as const).find((name) => flags[name]);
+  if (idle) throw new RenestError(`--${idle} has an effect only with --verify. Add that, or leave --${idle} out.`);
   const { root, paths } = locate(flags, given);
   assertWhole(root);
   const isTerminal = process.stdout.isTTY && process.stderr.isTTY && process.stdin.isTTY;
@@ -120,71 +121,4 @@ async function uninterrupted<T>(work: () => Promise<T>): Promise<T> {
   } finally {
     process.off("SIGINT", wait).off("SIGTERM", wait);
   }
-}
-
-/** On a terminal the patch is coloured, and nothing in it can drive the terminal. */
-function printPatch(plan: Plan): void {
-  if (!process.stdout.isTTY) return out(plan.patchBytes());
-  const colors = colorsFor(process.stdout);
-  const paints: Record<string, ((text: string) => string) | undefined> = {
-    "+": colors.green,
-    "-": colors.red,
-    "@": colors.cyan,
-    " ": String,
-  };
-  const paint = (line: string): string =>
-    (/^(---|\+\+\+) /.test(line) ? colors.bold : (paints[line.charAt(0)] ?? colors.bold))(printable(line));
-  out(
-    plan
-      .patch()
-      .split(/\r?\n/)
-      .map((line) => line && paint(line))
-      .join("\n"),
-  );
-  say("\n");
-}
-
-function pathRemarks(project: Project, paths: string[]): string[] {
-  const idle = paths.filter((path) => project.filesIn([path]).length === 0 && !project.file(path)?.problem);
-  return idle.map(
-    (path) =>
-      `${path || "The root"} holds no Ruby that renest may change: there is none, or it is ignored, excluded or behind a link.`,
-  );
-}
-
-interface Summary {
-  changes: number;
-  files: number;
-  skipped: number;
-  unread: number;
-  refused: boolean;
-  written: boolean;
-}
-
-function summaryLine(
-  { changes, files, skipped, unread, refused, written }: Summary,
-  review: readonly Note[],
-  offered: number,
-  root: string,
-): string {
-  const work = `${counted(changes, "change")} in ${counted(files, "file")}`;
-  const idle = offered > 0 ? "No change was accepted" : "Nothing to change";
-  const outcome = refused
-    ? "Refused, so nothing was changed"
-    : changes === 0
-      ? idle
-      : written
-        ? `Made ${work}`
-        : `Would make ${work}`;
-  const rest = [skipped > 0 && !refused && `${skipped} skipped`, review.length > 0 && reviewCount(review)].filter(
-    Boolean,
-  );
-  const elsewhere = findRoot(".") === root ? "" : root;
-  const advice =
-    changes === 0
-      ? ""
-      : written
-        ? ` \`renest undo${elsewhere && ` --root ${elsewhere}`}\` takes this run back.`
-        : `${elsewhere && ` Paths are relative to ${elsewhere}.`} Pass --write to apply.`;
-  return `${[outcome, ...rest].join("; ")}.${unreadWarning(unread)}${advice}`;
 }

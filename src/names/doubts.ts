@@ -20,7 +20,7 @@ export function doubtAbout(codebase: Codebase, read: NameRead, { constant, harm 
   const isOwn = readsOwnName(read) && (read.reads === "name" || isOnSelf(read));
   const making = callOf(read.subject)?.name === "class" ? makingOf(codebase.program, constant) : "saved";
   // An object that is not `self` has most often been loaded, and so was saved before.
-  if (making === "none" || (making === "built" && !isOwn)) return "only its subclasses seem to have such objects";
+  if (making === "none" || (making === "built" && !isOwn)) return "only its subclasses seem to be instantiated";
 
   const method = isOwn ? methodAround(read.expression) : undefined;
   if (!method || !codebase.callers) return undefined;

@@ -70,7 +70,7 @@ function judgesFor(analysis: Analysis, read: NameRead, sink: Sink): Judge[] {
     case "test":
       return [
         ({ before, after }) =>
-          sink.passes(before) === sink.passes(after) ? undefined : { harm: "the test of it gives another answer" },
+          sink.passes(before) === sink.passes(after) ? undefined : { harm: "a condition on it changes its result" },
       ];
     case "outside":
       return [(values) => changes(values) && { level: "deploy" }];
@@ -131,7 +131,7 @@ function columnJudge({ names, out }: Analysis, read: NameRead, column: string, i
     if (held === after || findsNothing) return undefined;
     if (isGuess && !(isStored && names.project.index.get(before)))
       return before === after ? undefined : { level: column.endsWith("type") ? "act" : "deploy" };
-    const harm = `the rows ${isMigrated ? "will hold" : "go on holding"} ${shown(held)} in \`${column}\``;
+    const harm = `the rows ${isMigrated ? "will hold" : "still hold"} ${shown(held)} in \`${column}\``;
     return { harm, level: holdsClasses ? "act" : "deploy", ...(isMigrated && { change: stored.change }) };
   };
 }
@@ -143,7 +143,7 @@ function orderJudge(analysis: Analysis, read: NameRead, { derive }: Sink, sorted
       (other) => other.constant !== constant && derive(other.before) < before !== derive(other.after) < after,
     );
     // Whether anything depends on the order is not known.
-    return passed && { harm: `it changes places with ${passed.constant.name} in this order`, level: "maybe" };
+    return passed && { harm: `it now sorts on the other side of ${passed.constant.name}`, level: "maybe" };
   };
 }
 

@@ -101,9 +101,16 @@ function followKnown(analysis: Analysis, { call, holders }: Lookup, source: Sour
     if (!Resolver.withAliases(analysis, holders).missOf(text, text, () => [])) return;
     const message = `${shown(text)} is looked up at ${names.project.locate(startOf(call))}, and ${miss.isNew ? "starts to find" : "no longer finds"} ${constant.name}.`;
     const place = first ? { path: first.file.path, offset: first.value.start } : startOf(call);
-    out.review(change, place, "computed-name", message, `Make it give ${names.newName(constant.name)} there.`, {
-      level: "act",
-    });
+    out.review(
+      change,
+      place,
+      "computed-name",
+      message,
+      `Change the code so that it looks up ${names.newName(constant.name)}.`,
+      {
+        level: "act",
+      },
+    );
   };
   const repair = miss.isNew
     ? undefined

@@ -48,7 +48,9 @@ export function followReads(analysis: Analysis): void {
       const verdict = verdictOn(analysis, read, some);
       if (!verdict) return;
       const where = twin && lineOf(twin.expression.file, twin.expression.start);
-      const message = verdict.message + (where ? ` It is not kept, as ${where} may build the same string.` : "");
+      const message =
+        verdict.message +
+        (where ? ` renest did not keep the old string, because ${where} may build the same string.` : "");
       out.review(verdict.change, startOf(read.expression), "name-read", message, undefined, verdict.grade);
     };
     for (const effect of repairs) {

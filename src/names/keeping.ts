@@ -34,7 +34,7 @@ export function keeperOf(
   const dot = receiver ? (expression.file.text.startsWith("&.", receiver.end) ? "&." : ".") : "";
   const text = dot + (dot === "&." ? method.replace(".", "&.") : method);
   const why = stored
-    ? `the rows go on holding ${first.before}`
+    ? `the rows still hold ${first.before}`
     : `${shown(first.before)} would become ${shown(first.after)}, and model_name keeps the old name`;
   return () => {
     analysis.out.edit(

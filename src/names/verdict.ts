@@ -67,7 +67,7 @@ export function verdictOn(
   const others = new Set(effects.map((each) => each.constant)).size - 1;
   const clauses = [
     `${read.among ? "For" : "If this is"} ${constant.name}, ${shown(before)} ${before === after ? "stays" : `becomes ${shown(after)}`}`,
-    harm && here !== there && project.has(sink.at.file.path) && `it reaches ${there}`,
+    harm && here !== there && project.has(sink.at.file.path) && `the string is used at ${there}`,
     harm,
     backed && `${shown(before)} is used in ${project.locate(backed.place)}`,
     !isReached && "the class does not seem to take this branch",

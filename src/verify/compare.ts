@@ -20,7 +20,7 @@ export function compare(before: Description, after: Description, transforms: rea
     ),
   );
   for (const [code, failure] of after.unchecked) {
-    const message = `Rails or a gem can no longer be asked about this: ${failure.message}`;
+    const message = `Rails or a gem now raises an error when renest inspects this: ${failure.message}`;
     if (!before.unchecked.has(code)) failures.push(difference(code, failure, message, "works", failure.message));
   }
   // All that such a file defines is missing too, and would bury the cause.
@@ -85,9 +85,7 @@ function compareReferences(before: readonly SeenReference[], after: readonly See
       const at = namesake >= 0 ? namesake : old.length === now.length || reference.target === NOTHING ? 0 : lost.length;
       const [was] = lost.splice(at, 1);
       if (was ? was.target === NOTHING : reference.target !== NOTHING) return [];
-      const message = was
-        ? `reached ${was.target}, and now reaches ${reference.target}`
-        : "is new, and reaches nothing";
+      const message = was ? `reached ${was.target}, and now reaches ${reference.target}` : "is new, and is undefined";
       return difference(
         "reference",
         reference,

@@ -2,7 +2,7 @@ import type { Note } from "../notes.js";
 
 /** Each kind of difference, and what to do about one. */
 const REMEDIES = {
-  load: "Mend the error. If it names a constant, check that the file's path spells the name.",
+  load: "Fix the error. If it names a constant, check that the file's path spells the name.",
   constant: "Put back what is missing, or check the definition's namespace and superclass.",
   reference: "Write the full name of the constant that is meant, starting with ::.",
   table: "Set the old value in the model, as with `self.table_name =`, or migrate the database.",

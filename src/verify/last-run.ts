@@ -70,7 +70,7 @@ export class LastRun {
 function fromJournal(root: string, paths: readonly string[], { title, entries }: Journal, writtenAt: number): Snapshot {
   const refuse = (cause: string): never => {
     throw new RenestError(
-      `Cannot rebuild the project as it was before "${title}": no snapshot of it is kept, and ${cause}. Run \`renest undo\`, and make the run again.`,
+      `Cannot rebuild the project as it was before "${title}": no snapshot of it is kept, and ${cause}. Run \`renest undo\`, and repeat the command.`,
     );
   };
   if (/^(Rename|Move) /.test(title) || entries.some(({ before, afterHash }) => !before || afterHash === undefined))

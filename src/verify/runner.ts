@@ -64,7 +64,7 @@ export class Runner {
       ? "Check that the --exec prefix runs `ruby` in the project's folder."
       : "Put the project's Ruby on the PATH, or use --exec.";
     throw new RenestError(
-      `Ruby gave no answer (${ending}). ${output.trim() && `It printed: ${lastLines(output)} `}${remedy}`,
+      `Ruby exited without a result (${ending}). ${output.trim() && `It printed: ${lastLines(output)} `}${remedy}`,
     );
   }
 

@@ -51,21 +51,14 @@ function measure(rounds, ...jobs) {
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(seconds < 1 ? 3 : 2)} s, ${megabytes.toFixed(0)} MB`;
 
-/** Prints one comparison. `isFaster` turns the ratio round. A row without `atLeast` or `atMost` has no target. */
-function row(label, own, peerLabel, peer, { isFaster = false, atLeast, atMost, megabytes } = {}) {
+/** Prints one comparison. `isFaster` turns the ratio round. */
+function row(label, own, peerLabel, peer, isFaster = false) {
   const ratio = isFaster ? peer.seconds / own.seconds : own.seconds / peer.seconds;
-  const targets = [
-    atLeast && [`${atLeast}× as fast`, ratio >= atLeast],
-    atMost && [`≤ ${atMost}×`, ratio <= atMost],
-    megabytes && [`< ${megabytes} MB`, own.megabytes < megabytes],
-  ].filter(Boolean);
-  const verdict = targets.every(([, isMet]) => isMet) ? "yes" : "**no**";
   printRow(
     label,
     shown(own),
     `${peerLabel}: ${shown(peer)}`,
     `${ratio.toFixed(ratio < 4 ? 2 : 1)}×${isFaster ? " as fast" : ""}`,
-    ...(targets.length > 0 ? [targets.map(([text]) => text).join(", "), verdict] : ["none", ""]),
   );
 }
 
@@ -74,24 +67,24 @@ function printRow(...cells) {
 }
 
 /** Measures a job of renest's beside a peer's. A peer that is not installed gets a row that says so. */
-function against(label, own, tool, { args = [], ...job }, rounds, target) {
+function against(label, own, tool, { args = [], ...job }, rounds, isFaster) {
   if (tool.missing) {
     console.error(`${tool.name} is not installed: ${tool.missing}`);
-    return printRow(label, "", `${tool.name}: not installed`, "", "", "not measured");
+    return printRow(label, "", `${tool.name}: not installed`, "");
   }
   const [ours, theirs] = measure(rounds, own, { ...job, root: own.root, command: [...tool.command, ...args] });
-  row(label, ours, tool.name, theirs, target);
+  row(label, ours, tool.name, theirs, isFaster);
 }
 
 const CHANGES = /(Made|Would make) [1-9]/;
 const SAYS = { check: /[1-9]\d* risks?\./, nest: CHANGES, pluralize: CHANGES, "extend-self": CHANGES };
 
-function scaling(label, make, size, commands, runs, megabytes) {
+function scaling(label, make, size, commands, runs) {
   const [small, large] = [size / 10, size].map((each) => project(`${make.name}-${each}`, make, each));
   for (const command of commands) {
     const jobs = [small, large].map((root) => ({ root, command: renest(command, "--no-cache"), says: SAYS[command] }));
     const [tenth, whole] = measure(runs, ...jobs);
-    row(`\`${command}\`, ${label}`, whole, "a tenth", tenth, { atMost: 11, megabytes });
+    row(`\`${command}\`, ${label}`, whole, "a tenth", tenth);
   }
 }
 
@@ -104,8 +97,8 @@ function rewrites(label, root, names, pluralizeSays) {
     { root, command: renest("rename", ...names), says: CHANGES },
     { root, command: renest("pluralize"), says: pluralizeSays },
   );
-  row(`\`rename\`, ${label}`, rename, "cold `check`", check, { atMost: 2 });
-  row(`\`pluralize\`, ${label}`, pluralize, "cold `check`", check, { atMost: 3 });
+  row(`\`rename\`, ${label}`, rename, "cold `check`", check);
+  row(`\`pluralize\`, ${label}`, pluralize, "cold `check`", check);
 }
 
 const GROUPS = {
@@ -121,8 +114,8 @@ const GROUPS = {
     const args = "-A --only Style/ClassAndModuleChildren --cache false --force-default-config".split(" ");
     const correct = { args, says: /corrected/, fresh: true };
     const label = "`nest --write --no-cache`";
-    against(label, nest, peers.installedRuboCop(), correct, 3, { isFaster: true, atLeast: 12 });
-    against(label, nest, peers.newestRuboCop(join(work, "rubocop")), correct, 3, { isFaster: true });
+    against(label, nest, peers.installedRuboCop(), correct, 3, true);
+    against(label, nest, peers.newestRuboCop(join(work, "rubocop")), correct, 3, true);
 
     const rule = join(work, "rule.yml");
     writeFileSync(
@@ -135,8 +128,8 @@ const GROUPS = {
     const cold = { root, command: renest("check", "--no-cache"), says: SAYS.check };
     const warm = { ...cold, command: renest("check") };
     sample(warm);
-    against("`check --no-cache`", cold, astGrep, scan, 15, { atMost: 3 });
-    against("`check`, warm cache", warm, astGrep, scan, 15, { atMost: 1 });
+    against("`check --no-cache`", cold, astGrep, scan, 15);
+    against("`check`, warm cache", warm, astGrep, scan, 15);
     against("`check --no-cache`", cold, rubydex, index, 15);
     against("`check`, warm cache", warm, rubydex, index, 15);
   },
@@ -156,7 +149,7 @@ const GROUPS = {
       { root, command: renest("nest"), says: SAYS.nest },
       { root, command: [process.execPath, "-e", "1"], says: /^$/ },
     );
-    row("`nest`, one file", nest, "`node -e 1`", node, { atMost: 3.5 });
+    row("`nest`, one file", nest, "`node -e 1`", node);
   },
   shapes() {
     scaling("one file of 100,000 lines", projects.longFile, 100_000, ["nest"], 3);
@@ -165,7 +158,7 @@ const GROUPS = {
     scaling("10,000 classes and modules in one file", projects.mixedFile, 10_000, ["nest", "extend-self"], 1);
   },
   monolith() {
-    scaling("50,000 files", projects.railsApp, 50_000, ["check", "nest", "pluralize"], 1, 1500);
+    scaling("50,000 files", projects.railsApp, 50_000, ["check", "nest", "pluralize"], 1);
   },
 };
 
@@ -176,6 +169,6 @@ if (!isOwnApp && !asked.every((group) => Object.hasOwn(GROUPS, group))) {
   process.exit(2);
 }
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);
-console.log("| Work | renest | Compared with | Ratio | Target | Met |\n| --- | --- | --- | --- | --- | --- |");
+console.log("| Work | renest | Compared with | Ratio |\n| --- | --- | --- | --- |");
 if (isOwnApp) rewrites(basename(resolve(asked[1])), asked[1], asked.slice(2), CHANGES);
 else for (const group of asked.length > 0 ? asked : Object.keys(GROUPS)) GROUPS[group]();

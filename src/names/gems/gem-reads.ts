@@ -40,7 +40,7 @@ export function reviewGemReads(analysis: Analysis, covered: readonly string[]): 
     const [worst] = verdicts.sort((a, b) => Number(b.isBacked) - Number(a.isBacked));
     if (!worst) continue;
     const { file, start } = worst.read.expression;
-    const message = `\`${use.name}\` brings in code from ${use.gem.title} that reads the class's name, at its ${lineOf(file, start)}. ${worst.message}`;
+    const message = `\`${use.name}\` runs code of ${use.gem.title} that reads the class's name (${lineOf(file, start)} in the gem). ${worst.message}`;
     // Whether the app calls that code is not known, unless something shows it.
     const grade: Grade = worst.isBacked ? worst.grade : { level: "maybe", likelihood: LIKELIHOOD.withEvidence };
     out.review(
