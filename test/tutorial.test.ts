@@ -10,6 +10,7 @@ import { hasTerminal, onTerminal } from "./support/terminal.js";
 const PAGE = "docs/tutorial.md";
 const RAILS = /"rails", "~> (\d+\.\d+)/.exec(read(REPOSITORY, "examples/depot/Gemfile"))[1];
 const canBoot = BOOTED_RAILS.includes(RAILS);
+/** The lines that are left out without Rails. Only a migration that has run leaves a schema to commit. */
 const NEEDS_RAILS = /^(\$ )?(bundle|bin\/rails|renest verify|git commit .*schema).*\n/gm;
 
 /** The example's own Gemfile is resolved against the gems of the tests, and nothing is downloaded. */
