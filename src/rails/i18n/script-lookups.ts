@@ -26,9 +26,11 @@ export function followScripts({ project }: FrozenNames, moved: MovedKeys, out: R
       }
     }
   }
-  const keys = moved.files.flatMap(({ file, keys }) => keys.map((key) => ({ ...key, path: file.path })));
-  for (const [change, [first]] of isExported ? groupBy(keys, (key) => key.change) : []) {
-    const message = `Keys below "${first?.word}" move, and i18n-js hands the translations to JavaScript.`;
+  const edits = moved.files.flatMap(({ file: { path }, rewrite }) =>
+    typeof rewrite === "string" ? [] : rewrite.edits.map(({ change, start }) => ({ change, path, offset: start })),
+  );
+  for (const [change, [first]] of isExported ? groupBy(edits, (edit) => edit.change) : []) {
+    const message = "Translations get new keys, here and maybe in other files, and i18n-js hands them to JavaScript.";
     const remedy = "Export them again, and change the scripts outside this project that use those keys.";
     out.review(change, first && { path: first.path, offset: first.offset }, "locale-key", message, remedy, "deploy");
   }
