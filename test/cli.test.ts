@@ -259,6 +259,11 @@ describe("which files are read and written", () => {
     expect(status).toBe(2);
   });
 
+  test("an option of verify is refused without --verify", () => {
+    const { status, stderr } = renest(folderWith(SHOP), ["nest", "--write", "--exec", "docker run app"]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("--exec has an effect only with --verify")]);
+  });
+
   test("an assumed name or a broken file leaves the directory around it a module", () => {
     const files = {
       Gemfile: "",

@@ -120,10 +120,11 @@ export class Plan {
         "This project is in memory, so there is nowhere to write. Read the new files from `plan.result`.",
       );
     const { applyDeltas } = await import("../changes/write/apply.js");
+    const commands = [...new Set(this.changes.map(({ transform }) => transform))].join(", ");
     applyDeltas(
       root,
       this.parts.deltas,
-      this.changes.length === 1 ? (this.changes[0]?.title ?? "") : `${this.changes.length} changes`,
+      this.changes.length === 1 ? (this.changes[0]?.title ?? "") : `${this.changes.length} changes by ${commands}`,
       command,
       this.record(),
     );

@@ -85,11 +85,13 @@ function compareReferences(before: readonly SeenReference[], after: readonly See
       const at = namesake >= 0 ? namesake : old.length === now.length || reference.target === NOTHING ? 0 : lost.length;
       const [was] = lost.splice(at, 1);
       if (was ? was.target === NOTHING : reference.target !== NOTHING) return [];
-      const message = was ? `reached ${was.target}, and now reaches ${reference.target}` : "is new, and is undefined";
+      const message = was
+        ? `used to mean ${was.target}, and now means ${reference.target}`
+        : "is new, and is undefined";
       return difference(
         "reference",
         reference,
-        `In ${holder}, ${reference.written} ${message}.`,
+        `In ${holder}, \`${reference.written}\` ${message}.`,
         was?.target ?? "no reference",
         reference.target,
       );

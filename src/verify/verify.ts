@@ -65,7 +65,7 @@ export async function verify(root: string, options: VerifyOptions): Promise<Veri
       hasNewMigrations,
       onStage: options.onStage,
     });
-    options.onStage("Reading the trace");
+    options.onStage("Finding where the old names were read");
     const reads = await judgeReads(scratch, run);
     return {
       ...loading,
@@ -144,7 +144,9 @@ function blindSpots(run: LastRun, before: Description): string[] {
       ? [`Not compared, as they did not load before the run either: ${some([...before.unloaded.keys()])}.`]
       : []),
     ...(unseen.length > 0
-      ? [`Not compared, as the project does not load them by itself: ${some(unseen)}. --require adds a file.`]
+      ? [
+          `Not compared, as the project does not load them by itself: ${some(unseen)}. To load one of them too, and so run it, pass --require FILE.`,
+        ]
       : []),
   ];
 }

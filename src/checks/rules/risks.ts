@@ -4,7 +4,7 @@ import { defaultForm } from "../../project/config/form.js";
 import type { Project } from "../../project/project.js";
 import { modelNamespaces } from "../../rails/records/model-namespaces.js";
 import { isCompact, type Definition } from "../../ruby/facts/facts.js";
-import { counted, shellQuoted } from "../../support/wording.js";
+import { shellQuoted } from "../../support/wording.js";
 import type { Check, Match } from "../finding.js";
 
 /** A path as a shell takes it. */
@@ -56,7 +56,8 @@ export const modelNamespace: Check = {
   *find(project: Project): Generator<Match> {
     for (const { namespace, model, members, place, isIgnored } of modelNamespaces(project)) {
       if (isIgnored) continue;
-      const holds = `${counted(members.length, "class or module", "classes and modules")}, such as ${members[0]?.name}`;
+      const holds =
+        members.length > 1 ? `${members.length} classes and modules, such as ${members[0]?.name}` : members[0]?.name;
       const message =
         namespace === model
           ? `The model ${model.name} is the namespace of ${holds}. Loading anything inside it loads the model, and \`module ${model.key}\` raises a TypeError.`

@@ -32,6 +32,8 @@ const requiredEarly = memoized(({ files }: Project): Set<string> => {
   return new Set(required.flatMap((code) => /(\w+)(?:\.rb)?["')\s]*$/.exec(code)?.[1] ?? []));
 });
 
+const rubyFolders = memoized(({ files }: Project) => new Set(files.flatMap(({ path }) => directoriesAbove(path))));
+
 const namesakes = memoized(({ index }: Project) => index.all().filter(({ key }) => key === "FormerName"));
 
 /** Where the helper is for the models in this file. Nothing, if they may load without the app, as a gem's do. */
@@ -46,7 +48,8 @@ export function helperPathFor(project: Project, file: SourceFile, newPack?: stri
   if (root === undefined || gemRoots(project).has(root) || !isAutoloaded) return undefined;
   const path = joinPath(root, PATH);
   // Some apps keep their concerns in a module `Concerns`, and the folder then stands for that.
-  if (project.layout.autoloaded(path)?.name.includes("::")) return undefined;
+  if (rubyFolders(project).has(directoryOf(path)) && project.layout.autoloaded(path)?.name.includes("::"))
+    return undefined;
   // The helper must not make an engine, or a pack that Packwerk checks, depend on the app around it.
   const packs = packsOf(project);
   const [pack, host] = [packs.of(newPack === undefined ? file.path : joinPath(newPack, "app")), packs.of(path)];

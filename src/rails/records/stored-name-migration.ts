@@ -69,7 +69,9 @@ class Migrations {
       stored,
     );
     this.out.createFile(change, { path: this.paths.next(folder, name), text });
-    const message = `The migration ${name}.rb puts the new class names into stored rows. Until it has run, rows with the old names do not load.`;
+    const hasAliases = stored.names.every(({ from }) => this.names.of(from)?.rename.alias);
+    const meanwhile = hasAliases ? "load, but queries miss them" : "do not load";
+    const message = `The migration ${name}.rb puts the new class names into stored rows. Until it has run, rows with the old names ${meanwhile}.`;
     this.out.review(change, place, "stored-name", message, "Run it when you deploy, or use --keep-stored-names.");
   }
 
