@@ -69,3 +69,12 @@ describe("a file is parsed if its only hint of a moved page is", () => {
     expect((await planWith(`${code}\n`)).result.file("lib/use.rb").text).toBe(`${code.replace("staff", "crew")}\n`);
   });
 });
+
+test.each([
+  ["a constant that is assigned from itself", `PATHS = %w[fee]\n${"PATHS = PATHS.uniq\n".repeat(6)}PATHS.each { |path| require path }`],
+  ["a variable that doubles", `path = "fee"\n${"path = path || path if ARGV[0]\n".repeat(30)}require path`],
+])("following a path through %s comes to an end", async (_, code) => {
+  const files = { "lib/fee.rb": "class Fee\nend\n", "lib/main.rb": `${code}\n` };
+  const { result } = await plan(await openFiles(files), rename, { from: "Fee", to: "Levy" });
+  expect(result.index.get("Levy")).toBeDefined();
+});

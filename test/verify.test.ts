@@ -107,6 +107,15 @@ describe.skipIf(!hasRuby)("verify, on plain Ruby", () => {
     });
   });
 
+  test("finds the code beside the project that it requires by a path", () => {
+    const work = folderWith({ "common/rate.rb": "RATE = 1\n" });
+    const root = join(work, "shop");
+    writeFiles(root, { ...GEM, "lib/shop.rb": `require_relative "../../common/rate"\n${GEM["lib/shop.rb"]}` });
+    expect(renest(root, RENAME).status).toBe(0);
+    expect(verified(root)).toMatchObject({ status: 0, summary: { compared: { files: 4 } } });
+    expect(read(work, "common/rate.rb")).toBe("RATE = 1\n");
+  });
+
   test("loads the files that --require names", () => {
     const root = after(["nest", "--write"], { Gemfile: "", "a.rb": "module A; end\nclass A::B; end\n" });
     expect(verified(root, { args: ["--require", "a.rb"] }).status).toBe(0);

@@ -1,5 +1,5 @@
 import * as fs from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { STATE_FOLDER } from "../changes/write/journal.js";
 import { liveOwner, lockSignature } from "../changes/write/lock.js";
 import { readSnapshotFile, type SnapshotFile } from "../changes/write/snapshot.js";
@@ -96,7 +96,10 @@ export class Scratch {
     const copy = this.rootOf(side);
     const folders = new Set(["", ...files.flatMap(({ path }) => directoriesAbove(path))]);
     // Links are made last, so that no write can pass through one.
-    const links = this.neighbours.map((path) => ({ path, target: join(this.root, path) }));
+    const links = [...this.neighbours, ...siblingsNamedIn(this.root, files)].map((path) => ({
+      path,
+      target: join(this.root, path),
+    }));
     for (const folder of folders) fs.mkdirSync(join(copy, folder), { recursive: true });
     for (const { path, size, mode, link, bytes } of files) {
       const now = join(this.root, pathNow(path));
@@ -126,6 +129,17 @@ export class Scratch {
         fs.symlinkSync(relative(dirname(join(copy, path)), target), join(copy, path));
     this.write(`${side}.files`, files.map(({ path }) => path).join("\n"));
   }
+}
+
+/** What lies beside the project and may be required by a path, as `common` is by `require_relative "../../common/a"`. */
+function siblingsNamedIn(root: string, files: readonly SnapshotFile[]): string[] {
+  const code = files.flatMap(({ path, bytes }) =>
+    path.endsWith(".rb") && bytes?.includes("../") ? bytes.toString() : [],
+  );
+  const named = new Set(code.flatMap((text) => text.match(/(?<=\.\.\/)\w[\w-]*/g) ?? []));
+  return entriesOf(dirname(root))
+    .filter((name) => name !== basename(root) && named.has(name.replace(/\.rb$/, "")))
+    .map((name) => `../${name}`);
 }
 
 function isTestDatabase(path: string): boolean {

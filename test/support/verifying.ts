@@ -11,6 +11,7 @@ const DATABASES = ["development", "test"]
 export function bootableApp(fixture, rails, extra = {}) {
   const work = folderWith();
   const root = join(work, "project");
+  writeBytes(work, fixture.outside);
   writeBytes(root, fixture.original(rails));
   const application = fixture.original(rails)["config/application.rb"];
   writeFiles(root, {

@@ -28,6 +28,8 @@ export interface Turn {
 }
 
 const MAX_DEPTH = 40;
+/** Values that are assigned from one another have more ways through them than could ever be followed. */
+const MAX_STEPS = 50_000;
 const MAX_TURNS = 20_000;
 const LOOPS = /^(each|each_pair|each_key|each_value|each_with_index|reverse_each|map|flat_map|collect|glob|\[\])$/;
 const FUNCTIONS_ON = /^(::)?(File|Pathname|Dir)$/;
@@ -38,7 +40,10 @@ export class Tracer {
   private readonly followedReads = new Set<string>();
   private readonly callers = new Map<SyntaxNode, CodeNode[]>();
   private readonly constantReads = new Map<Constant, Place[]>();
+  /** The constants whose values are being traced. One that is assigned from itself is not entered again. */
+  private readonly entered = new Set<Constant>();
   private depth = 0;
+  private steps = 0;
 
   constructor(private readonly project: Project) {}
 
@@ -66,7 +71,8 @@ export class Tracer {
   }
 
   trace(code: Code, node: SyntaxNode | undefined, turn: Turn): Traced {
-    if (!node || this.depth > MAX_DEPTH) return UNKNOWN;
+    if (this.depth === 0) this.steps = 0;
+    if (!node || this.depth > MAX_DEPTH || this.steps++ > MAX_STEPS) return UNKNOWN;
     this.depth++;
     const value = this.valueOf(code, node, turn);
     this.depth--;
@@ -239,11 +245,14 @@ export class Tracer {
 
   private constant(code: Code, node: SyntaxNode, turn: Turn): Traced {
     const constant = this.constantAt(code, node);
-    const values = (constant?.definitions ?? []).flatMap(({ file, definition }) => {
+    if (!constant || this.entered.has(constant)) return UNKNOWN;
+    this.entered.add(constant);
+    const values = constant.definitions.flatMap(({ file, definition }) => {
       const holder = definition.form === "assignment" ? this.codeOf(file.path) : undefined;
       return holder ? this.trace(holder, holder.nodeAt(definition), turn) : [];
     });
-    if (!constant || values.length === 0) return UNKNOWN;
+    this.entered.delete(constant);
+    if (values.length === 0) return UNKNOWN;
     this.followedReads.add(`${code.file.path}:${node.start}`);
     return passedThrough(this.choice(values), () =>
       cached(this.constantReads, constant, () => readsOf(this.project, constant)),
