@@ -1,7 +1,9 @@
-import { isText, option, type CallValue } from "../../ruby/tree/values.js";
+import { optionInsertion } from "../../ruby/text/options.js";
+import { isText, option } from "../../ruby/tree/values.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
+import { groupBy } from "../../support/collections.js";
 import { Association, AssociationContext, type Needs } from "./association.js";
 
 interface Decision {
@@ -19,17 +21,17 @@ export const associationOptions: BuiltInRule = {
   follow(names, query, out): void {
     const context = new AssociationContext(names, query);
     const { classes } = context;
-    const decided = new Map<CallValue, Decision>();
-    for (const owner of names.project.index.all()) {
-      for (const declaration of classes.isRecord(owner) ? context.declaredBy(owner) : []) {
+    const decisions = names.project.index.all().flatMap((owner) =>
+      (classes.isRecord(owner) ? context.declaredBy(owner) : []).map((declaration) => {
         const association = new Association(context, owner, declaration);
-        const decision = { association, needs: association.needs() };
-        const earlier = decided.get(declaration.call);
-        if (earlier) reconcile(names, out, earlier, decision);
-        else decided.set(declaration.call, decision);
-      }
+        return { association, needs: association.needs() };
+      }),
+    );
+    for (const [first, ...others] of groupBy(decisions, ({ association }) => association.declaration.call).values()) {
+      if (!first) continue;
+      if (others.length > 0) reconcile(names, out, first, others);
+      writeOptions(out, first);
     }
-    for (const decision of decided.values()) writeOptions(out, decision);
   },
 };
 
@@ -40,37 +42,34 @@ function writeOptions(out: RuleOutput, { association, needs }: Decision): void {
   for (const [key, { text, as, change }] of needs) {
     const given = association.option(key);
     if (as !== "code" && given?.kind !== "hash") out.setOption(change, file, call, key, text, as);
+    else if (!given) {
+      const { offset, text: added } = optionInsertion(file.text, call, key, text);
+      out.edit(change, file.path, { start: offset, end: offset }, added);
+    }
     // By way of `with_options`, several associations may share the value.
-    else if (!given || out.isClaimed(file.path, given.start)) continue;
+    else if (out.isClaimed(file.path, given.start)) continue;
     else if (as === "code") out.edit(change, file.path, given, text);
     // A counter's hash keeps its other keys.
     else out.edit(change, file.path, { start: given.start, end: given.start + 1 }, `{ column: :${text},`);
   }
 }
 
-/** Two models that share a declaration must need the same options, or at least mean one class by it. */
-function reconcile(names: FrozenNames, out: RuleOutput, kept: Decision, other: Decision): void {
-  const { target, owner, declaration } = kept.association;
-  const differing = new Map(
-    [...kept.needs, ...other.needs].filter(([key]) => kept.needs.get(key)?.text !== other.needs.get(key)?.text),
-  );
-  const className = differing.get("class_name");
-  if (className && target && target === other.association.target) {
-    kept.needs.set("class_name", { ...className, text: `::${names.newName(target.name)}` });
-    differing.delete("class_name");
+/** The models that share a declaration need one value for each option. This puts it into the needs of the first. */
+function reconcile(names: FrozenNames, out: RuleOutput, first: Decision, others: readonly Decision[]): void {
+  const { target, owner, declaration } = first.association;
+  const all = [first, ...others];
+  for (const [key, need] of new Map(all.flatMap(({ needs }) => [...needs]))) {
+    const other = others.find(({ needs }) => needs.get(key)?.text !== first.needs.get(key)?.text);
+    if (!other) continue;
+    const code = first.association.codeFor(key);
+    if (key === "class_name" && target && others.every(({ association }) => association.target === target))
+      first.needs.set(key, { ...need, text: `::${names.newName(target.name)}` });
+    else if (code && others.every(({ association }) => association.codeFor(key) === code))
+      first.needs.set(key, { ...need, text: code, as: "code" });
+    else {
+      const cause = `this association is shared by ${owner.name} and ${other.association.owner.name}, which would need different values for \`${key}\``;
+      const place = { path: declaration.file.path, offset: declaration.call.start };
+      return out.refuse(need.change, place, { code: "shared-association", cause });
+    }
   }
-  const counter = differing.get("counter_cache");
-  if (counter && [kept, other].every(({ association }) => association.countsByModelName)) {
-    kept.needs.set("counter_cache", { ...counter, text: ':"#{model_name.element.pluralize}_count"', as: "code" });
-    differing.delete("counter_cache");
-  }
-  const [conflict] = differing;
-  if (!conflict) return;
-  const [key, { change }] = conflict;
-  const cause = `this association is shared by ${owner.name} and ${other.association.owner.name}, which would need different values for \`${key}\``;
-  out.refuse(
-    change,
-    { path: declaration.file.path, offset: declaration.call.start },
-    { code: "shared-association", cause },
-  );
 }

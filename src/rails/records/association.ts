@@ -106,11 +106,15 @@ export class Association {
     return needs;
   }
 
-  /** Whether the model's `model_name`, which is kept, gives the name of its counter where this is declared. */
-  get countsByModelName(): boolean {
-    const { declaration, owner } = this;
-    const runsOnModel = declaration.call.self.is === "host" && !declaration.call.receiver;
-    return runsOnModel && this.option("counter_cache")?.kind === "true" && hasUsualModelName(this.names.project, owner);
+  /** Code that gives an option today's value from the model's `model_name`, which is kept. It serves each model of a concern. */
+  codeFor(key: string): string | undefined {
+    const { call } = this.declaration;
+    if (call.self.is !== "host" || call.receiver || !hasUsualModelName(this.names.project, this.owner))
+      return undefined;
+    if (key === "counter_cache" && this.option(key)?.kind === "true") return ':"#{model_name.element.pluralize}_count"';
+    return key === "inverse_of" && this.automaticInverse()?.name === this.ownName
+      ? "model_name.element.to_sym"
+      : undefined;
   }
 
   /** The change that gives the model another last name, if this association derives anything from that name. */
