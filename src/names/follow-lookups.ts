@@ -37,12 +37,13 @@ export function followLookups(analysis: Analysis): void {
   for (const file of codebase.filesWith(/constantize|const_(get|defined|source)/)) {
     for (const call of METHODS.flatMap((method) => callsIn(file, method))) {
       const { name = "", receiver, args = [] } = callOf(call) ?? {};
-      const given = LOOKS_UP.test(name) ? args[0] : receiver;
+      const isOnHolder = LOOKS_UP.test(name);
+      // `Inflector.constantize(name)` is `name.constantize`.
+      const given = args[0] ?? (isOnHolder ? undefined : receiver);
       // A plain literal is followed as a mention, and a claimed call has been sent to the new namespace.
-      if (!given || plainText(given) !== undefined || (given !== receiver && out.isClaimed(file.path, call.end - 1)))
-        continue;
+      if (!given || plainText(given) !== undefined || (isOnHolder && out.isClaimed(file.path, call.end - 1))) continue;
       const isFromRead = (part: Expression): boolean => codebase.givesName(part) || isDerivedName(codebase, part, call);
-      const lookup = { call, holders: given === receiver ? [] : holdersOf(codebase.receivers.receiverOf(call)) };
+      const lookup = { call, holders: isOnHolder ? holdersOf(codebase.receivers.receiverOf(call)) : [] };
       for (const source of sourcesOf(codebase.program, given)) {
         if (source.unknowns.length === 0) followKnown(analysis, lookup, source);
         // What is built from a class's name is followed from where the name is read.

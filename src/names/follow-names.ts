@@ -5,6 +5,7 @@ import { reviewEnumerations } from "./enumerations.js";
 import { followLookups, reviewMigrationLookups } from "./follow-lookups.js";
 import { followReads } from "./follow-reads.js";
 import { reviewGemReads } from "./gems/gem-reads.js";
+import { reviewModelNameLookups } from "./gems/model-name-lookups.js";
 import { LiteralEdits } from "./literal-edits.js";
 import { reviewSerialized } from "./serialized.js";
 
@@ -16,6 +17,7 @@ export function followNames(names: FrozenNames, query: Query, out: NameOutput, c
   reviewMigrationLookups(analysis);
   analysis.literals.write();
   reviewGemReads(analysis, covered);
+  reviewModelNameLookups(analysis, covered);
   reviewEnumerations(analysis);
   reviewSerialized(analysis);
 }

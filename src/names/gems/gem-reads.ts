@@ -1,17 +1,15 @@
 import { LIKELIHOOD, type Grade } from "../../notes.js";
 import { looseName } from "../../project/autoload/layout.js";
-import type { SurveyedGem } from "../../project/gems/gems.js";
 import type { SurveyedFile } from "../../project/gems/survey.js";
 import { fileNameOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
-import { outsideFile } from "../../project/reading/trees.js";
 import { lastSegment } from "../../ruby/names.js";
 import { groupBy } from "../../support/collections.js";
-import { cached, memoized } from "../../support/memo.js";
-import { Codebase, type Analysis } from "../analysis.js";
+import type { Analysis } from "../analysis.js";
 import { examine, renamedClasses } from "../follow-reads.js";
-import { lineOf, Program } from "../program.js";
+import { lineOf } from "../program.js";
 import { verdictOn } from "../verdict.js";
+import { analysisInGem, parsedFilesOf } from "./gem-code.js";
 import { gemUsesOf, type GemUse } from "./gem-uses.js";
 
 /** A gem mixes in modules that mix in more. Past this many files, namesakes outnumber what is really used. */
@@ -19,7 +17,7 @@ const MAX_FILES = 30;
 
 /** Lists the macros, mixins and superclasses from gems whose code reads the name of a renamed class. */
 export function reviewGemReads(analysis: Analysis, covered: readonly string[]): void {
-  const { names, codebase, out } = analysis;
+  const { names, out } = analysis;
   const { project } = names;
   const used = renamedClasses(names).flatMap((constant) =>
     gemUsesOf(project, constant)
@@ -29,7 +27,7 @@ export function reviewGemReads(analysis: Analysis, covered: readonly string[]): 
   for (const [use, group] of groupBy(used, (each) => each.use)) {
     const classes = group.map(({ constant }) => constant);
     const users = { classes, superclasses: superclassesOf(use), macros: new Set(use.isMacro ? [use.name] : []) };
-    const inGem = { ...analysis, codebase: new Codebase(new Program(project, sourcesFor(use)), codebase.query, users) };
+    const inGem = analysisInGem(analysis, sourcesFor(use), users);
     const reads = inGem.codebase.program.files
       .flatMap((file) => inGem.codebase.readsIn(file))
       .filter(({ among }) => among?.length);
@@ -58,8 +56,6 @@ function superclassesOf({ name, isMacro, files }: GemUse): Set<string> {
   return new Set(isMacro ? [] : [lastSegment(name), ...files.flatMap(({ bringsIn }) => bringsIn)]);
 }
 
-const parsedFiles = memoized((_: SurveyedGem) => new Map<string, SourceFile | undefined>());
-
 /** The files that define what is used, and those with the modules that these bring in. */
 function sourcesFor({ gem, files }: GemUse): SourceFile[] {
   const wanted = new Set(files);
@@ -68,10 +64,7 @@ function sourcesFor({ gem, files }: GemUse): SourceFile[] {
     for (const other of gem.files)
       if (wanted.size < MAX_FILES && foreign.some((key) => isHomeOf(other, key))) wanted.add(other);
   }
-  if (![...wanted].some((file) => file.mayReadNames)) return [];
-  return [...wanted].flatMap(
-    ({ path }) => cached(parsedFiles(gem), path, () => outsideFile(path, gem.read(path))) ?? [],
-  );
+  return [...wanted].some((file) => file.mayReadNames) ? parsedFilesOf(gem, [...wanted]) : [];
 }
 
 /** A namespace is opened in many files, and has its own code in the one that is named after it. */

@@ -269,6 +269,7 @@ class Search {
     const column = columnFor(call, position);
     if (column) return this.end(at, trail, { is: "column", column });
     if (LOOKS_UP.test(name) && position === 0) return this.end(at, trail, { is: "lookup", holder: receiver });
+    if (CONSTANTIZES.test(name) && position === 0) return this.end(at, trail, { is: "lookup" });
     if (TRANSLATES.test(name) && position === 0) return this.end(at, trail, { is: "translation" });
     if (/^\w+=$/.test(name))
       return this.end(

@@ -1,4 +1,4 @@
-import { definedMethods, mayReadNames } from "../../ruby/facts/name-hints.js";
+import { definedMethods, mayLookUpModelName, mayReadNames } from "../../ruby/facts/name-hints.js";
 import { skim, type Skimmed } from "../../ruby/facts/skim.js";
 import { FactCache } from "../reading/cache.js";
 import type { GemContents } from "./contents.js";
@@ -12,6 +12,7 @@ export interface SurveyedFile extends Skimmed {
   /** The last segment of each constant that it mixes in or inherits from. */
   bringsIn: string[];
   mayReadNames: boolean;
+  mayLookUpModelName: boolean;
 }
 
 const BRINGS_IN = /(?:\b(?:include|extend|prepend)\b[ (,]+|^\s*class \S+ < )(?:\w*::)*([A-Z]\w*)/gm;
@@ -29,6 +30,7 @@ export function surveyOf(gem: GemContents, factCache: FactCache | undefined): Su
     methods: definedMethods(text),
     bringsIn: [...new Set([...text.matchAll(BRINGS_IN)].map((match) => match[1] ?? ""))],
     mayReadNames: mayReadNames(text, true),
+    mayLookUpModelName: mayLookUpModelName(text),
   }));
   const survey = files.some((file) => file.mayReadNames) ? files : [];
   cache?.set(key, JSON.stringify(survey));

@@ -22,6 +22,11 @@ export function mayReadNames(text: string, hasMixin: boolean): boolean {
   );
 }
 
+/** Whether a text may turn a `model_name` into a class. */
+export function mayLookUpModelName(text: string): boolean {
+  return text.includes("model_name") && /constantize|const_get/.test(text);
+}
+
 /** The names that follow `def` in a text. */
 export function definedMethods(text: string): string[] {
   return [...new Set(text.match(/(?<=\bdef (?:self\.)?)(?!self\.)\w+[?!=]?/g))];
