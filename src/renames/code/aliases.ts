@@ -8,6 +8,9 @@ import type { Renaming } from "../renaming.js";
 import type { Homes } from "./definitions/homes.js";
 import { wrappersBetween } from "./definitions/opening.js";
 
+/** A project that has this comment most often has its linter ask for it in every file. */
+const FROZEN_LITERALS = /^#\s*frozen_string_literal:\s*true\b/m;
+
 /**
  * Keeps old names loading. Each alias has a file that an autoloader finds: in a Rails app under `app/aliases`,
  * so that one folder can be deleted later. One that has to stay lies beside the code, and elsewhere the old path keeps a file, which old `require`s still name.
@@ -57,7 +60,8 @@ export function writeAliases(renaming: Renaming, homes: Homes): void {
     if (path !== undefined) {
       const required = relativePath(path, renaming.newPath(file.path)).replace(/\.rb$/, "");
       const body = isAutoloadable ? statement : `require_relative ${quoted(file, required)}\n`;
-      const text = `${comment("this file")}\n${body}`;
+      const magic = FROZEN_LITERALS.test(file.text) ? "# frozen_string_literal: true\n\n" : "";
+      const text = `${magic}${comment("this file")}\n${body}`;
       renaming.grow(change).newFiles.push({ path, text });
     }
     // Without an autoloader, the alias stands below the definition, so that whatever loads the one loads the other.
