@@ -1,6 +1,6 @@
 import type { Constant } from "../../constants/constant.js";
 import type { Place } from "../../notes.js";
-import { isUnder, joinPath } from "../../project/paths.js";
+import { directoryOf, isUnder, joinPath } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { macrosInherited } from "../../query/macros.js";
 import { option, textOf } from "../../ruby/tree/values.js";
@@ -9,6 +9,7 @@ import { groupBy } from "../../support/collections.js";
 import { cached } from "../../support/memo.js";
 import { yaml } from "../../support/yaml.js";
 import { RailsClasses } from "../classes.js";
+import type { Dump } from "./dumps.js";
 import { schemaOf } from "./table-columns.js";
 import { tablesOf } from "./tables.js";
 
@@ -16,6 +17,7 @@ type Settings = Record<string, unknown>;
 
 const USUAL_FOLDER = "db/migrate";
 
+const isMain = (database: string | undefined): boolean => database === "" || database === "primary";
 const isSettings = (value: unknown): value is Settings => typeof value === "object" && value !== null;
 
 /** The root of the app or engine whose migrations serve the code at this place. */
@@ -34,8 +36,8 @@ export class Databases {
   /** One for each database that has the table, and `undefined` for a database on which the app runs no migrations. */
   foldersFor(table: string, root: string): (string | undefined)[] {
     const { project } = this.names;
-    const dumped = schemaOf(project).get(table)?.databases;
-    if (dumped) return dumped.map((each) => this.givenFolder(each, root) ?? joinPath(root, USUAL_FOLDER));
+    const dumped = schemaOf(project).get(table)?.dumps;
+    if (dumped) return [...new Set(dumped.map((each) => this.folderOfDump(each, root)))];
 
     this.models ??= groupBy(RailsClasses.of(project).records, (record) => tablesOf(this.names).of(record));
     const [model] = this.models.get(table) ?? [];
@@ -44,7 +46,9 @@ export class Databases {
 
   /** As `foldersFor`, for a table that all these models use. A namesake in another database is in no schema. */
   foldersOfModels(table: string, models: readonly Constant[], root: string): (string | undefined)[] {
-    const dumped = schemaOf(this.names.project).get(table)?.databases;
+    const dumped = schemaOf(this.names.project)
+      .get(table)
+      ?.dumps.map(({ database }) => database);
     const isDumped = (model: Constant): boolean => {
       const database = this.databaseOf(model);
       return dumped !== undefined && (database === undefined ? models.length === 1 : dumped.includes(database));
@@ -53,9 +57,26 @@ export class Databases {
     return [...new Set([...(dumped ? this.foldersFor(table, root) : []), ...others])];
   }
 
+  private folderOfDump({ path, database }: Dump, root: string): string | undefined {
+    const given = this.givenFolder(database, root);
+    const usual = joinPath(root, USUAL_FOLDER);
+    if (given !== undefined || isMain(database)) return given ?? usual;
+    // The settings may be computed, or lie outside the project. Then the folders beside the file tell.
+    const { project } = this.names;
+    const beside = [`${database}_migrate`, "migrate"]
+      .map((name) => joinPath(directoryOf(path), name))
+      .find((folder) => folder !== usual && project.paths.some((each) => isUnder(each, folder)));
+    const sharesUsual = new RegExp(String.raw`^\s+${database}:`, "m").test(this.settingsText(root));
+    return beside ?? (sharesUsual ? usual : undefined);
+  }
+
+  private settingsText(root: string): string {
+    return this.names.project.textFile(joinPath(root, "config/database.yml"))?.text ?? "";
+  }
+
   private folderOf(model: Constant | undefined, root: string): string | undefined {
     const database = model ? this.databaseOf(model) : "";
-    const usual = database === "" || database === "primary" ? joinPath(root, USUAL_FOLDER) : undefined;
+    const usual = isMain(database) ? joinPath(root, USUAL_FOLDER) : undefined;
     return database === undefined ? undefined : (this.givenFolder(database, root) ?? usual);
   }
 
@@ -80,7 +101,7 @@ export class Databases {
   }
 
   private read(root: string): Settings[] {
-    const text = this.names.project.textFile(joinPath(root, "config/database.yml"))?.text ?? "";
+    const text = this.settingsText(root);
     if (!text.includes("migrations_path")) return [];
     const plain = text.replace(/<%=.*?%>/gs, "computed").replace(/<%.*?%>/gs, "");
     try {

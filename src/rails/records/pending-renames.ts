@@ -1,12 +1,13 @@
 import type { Project } from "../../project/project.js";
 import { isMigration } from "../../ruby/file-roles.js";
+import { dumpsOf } from "./dumps.js";
 
 const RENAME = /^\s*rename_table[ (]+[:"'](\w+)["']?,\s*[:"'](\w+)/gm;
 const DUMPED_VERSION = /(?<=version: |\(')\d[\d_]*/g;
 
 /** The tables that are renamed by migrations newer than these schema files, as after an earlier step of a recipe. */
-export function pendingRenames(project: Project, dumps: readonly string[]): { from: string; to: string }[] {
-  const versions = dumps.flatMap((path) => project.textFile(path)?.text.match(DUMPED_VERSION) ?? []);
+export function pendingRenames(project: Project): { from: string; to: string }[] {
+  const versions = dumpsOf(project).flatMap(({ path }) => project.textFile(path)?.text.match(DUMPED_VERSION) ?? []);
   const dumped = versions.reduce((latest, each) => Math.max(latest, Number(each.replaceAll("_", ""))), 0);
   return project.files
     .filter(({ path, text }) => isMigration(path) && text.includes("rename_table"))

@@ -7,6 +7,7 @@ import type { Column, RuleOutput, StoredNames } from "../../rules/output.js";
 import { pushTo } from "../../support/collections.js";
 import { RailsClasses } from "../classes.js";
 import { appRootOf, Databases } from "./databases.js";
+import { dependsOnDump } from "./dumps.js";
 import type { MigrationPaths } from "./migration-paths.js";
 import { migrationText } from "./migration-text.js";
 import { schemaOf } from "./table-columns.js";
@@ -65,6 +66,7 @@ class Migrations {
         className: project.layout.inflector.camelize(name),
         version: RailsClasses.of(project).version ?? "6.1",
         hasAffixes: tablesOf(this.names).hasAppAffixes,
+        optionalTables: stored.columns.map(({ table }) => table).filter((table) => dependsOnDump(project, table)),
       },
       stored,
     );

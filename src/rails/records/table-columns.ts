@@ -1,42 +1,36 @@
 import type { Project } from "../../project/project.js";
 import { cached, memoized } from "../../support/memo.js";
+import { dumpsOf, TABLE_LINE, type Dump } from "./dumps.js";
 import { pendingRenames } from "./pending-renames.js";
 
 /** A table as a schema file has it. */
 export interface Table {
   /** The type of each column, in the file's own words. */
   columns: Map<string, string>;
-  /** Those that have a table of this name: `fleet` for `db/fleet_schema.rb`, and empty for the main one. */
-  databases: string[];
+  /** The files that have a table of this name. */
+  dumps: Dump[];
   /** The lines of `schema.rb` that give its indexes, each from its list of columns on. */
   indexes: string[];
   /** `schema.rb` does not list this among the columns. */
   primaryKey: string;
 }
 
-export const SCHEMA_FILE = /(?:^|\/)db\/(\w*?)_?(?:schema\.rb|structure\.sql)$/;
-const TABLE = /^\s*(?:create_table[ (]+[:"']|CREATE TABLE (?:IF NOT EXISTS )?(?:public\.)?["`]?)([\w.]+)/;
-
 /** The tables in the files that Rails dumps, whose form is regular. Empty where the project has none. */
 export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> => {
   const schema = new Map<string, Table>();
-  const dumps: string[] = [];
-  for (const path of project.paths) {
-    const database = SCHEMA_FILE.exec(path)?.[1];
-    if (database === undefined || /(^|\/)(test|spec)\/(?!dummy)/.test(path)) continue;
-    dumps.push(path);
+  for (const dump of dumpsOf(project)) {
     let open: Table | undefined;
-    for (const line of project.textFile(path)?.text.split("\n") ?? []) {
-      const table = TABLE.exec(line)?.[1];
+    for (const line of project.textFile(dump.path)?.text.split("\n") ?? []) {
+      const table = TABLE_LINE.exec(line)?.[1];
       if (table) {
         const primaryKey = /\bprimary_key: "(\w+)"/.exec(line)?.[1] ?? "id";
         const known = cached(schema, table, (): Table => ({
           columns: new Map(),
-          databases: [],
+          dumps: [],
           indexes: [],
           primaryKey,
         }));
-        if (!known.databases.includes(database)) known.databases.push(database);
+        if (!known.dumps.includes(dump)) known.dumps.push(dump);
         open = known;
         for (const [, name = "", type = ""] of line.matchAll(/[(,] ?"(\w+)" (\w+)/g)) open.columns.set(name, type);
       } else if (/^(\)|\s*end\b)/.test(line)) open = undefined;
@@ -44,7 +38,7 @@ export const schemaOf = memoized((project: Project): ReadonlyMap<string, Table> 
       else for (const [name, type] of columnsIn(line)) open?.columns.set(name, type);
     }
   }
-  for (const { from, to } of pendingRenames(project, dumps)) {
+  for (const { from, to } of pendingRenames(project)) {
     const table = schema.get(from);
     if (!table || schema.has(to)) continue;
     schema.delete(from);

@@ -7,7 +7,7 @@ import { lineEnd } from "../../ruby/text/lines.js";
 import type { Span } from "../../ruby/text/spans.js";
 import type { RuleOutput } from "../../rules/output.js";
 import { memoized } from "../../support/memo.js";
-import { SCHEMA_FILE } from "../records/table-columns.js";
+import { isDump } from "../records/dumps.js";
 
 /** Where the text has this whole word. */
 export function spansOf(text: string, word: string): Span[] {
@@ -18,7 +18,7 @@ export function spansOf(text: string, word: string): Span[] {
 
 /** Old migrations stay as they are, and Rails writes the schema anew. */
 export function isHistory(path: string): boolean {
-  return isMigration(path) || SCHEMA_FILE.test(path);
+  return isMigration(path) || isDump(path);
 }
 
 export function codeWith({ files }: Project, word: string): SourceFile[] {

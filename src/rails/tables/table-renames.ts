@@ -9,6 +9,7 @@ import { groupBy } from "../../support/collections.js";
 import { memoized } from "../../support/memo.js";
 import { RailsClasses } from "../classes.js";
 import { appRootOf, Databases } from "../records/databases.js";
+import { dependsOnDump } from "../records/dumps.js";
 import { appSettings } from "../records/settings.js";
 import { schemaOf } from "../records/table-columns.js";
 import { tablesOf, type Later } from "../records/tables.js";
@@ -99,6 +100,7 @@ class TableRenames {
       return keep("its prefix or suffix is computed, or is not that of the app");
     if (!/^[\p{L}\p{N}_]+$/u.test(from + to)) return keep("that is not one plain word");
     if (this.isMissing(from, stored.from)) return keep(`the schema has no table ${from}, which may be a view`);
+    if (dependsOnDump(project, stored.from)) return keep("only some of the schema files have it");
     const folders = this.databases.foldersOfModels(from, models, appRootOf(project, place));
     if (!folders.every((each) => each !== undefined)) return keep("a database that has it has no migrations here");
     const fault = this.faultOf(to, stored.to);
