@@ -251,6 +251,20 @@ describe.each(BOOTED_RAILS)("verify, on Rails %s", (rails) => {
     );
   });
 
+  test("takes a template that moves in a folder which Rails does not search as no difference, until it is gone", () => {
+    const fixture = new Fixture("rails", "policy-that-stays-is-still-found-by-the-models-former-name");
+    const root = bootableApp(fixture, rails, {
+      ...APP,
+      "app/views/items/index.html.erb": '<%= render "items/quota" if ENV["HOSTED"] %>\n',
+      "hosted/app/views/items/_quota.html.erb": "full\n",
+    });
+    expect(renest(root, ["rename", "ItemsController", "GoodsController", "--write"]).status).toBe(0);
+    expect(verified(root, { rails }).places).toEqual([]);
+
+    rmSync(join(root, "hosted/app/views/goods/_quota.html.erb"));
+    expect(verified(root, { rails }).places).toEqual(["view app/views/goods/index.html.erb:1"]);
+  });
+
   test.each([
     ["DATABASE_URL names the development database", {}, "development.sqlite3"],
     ["DATABASE_URL names an unknown one", {}, "latest.sqlite3"],

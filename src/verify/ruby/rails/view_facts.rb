@@ -16,7 +16,7 @@ module RenestVerify
         next unless read(path).match?(RENDERED)
 
         fact(file("#{side.root}/#{path}"), "missing templates", test: "no-more", at: [path, 1]) do
-          missing
+          missing.map { |name| unsearched_templates.fetch(name, name) }
         end
       end
       Facts.places.keys.select { |each| each.is_a?(Class) && each.method_defined?(:to_partial_path) }.each do |model|
@@ -55,6 +55,14 @@ module RenestVerify
       (all_templates[name] || all_templates[name.sub(%r{[^/]+\z}) do |last|
         "_#{last}"
       end] || []).map { |path| file(path) }
+    end
+
+    # An engine that is switched off in this environment has templates too. Each goes by its file, which may have moved.
+    def unsearched_templates
+      @unsearched_templates ||= side.files(%r{(\A|/)app/views/}).sort.to_h do |path|
+        name = path.sub(%r{.*?app/views/}, "").sub(%r{/_?([^/.]+)[^/]*\z}, '/\1')
+        [name, file("#{side.root}/#{path}")]
+      end
     end
 
     # All that a controller or mailer finds by a short name.
