@@ -1,5 +1,8 @@
 import { directoryOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
+import { expressionAt, type Expression } from "../../query/expressions/expression.js";
+import { callOf } from "../../query/expressions/shape.js";
+import { usesOf } from "../../query/expressions/uses.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Literal } from "../../query/literal.js";
 import { withRails } from "../../rules/conditions.js";
@@ -50,7 +53,7 @@ function followPath(views: Views, out: RuleOutput, literal: Literal): void {
       ? views.movedFolder(written, isPrefix)
       : views.movedTemplate(written, namesLayout(literal));
   if (!moved?.change) return;
-  if (isGiven(literal)) out.editText(moved.change, file, value, slash + moved.to);
+  if (isGiven(literal) || isGivenByVariable(literal)) out.editText(moved.change, file, value, slash + moved.to);
   else if (!slash && !TAKES_URL_OR_FILE.test(literal.call?.name ?? "")) {
     const message = `"${written}" may be the path of a template, which becomes "${moved.to}".`;
     out.review(moved.change, literal.place, "mention", message, "Update it if it reaches `render` or `layout`.");
@@ -65,4 +68,24 @@ function namesLayout({ call, key }: Literal): boolean {
 function isGiven({ value, key, call }: Literal): boolean {
   if (key !== undefined) return NAMES_TEMPLATE.test(key);
   return RENDERS.test(call?.name ?? "") && (value.kind === "string" || call?.name !== "layout");
+}
+
+/** Whether it goes into a local variable that is used for nothing but to name a template. */
+function isGivenByVariable({ file, span, value, flow }: Literal): boolean {
+  const expression = flow.into === "assignment" && value.kind === "string" ? expressionAt(file, span) : undefined;
+  const [use, ...others] = expression ? usesOf(expression) : [];
+  if (use?.as !== "variable" || use.isShared || others.length > 0) return false;
+  return use.reads.length > 0 && use.reads.every(onlyNamesTemplate);
+}
+
+function onlyNamesTemplate(read: Expression): boolean {
+  const uses = usesOf(read);
+  return (
+    uses.length > 0 &&
+    uses.every((use) =>
+      use.as === "option"
+        ? /^(partial|template|spacer_template)$/.test(use.key ?? "")
+        : use.as === "argument" && use.position === 0 && RENDERS.test(callOf(use.call)?.name ?? ""),
+    )
+  );
 }
