@@ -54,7 +54,7 @@ export function followReads(analysis: Analysis): void {
     for (const effect of repairs) {
       const { repair, change, before, after } = effect;
       const why = `it is compared with a class's name, and ${shown(before)} becomes ${shown(after)}`;
-      if (repair) literals.wish({ ...repair, change, why, otherwise: () => list([effect]) });
+      if (repair) literals.wish({ ...repair, change, why, isCompared: true, otherwise: () => list([effect]) });
     }
     list(effects.filter((effect) => !repairs.includes(effect)));
   }

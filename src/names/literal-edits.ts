@@ -4,7 +4,7 @@ import type { Expression } from "../query/expressions/expression.js";
 import { callOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { isConstantPath } from "../ruby/names.js";
-import { retexted } from "../ruby/text/quoting.js";
+import { isBareSymbol, quoted, retexted } from "../ruby/text/quoting.js";
 import type { FrozenNames } from "../rules/frozen-names.js";
 import { pushTo } from "../support/collections.js";
 import type { NameOutput } from "./analysis.js";
@@ -18,6 +18,8 @@ export interface Wish {
   literal: Written;
   text: string;
   why: string;
+  /** Set if it is compared with something, which a string in place of a symbol would not equal. */
+  isCompared?: boolean;
   /** Lists the place instead, if the literal cannot be edited. */
   otherwise: () => void;
 }
@@ -68,7 +70,9 @@ export class LiteralEdits {
       const isAgreed = wishes.every((each) => each.text === text) && (!hasOtherUsers || isQualifiedName(value.text));
       if (isAgreed && retexted(file, value, text)) {
         this.out.dropNotesAt({ path: file.path, offset: value.start });
-        this.out.editText(change, file, value, text, why);
+        const needsSymbol = isBareSymbol(value) && text.includes("::") && wishes.some((each) => each.isCompared);
+        if (needsSymbol) this.out.edit(change, file.path, value, `:${quoted(file, text)}`, why);
+        else this.out.editText(change, file, value, text, why);
       } else for (const { otherwise } of wishes) otherwise();
     }
   }

@@ -7,7 +7,7 @@ import { RenestError } from "../../errors.js";
 import { LEVELS, type Level, type Place } from "../../notes.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
 import { optionInsertion } from "../../ruby/text/options.js";
-import { quoted } from "../../ruby/text/quoting.js";
+import { isBareSymbol, quoted } from "../../ruby/text/quoting.js";
 import type { Span } from "../../ruby/text/spans.js";
 import { isText, option, type CallValue, type TextValue } from "../../ruby/tree/values.js";
 import type { RuleOutput, StoredNames } from "../../rules/output.js";
@@ -46,7 +46,9 @@ export class CheckedOutput implements RuleOutput<string> {
     as: "string" | "symbol" = "string",
   ): void {
     const existing = option(call, key);
-    if (isText(existing)) return this.editText(change, file, existing, text);
+    // An option takes either, and a string reads better than a symbol in quotes.
+    const needsQuotes = isText(existing) && isBareSymbol(existing) && !/^[\p{L}\p{N}_]+$/u.test(text);
+    if (isText(existing) && !needsQuotes) return this.editText(change, file, existing, text);
     const value = as === "symbol" && /^\w+$/.test(text) ? `:${text}` : quoted(file, text);
     if (existing) return this.edit(change, file.path, existing, value);
     const insertion = optionInsertion(file.text, call, key, value);

@@ -18,7 +18,8 @@ const PLAIN = /^[\p{L}\p{N}_:/.#-]*$/u;
 
 /**
  * The replacement that gives a string or symbol another text. Nothing, if the text needs quotes and the value has none
- * of its own, as in `%w[]`, in a heredoc or before an interpolation.
+ * of its own, as in `%w[]`, in a heredoc or before an interpolation. A symbol stays one, since code may tell the two apart,
+ * unless it becomes a constant's path: `const_get` takes that only as a string.
  */
 export function retexted(
   file: { text: string },
@@ -27,15 +28,21 @@ export function retexted(
 ): (Span & { text: string }) | undefined {
   const { start, end, textStart } = value;
   const inner = { start: textStart, end: textStart + value.text.length };
-  const isBareSymbol = value.kind === "symbol" && textStart === start + 1 && inner.end === end;
-  if (isBareSymbol)
-    return /^[\p{L}\p{N}_]+$/u.test(text) ? { ...inner, text } : { start, end, text: quoted(file, text) };
+  if (isBareSymbol(value)) {
+    if (/^[\p{L}\p{N}_]+$/u.test(text)) return { ...inner, text };
+    return { start, end, text: (text.includes("::") ? "" : ":") + quoted(file, text) };
+  }
   const isBareKey = value.kind === "symbol" && textStart === start && file.text[end] === ":";
   if (isBareKey && !/^[\p{L}\p{N}_]+$/u.test(text)) return { start, end, text: quoted(file, text) };
   const added = newPart(value.text, text);
   const hasQuotes = start < textStart && inner.end < end;
   if (PLAIN.test(added) && !(hasQuotes && added.includes(file.text.charAt(inner.end)))) return { ...inner, text };
   return hasQuotes ? { start, end, text: (value.kind === "symbol" ? ":" : "") + quoted(file, text) } : undefined;
+}
+
+/** Whether it is written as `:name`, with no quotes. */
+export function isBareSymbol({ kind, start, end, textStart, text }: TextValue): boolean {
+  return kind === "symbol" && textStart === start + 1 && textStart + text.length === end;
 }
 
 /** `text` without the start and the end that it shares with `old`, which are valid in their literal already. */
