@@ -1,4 +1,4 @@
-import type { Constant } from "../constants/constant.js";
+import type { Constant, IndexedFile } from "../constants/constant.js";
 import type { Project } from "../project/project.js";
 import { railsVersion } from "../project/rails-version.js";
 import type { SourceFile } from "../project/reading/source-file.js";
@@ -41,6 +41,20 @@ export class RailsClasses {
     return own.some((each) =>
       [...hierarchy.chain(each), ...hierarchy.mixedIn(each, "extend")].some(({ name }) => pattern.test(name)),
     );
+  }
+
+  /** Whether a gem's class above this one sets `model_name`, as that of a decorator takes its model's. */
+  hasModelNameFromGem(constant: Constant): boolean {
+    const { index, surroundings } = this.project;
+    const setsIt = ({ path, gem }: IndexedFile): boolean =>
+      surroundings.gems
+        .surveyed()
+        .some(
+          ({ name, files }) => name === gem && files.some((each) => each.setsModelName && path.endsWith(each.path)),
+        );
+    return index.hierarchy
+      .lineage(constant)
+      .some(({ origin, definitions }) => origin === "gem" && definitions.some(({ file }) => setsIt(file)));
   }
 
   isRecord(constant: Constant): boolean {

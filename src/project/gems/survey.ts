@@ -13,9 +13,13 @@ export interface SurveyedFile extends Skimmed {
   bringsIn: string[];
   mayReadNames: boolean;
   mayLookUpModelName: boolean;
+  /** Whether it gives a class another `model_name` than Active Model would. */
+  setsModelName: boolean;
 }
 
 const BRINGS_IN = /(?:\b(?:include|extend|prepend)\b[ (,]+|^\s*class \S+ < )(?:\w*::)*([A-Z]\w*)/gm;
+const SETS_MODEL_NAME =
+  /^[ \t]*(?:def self\.|singleton_class\.delegate .*:|class << self\s+(?:def |delegate .*:))model_name\b/m;
 
 /** The files of a gem, or none if it reads no class's name. A released gem's are cached, under its folder and so its version. */
 export function surveyOf(gem: GemContents, factCache: FactCache | undefined): SurveyedFile[] {
@@ -31,6 +35,7 @@ export function surveyOf(gem: GemContents, factCache: FactCache | undefined): Su
     bringsIn: [...new Set([...text.matchAll(BRINGS_IN)].map((match) => match[1] ?? ""))],
     mayReadNames: mayReadNames(text, true),
     mayLookUpModelName: mayLookUpModelName(text),
+    setsModelName: SETS_MODEL_NAME.test(text),
   }));
   const survey = files.some((file) => file.mayReadNames) ? files : [];
   cache?.set(key, JSON.stringify(survey));

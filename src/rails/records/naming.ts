@@ -16,10 +16,9 @@ const FORMER_NAME = /(?:keep_model_name\(self|Name\.new\(.*),\s*["']([\w:]+)["']
 
 /** Whether Active Model derives names from the name of this class. */
 export function hasNaming(classes: RailsClasses, constant: Constant): boolean {
-  return (
-    constant.kind === "class" &&
-    (classes.isRecord(constant) ? !classes.isAbstract(constant) : classes.mixesIn(constant, HAS_NAMING))
-  );
+  if (constant.kind !== "class") return false;
+  if (classes.isRecord(constant)) return !classes.isAbstract(constant);
+  return classes.mixesIn(constant, HAS_NAMING) && !classes.hasModelNameFromGem(constant);
 }
 
 /** Whether the class gets this method from code of the project, rather than from Rails. */
