@@ -12,8 +12,8 @@ gem "factory_bot"
 if @rails == "7.2"
   %w[
     active_model_serializers activeadmin acts-as-taggable-on administrate audited cancancan carrierwave
-    decent_exposure delayed_job_active_record draper flipper-active_record friendly_id graphql mongoid noticed paper_trail
-    public_activity pundit rails-observers resque sequel shrine sidekiq solid_queue view_component
+    decent_exposure delayed_job_active_record draper flipper-active_record friendly_id graphql haml mongoid noticed
+    paper_trail public_activity pundit rails-observers resque sequel shrine sidekiq solid_queue view_component
   ].each { |name| gem name }
 end
 

@@ -7,6 +7,7 @@ import { draper } from "../../gems/draper.js";
 import { fabrication } from "../../gems/fabrication.js";
 import { factoryBot } from "../../gems/factory-bot.js";
 import { graphql } from "../../gems/graphql.js";
+import { haml } from "../../gems/haml.js";
 import { mongoid } from "../../gems/mongoid/mongoid.js";
 import { observers } from "../../gems/observers.js";
 import { pairedClasses } from "../../gems/paired-classes.js";
@@ -123,6 +124,7 @@ export const BUILT_IN_RULES: readonly BuiltInRule[] = [
   noticed,
   viewComponent,
   draper,
+  haml,
   administrate,
   activeAdmin,
   sequel,
