@@ -1,3 +1,6 @@
+import type { Place } from "../notes.js";
+import type { Project } from "../project/project.js";
+import { isTestPath } from "../ruby/file-roles.js";
 import { ownMethod, quotedFor } from "../rules/pins.js";
 import type { BuiltInRule } from "../rules/rule.js";
 import { controllerNameOf, controllersThatKeepNames } from "./controller-names.js";
@@ -11,12 +14,25 @@ export const controllerName: BuiltInRule = {
   follow(names, query, out): void {
     const { project } = names;
     const keepers = controllersThatKeepNames(names, query);
-    for (const { constant, change } of names.renamed.filter((each) => keepers.has(each.constant))) {
+    for (const { constant, newName, change } of names.renamed.filter((each) => keepers.has(each.constant))) {
       const former = quotedFor(names, constant, controllerNameOf(project, constant.name));
       out.addToClass(change, constant, [
         "# Other code builds on this controller's former name.",
         ...ownMethod(names, constant, "self.controller_name", former),
       ]);
+      for (const place of imitations(project)) {
+        const message = `This \`controller_name\` goes by the path, which changes, while ${newName} keeps ${former}.`;
+        out.review(change, place, "derived-name", message, "Make it give the former name there too.", "maybe");
+      }
     }
   },
 };
+
+const IMITATION = /\bdef (?:self\.)?controller_name\b(?:(?!\bend\b)[^]){0,300}?(?:controller_path|[:"']controller\b)/g;
+
+/** Where the tests work the name out themselves, as for the stand-in controller of a view spec. */
+function imitations({ files }: Project): Place[] {
+  return files
+    .filter(({ path }) => isTestPath(path))
+    .flatMap(({ path, text }) => [...text.matchAll(IMITATION)].map(({ index }) => ({ path, offset: index })));
+}

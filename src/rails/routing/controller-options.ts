@@ -1,5 +1,7 @@
+import { findInAncestors } from "../../project/bodies.js";
 import { directoryOf } from "../../project/paths.js";
 import type { SourceFile } from "../../project/reading/source-file.js";
+import { constantAt } from "../../project/sites.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Flow } from "../../query/flow.js";
 import type { Literal } from "../../query/literal.js";
@@ -9,10 +11,12 @@ import type { RuleOutput } from "../../rules/output.js";
 import type { BuiltInRule } from "../../rules/rule.js";
 import { RailsClasses } from "../classes.js";
 import { takesColumns } from "../records/table-columns.js";
+import { reviewComputedControllers } from "./computed-controllers.js";
 import { controllersOf, type Controllers, type Renderer } from "./controllers.js";
 import { anchorSharedLink, resolve } from "./relative-links.js";
 
 const NAMES_CONTROLLER = /controller(:|["']?\s*=>)/;
+const MAKES_LINK = /url|link|path|rout|redirect/i;
 
 /** Follows `controller:` in `url_for` and its kin, and endpoints such as `"staff/items#index"`. */
 export const controllerOptions: BuiltInRule = {
@@ -27,13 +31,15 @@ export const controllerOptions: BuiltInRule = {
     const controllers = controllersOf(names);
     const paths = controllers.moving.map(({ path }) => path);
     if (paths.length === 0) return;
+    reviewComputedControllers(query, out, controllers);
     const maySpellPath = mayStartLiteral(paths.flatMap((path) => [`${path}/`, `${path}#`]));
     for (const literal of query.literals((file) => NAMES_CONTROLLER.test(file.text) || maySpellPath(file))) {
       const { file, value, key, flow, isPrefix } = literal;
       if (flow.into === "key" || isRoute(literal) || isStimulus(flow) || out.isClaimed(file.path, value.textStart))
         continue;
       if (key === "controller" && isColumn(names, literal)) continue;
-      if (key !== "controller" || isPrefix) {
+      if (key === "controller" && makesNoLink(names, literal)) reviewPath(out, controllers, literal);
+      else if (key !== "controller" || isPrefix) {
         if (!followEndpoint(out, controllers, literal)) reviewPath(out, controllers, literal);
       } else if (!anchorSharedLink(names, out, literal)) followOption(out, controllers, literal);
     }
@@ -60,6 +66,13 @@ function isColumn({ project }: FrozenNames, { call, file }: Literal): boolean {
     ? RailsClasses.of(project).isRecord(receiver)
     : call?.name === "build" && !/routes/.test(file.path);
   return buildsRecord || takesColumns(call?.name ?? "");
+}
+
+/** Whether it is given to a class of the project whose code shows no sign of making a URL. */
+function makesNoLink({ project }: FrozenNames, { call, file }: Literal): boolean {
+  const isCallOfClass = call?.receiver?.kind === "constant" && call.name !== "new";
+  const receiver = isCallOfClass ? constantAt(project, file, call.receiver) : undefined;
+  return receiver?.origin === "project" && findInAncestors(project, receiver, MAKES_LINK) === undefined;
 }
 
 function followOption(out: RuleOutput, controllers: Controllers, { file, value }: Literal): void {
