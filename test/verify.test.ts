@@ -265,6 +265,34 @@ describe.each(BOOTED_RAILS)("verify, on Rails %s", (rails) => {
     expect(verified(root, { rails }).places).toEqual(["view app/views/goods/index.html.erb:1"]);
   });
 
+  test("sees the same wrapped parameters, whether or not a record was built before it asks", () => {
+    const root = renamed({
+      "config/initializers/wrap.rb": "ActiveSupport.on_load(:action_controller) { wrap_parameters format: [:json] }\n",
+      "app/controllers/staffs_controller.rb":
+        "class StaffsController < ApplicationController\n  def create = params[:staff]\nend\n",
+    });
+    writeFiles(root, { "config/initializers/warm.rb": "Rails.application.config.after_initialize { Staff.new }\n" });
+    expect(verified(root, { rails }).places).toEqual([]);
+  });
+
+  test.runIf(rails === "7.2")("compares policies although one class cannot tell its model_name", () => {
+    const root = renamed({
+      "config/initializers/pundit.rb": 'require "pundit"\n',
+      "app/models/blank.rb": 'class Blank\n  def self.model_name = raise(NameError, "no model")\nend\n',
+    });
+    expect(verified(root, { rails }).summary.messages).toEqual([]);
+  });
+
+  test("compares the models in a folder that is autoloaded but not eager-loaded", () => {
+    const root = renamed({
+      "config/environments/test.rb":
+        'Rails.application.configure { config.autoload_paths << root.join("app/models/core").to_s }\n',
+      "app/models/core/badge.rb": 'class Badge < ApplicationRecord\n  self.table_name = "staffs"\nend\n',
+    });
+    edit(root, "app/models/core/badge.rb", "staffs", "badges");
+    expect(verified(root, { rails }).places).toContain("table app/models/core/badge.rb:1");
+  });
+
   test.each([
     ["DATABASE_URL names the development database", {}, "development.sqlite3"],
     ["DATABASE_URL names an unknown one", {}, "latest.sqlite3"],

@@ -7,7 +7,7 @@ module RenestVerify
       classes = Facts.places.keys.grep(Class)
       policies = classes.select { |each| name_of(each).end_with?("Policy") }
       (classes - policies).each do |subject|
-        wanted = Pundit::PolicyFinder.new(subject).send(:find, subject).to_s
+        wanted = policy_name(subject)
         found = policies.select { |each| "::#{name_of(each)}".end_with?("::#{wanted}") }
         policy = wanted.safe_constantize
         fact(subject, "Pundit policy") { policy } if policy || !side.before?
@@ -17,6 +17,15 @@ module RenestVerify
           found - [policy]
         end
       end
+    end
+
+    private
+
+    # Pundit asks for the `model_name`, which fails for a decorator without a model.
+    def policy_name(subject)
+      Pundit::PolicyFinder.new(subject).send(:find, subject).to_s
+    rescue StandardError
+      "none"
     end
   end
 end

@@ -28,6 +28,8 @@ module RenestVerify
         next unless defined?(ActiveRecord) && database?
 
         fact(controller, "wrapped parameters") do
+          # Rails adds the alias `id_value` only when the model is first used.
+          options.model.try(:define_attribute_methods)
           options.include&.map(&:to_s)&.sort || "all"
         end
       end
