@@ -23,12 +23,13 @@ export function reviewModelNameLookups(analysis: Analysis, covered: readonly str
   if (!renamedClasses(names).some((each) => hasNaming(classes, each))) return;
   for (const gem of names.project.surroundings.gems.surveyed().filter(({ name }) => !covered.includes(name))) {
     for (const [change, [miss]] of groupBy(missesIn(analysis, gem), (each) => each.change)) {
-      if (!miss) continue;
+      const place = miss && definedAt(names.project, miss.constant);
+      if (!miss || !place) continue;
       const { constant, before, harm, sink } = miss;
       const where = lineOf(sink.at.file, sink.at.start);
       const message = `${gem.title} finds a class by a \`model_name\`, at its ${where}. For ${constant.name} it goes on looking for \`${before}\`; ${harm}.`;
       const grade = { level: "maybe", likelihood: LIKELIHOOD.withEvidence } as const;
-      out.review(change, definedAt(names.project, constant), "name-read", message, REMEDY, grade);
+      out.review(change, place, "name-read", message, REMEDY, grade);
     }
   }
 }

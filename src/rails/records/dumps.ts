@@ -47,8 +47,10 @@ export function isDump(path: string): boolean {
 /** Whether a database has this table or lacks it, by which of its files it was made from. */
 export function dependsOnDump(project: Project, table: string): boolean {
   const dumps = dumpsOf(project);
-  const lacks = (dump: Dump): boolean => dump.tables.size > 0 && !dump.tables.has(table);
-  return dumps.some(
-    (dump) => dump.tables.has(table) && dumps.some((other) => areOfOneDatabase(dump, other) && lacks(other)),
-  );
+  // A `schema.rb` beside a `structure.sql` is most often a leftover, so one of the two must be a variant.
+  return dumps
+    .filter(({ path }) => VARIANT_NAME.test(path))
+    .some((variant) =>
+      dumps.some((other) => areOfOneDatabase(variant, other) && variant.tables.has(table) !== other.tables.has(table)),
+    );
 }
