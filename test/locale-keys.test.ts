@@ -58,6 +58,13 @@ describe("a quoted text whose last line is not indented, which Ruby accepts,", (
   });
 });
 
+test.each([
+  ["  items:\n    index:\n      title: Items\n", [`act ${LOCALE}:2`]],
+  ["  items: All items\n", []],
+])("a locale file that is not valid YAML is listed only if it has keys to move: %j", async (keys, notes) => {
+  expect((await renamed({ ...LAZY, [LOCALE]: `en:\n${keys}  hint: [\n` })).notes).toEqual(notes);
+});
+
 describe("a translation that moves", () => {
   const EXPORTED = { ...LAZY, "Gemfile.lock": "GEM\n  specs:\n    i18n-js (4.2.3)\n" };
   const path = "app/javascript/items.js";

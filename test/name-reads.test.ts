@@ -538,7 +538,7 @@ describe("an installed gem", () => {
 
   test.each(["has_stamps", "include Stamps::Folder"])("is read for `%s`", async (body) => {
     const message = expect.stringContaining(
-      "stamps 1.2.0 that reads the class's name, at its lib/stamps/folder.rb:3. For Fee, `stamps/fee` becomes `stamps/levy`",
+      "stamps 1.2.0 that reads the class's name (lib/stamps/folder.rb:3 in the gem). For Fee, `stamps/fee` becomes `stamps/levy`",
     );
     expect(await notesFor(body)).toMatchObject([{ path: "lib/fee.rb", line: 2, level: "maybe", message }]);
     expect(await notesFor(body, { "config/backup.yml": "folder: stamps/fee\n" })).toMatchObject([{ level: "act" }]);
