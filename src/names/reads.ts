@@ -4,6 +4,7 @@ import { callsIn, printedIn, sourceOf, type Expression } from "../query/expressi
 import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { isController } from "../rails/routing/controllers.js";
+import { ONLY_ON_MODEL_CLASS } from "../ruby/facts/name-hints.js";
 import type { Receivers } from "./receivers/receivers.js";
 
 /** A place where code turns a class into a string. */
@@ -68,8 +69,19 @@ function nameRead(expression: Expression, receivers: Receivers): NameRead | unde
   // `css_class` is a string, but a string has no `name`. And only a constant's name has a namespace to take off.
   const isOfClass =
     /^@?\w+_class$/.test(sourceOf(call.receiver)) ||
+    isUsedAsModelClass(call.receiver) ||
     usesOf(expression).some((use) => use.as === "receiver" && TAKES_CLASS_NAME.test(callOf(use.call)?.name ?? ""));
   return isOfClass ? { expression, reads: "name", subject: call.receiver } : undefined;
+}
+
+/** Whether this variable or reader is elsewhere asked what only a model's class can answer. */
+function isUsedAsModelClass(subject: Expression): boolean {
+  const shape = shapeOf(subject);
+  const isReader = shape.is === "call" && !shape.receiver && shape.args.length === 0;
+  const reads = shape.is === "variable" ? shape.reads : isReader ? callsIn(subject.file, shape.name) : [];
+  return reads
+    .flatMap(usesOf)
+    .some((use) => use.as === "receiver" && ONLY_ON_MODEL_CLASS.test(`.${callOf(use.call)?.name}`));
 }
 
 const TAKES_CLASS_NAME = /^(demodulize|deconstantize|tableize|foreign_key)$/;

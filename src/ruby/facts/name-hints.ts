@@ -8,6 +8,9 @@ const ON_VARIABLE = /[a-z)\]]\.name\b|#\{@?[a-z_]+\}/;
 /** The names that Rails gives, and a class that is handed to what makes text of it. */
 const OF_RAILS =
   /model_name|controller_(?:name|path)|(?:\[|(?:fetch|dig|values_at)\()[:"']controller\b|(?:_type:|format\(.*,|_tag.*,) [A-Z]|[[ ][A-Z]\w+[,\]].*\.join/;
+/** Methods that a model's class has, and that no record or string does. */
+export const ONLY_ON_MODEL_CLASS =
+  /\.(?:column_names|columns_hash|(?:quoted_)?table_name|arel_table|reflect_on_\w+|inheritance_column)\b/;
 const BARE_NAME = /(?<![\w.:@"'])(?:name|to_s)\b(?![:=?!])/;
 const CLASS_SIDE =
   /def self\.|class << self|class_methods|included do|(?<![\w.])name\.(?:underscore|demodulize|tableize)/;
@@ -16,7 +19,7 @@ const CLASS_SIDE =
 export function mayReadNames(text: string, hasMixin: boolean): boolean {
   return (
     ON_CLASS.test(text) ||
-    (ON_VARIABLE.test(text) && CLASS_AS_VALUE.test(text)) ||
+    (ON_VARIABLE.test(text) && (CLASS_AS_VALUE.test(text) || ONLY_ON_MODEL_CLASS.test(text))) ||
     OF_RAILS.test(text) ||
     ((hasMixin || CLASS_SIDE.test(text)) && BARE_NAME.test(text))
   );
