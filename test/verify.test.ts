@@ -127,6 +127,31 @@ describe.skipIf(!hasRuby)("verify, on plain Ruby", () => {
     expect(verified(root)).toMatchObject({ status: 0, summary: { run: "Rename Shop::Fee to Shop::Levy" } });
   });
 
+  test.each(["test/shop/fee", "test/shop/levy/"])("gives each version the tests of the folder %s", (folder) => {
+    const root = after(RENAME, {
+      ...GEM,
+      "lib/shop/fee/rule.rb": "class Shop::Fee::Rule\nend\n",
+      "test/shop/fee/rule_test.rb": "class Shop::Fee::RuleTest\nend\n",
+    });
+    const count =
+      'n = ARGV.sum { |each| File.file?(each) ? 1 : Dir.children(each).size }; puts "#{n} runs, 0 failures"';
+    expect(verified(root, { args: ["--", "ruby", "-e", count, folder] }).status).toBe(0);
+  });
+
+  test("never writes the SQLite database of a parallel worker", () => {
+    const database = "x".repeat(2e6);
+    const root = after(RENAME, { ...GEM, ".gitignore": "*.sqlite3*\n", "test.sqlite3_0": database });
+    expect(verified(root, { args: ["--", "ruby", "-e", 'File.write("test.sqlite3_0", "")'] }).status).toBe(0);
+    expect(read(root, "test.sqlite3_0").length).toBe(database.length);
+  });
+
+  test("takes a read in a library of test matchers as no difference", () => {
+    const gem = folderWith({ "lib/shoulda/matchers.rb": "def describe(model) = model.name\n" });
+    const root = after(RENAME, { ...GEM, "test/run.rb": 'require "shop"\ndescribe(Shop::Fee)\n' });
+    const command = ["ruby", "-Ilib", "-r", join(gem, "lib/shoulda/matchers.rb"), "test/run.rb"];
+    expect(verified(root, { args: ["--", ...command] }).places).toEqual([]);
+  });
+
   test("traces a read in a forked worker and one in a gem, until their lines are edited", () => {
     const outside = folderWith({ "stamps.rb": "module Stamps\n  def self.of(record) = record.class.name\nend\n" });
     const script = `require "shop"; require "stamps"\nProcess.wait(fork { Shop::Till.new.key(Shop::Fee) })\nShop::Till.new.stamp\n`;
@@ -291,6 +316,27 @@ describe.each(BOOTED_RAILS)("verify, on Rails %s", (rails) => {
     });
     edit(root, "app/models/core/badge.rb", "staffs", "badges");
     expect(verified(root, { rails }).places).toContain("table app/models/core/badge.rb:1");
+  });
+
+  // There is no PostgreSQL here, so the connection is only announced, from a file of the given name.
+  test.each([
+    ["lets Rails' tasks reach", "/active_record/tasks/postgresql_database_tasks.rb", 0],
+    ["stops other code that reaches", "/report.rb", 2],
+  ])("%s the database from which PostgreSQL creates the test database", (_, file, status) => {
+    const announce =
+      'ActiveSupport::Notifications.instrument("!connection.active_record", config: { database: "postgres" })';
+    const script = `require "./config/environment"; Staff.count; eval(%q(${announce}), nil, "${file}")`;
+    expect(verified(renamed(), { rails, args: ["--", "ruby", "-e", script] }).status).toBe(status);
+  });
+
+  test("stops Rails' tasks before they can drop another database by that way", () => {
+    const config =
+      'ActiveRecord::DatabaseConfigurations::HashConfig.new("production", "primary", { database: "shop" })';
+    const script = `require "./config/environment"; Staff.count; ActiveRecord::Tasks::PostgreSQLDatabaseTasks.new(${config})`;
+    expect(verified(renamed(), { rails, args: ["--", "ruby", "-e", script] })).toMatchObject({
+      status: 2,
+      summary: { error: expect.stringContaining("the database shop") },
+    });
   });
 
   test.each([

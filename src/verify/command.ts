@@ -4,6 +4,7 @@ import { stripVTControlCharacters } from "node:util";
 import { STATE_FOLDER } from "../changes/write/journal.js";
 import { RenestError } from "../errors.js";
 import { counted } from "../support/wording.js";
+import { argumentsFor } from "./arguments.js";
 import { type Difference, difference } from "./difference.js";
 import type { LastRun } from "./last-run.js";
 import { Runner, lastLines } from "./runner.js";
@@ -44,11 +45,7 @@ export async function compareCommand(command: readonly string[], context: Contex
   const { run, runner, onStage } = context;
   const messages: string[] = [];
   onStage("Running the command on the old version");
-  const before = await runCommand(
-    "before",
-    command.map((word) => respelled(word, (path) => run.oldPath(path))),
-    context,
-  );
+  const before = await runCommand("before", argumentsFor("before", command, run), context);
   if (before.outcome.exitCode !== 0 && !before.outcome.tests) {
     throw new RenestError(
       `The command fails on the old version and runs no test, so there is nothing to compare. Make it work first. It printed: ${lastLines(before.output)}`,
@@ -62,11 +59,7 @@ export async function compareCommand(command: readonly string[], context: Contex
     if (migration?.failure)
       throw new RenestError(`The new migration fails on the test database: ${migration.failure.message}`);
     onStage("Running the command on the new version");
-    const after = await runCommand(
-      "after",
-      command.map((word) => respelled(word, (path) => run.newPath(path))),
-      context,
-    );
+    const after = await runCommand("after", argumentsFor("after", command, run), context);
     if (before.outcome.exitCode !== 0)
       messages.push(`The command fails on the old version too: ${summaryOf(before.outcome)}.`);
     return {
@@ -85,11 +78,6 @@ export async function compareCommand(command: readonly string[], context: Contex
       );
     }
   }
-}
-
-/** A test file that the run moved can be given by either path, and with a line. */
-function respelled(word: string, pathOf: (path: string) => string): string {
-  return word.replace(/^[^:]+/, pathOf);
 }
 
 interface Ran {

@@ -15,7 +15,8 @@ export type Side = (typeof SIDES)[number];
 /** Always the same, so that Bootsnap's cache, which goes by paths, serves the next run too. */
 export const SCRATCH = `${STATE_FOLDER}/verify`;
 const NEVER_LINKED = /^\.(git|hg|svn|renest)$/;
-const SQLITE = /\.(sqlite3?|db)(-wal|-shm|-journal)?$/;
+/** Each parallel worker has a database of its own, with a number after the name. */
+const SQLITE = /\.(sqlite3?|db)([-_]\d+)?(-wal|-shm|-journal)?$/;
 
 const rubySources = lazy<Record<string, string>>("#ruby");
 

@@ -7,6 +7,15 @@ module RenestVerify
   # Stops a process before it can reach a database that is not shown to be for tests.
   module DatabaseGuard
     TEST_NAME = /(\A|[^a-z])(tests?|testing|specs?)([^a-z]|\z)|\A:memory:\z/i.freeze
+    MAINTAINER = %r{/active_record/tasks/(postgresql|mysql)_database_tasks\.rb\z}.freeze
+
+    # Prepended to Rails' tasks for PostgreSQL and MySQL.
+    module Maintainer
+      def initialize(db_config, *)
+        DatabaseGuard.check(db_config.configuration_hash)
+        super
+      end
+    end
 
     class << self
       # Active Record announces each database that it is given, and does so before it connects.
@@ -15,9 +24,12 @@ module RenestVerify
           next unless event.path.end_with?("/active_record/base.rb")
 
           trace.disable
-          ActiveSupport::Notifications.subscribe("!connection.active_record") { |*, given| check(given[:config]) }
+          ActiveSupport::Notifications.subscribe("!connection.active_record") do |*, given|
+            check(given[:config]) unless maintenance?(given[:config].to_h)
+          end
         end
         trace.enable
+        watch_maintainers
       end
 
       # For projects whose database renest cannot find out, as it does through Rails.
@@ -34,8 +46,6 @@ module RenestVerify
         check_mongoid if defined?(Mongoid.clients)
       end
 
-      private
-
       def check(config)
         name = config.to_h[:database].to_s
         owners = environments_with(name, config.to_h)
@@ -44,6 +54,21 @@ module RenestVerify
         return if owners.include?("test") || test_name?(name)
 
         refuse("the test environment would use the database #{name.empty? ? "of a URL without a name" : name}")
+      end
+
+      private
+
+      # These create and drop a database without connecting to it, so it is checked when they are given it.
+      def watch_maintainers
+        TracePoint.new(:class) do |event|
+          event.self.prepend(Maintainer) if event.self.is_a?(Class) && event.path.match?(MAINTAINER)
+        end.enable
+      end
+
+      # To create a test database anew, Rails connects to the server's own: `postgres`, or on MySQL none.
+      def maintenance?(config)
+        ["postgres", nil].include?(config[:database]) &&
+          caller_locations.any? { |frame| frame.path.match?(MAINTAINER) }
       end
 
       # Those in database.yml that spell out this database. One that a variable gives shows nothing.

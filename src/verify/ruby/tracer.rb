@@ -9,7 +9,7 @@ module RenestVerify
                            "/action_view/buffers", "<internal:")
     # Rules account for the reads in Rails, and the others only load, test or debug the code.
     LIBRARIES = %w[acti(ve|on)_[a-z]+ rails global_id zeitwerk bootsnap minitest rspec mocha factory_bot fabrication
-                   simplecov drb did_you_mean error_highlight].freeze
+                   shoulda capybara database_cleaner test_prof simplecov drb did_you_mean error_highlight].freeze
     IGNORED = %r{\A/(#{LIBRARIES.join("|")})(/|\.rb)}.freeze
 
     # Prepended to the singleton class of each renamed class.
