@@ -91,8 +91,8 @@ function impliedRead(expression: Expression, receivers: Receivers): NameRead | u
   const method = callOf(expression)?.name;
   if (method !== undefined && !/lass|parent|const|model|^(\[\]|fetch|first|last)$/.test(method)) return undefined;
   const held = receivers.heldBy(expression);
-  return held?.what === "class"
-    ? { expression, reads: "name", among: held.among, subject: expression, isImplied: true }
+  return (held ? held.what === "class" : isUsedAsModelClass(expression))
+    ? { expression, reads: "name", among: held?.among, subject: expression, isImplied: true }
     : undefined;
 }
 

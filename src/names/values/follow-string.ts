@@ -106,7 +106,7 @@ class Search {
         return this.followItem(at, use.list, trail);
       case "variable":
         // A variable that memoizes is read through its method, and one of a controller by the views.
-        if (use.isShared && use.reads.length === 0 && usesOf(at).length === 1) this.end(at, trail);
+        if (use.isShared && use.reads.length === 0 && !usesOf(at).some(givesOn)) this.end(at, trail);
         return use.reads.forEach((read) => this.follow(read, trail));
       case "constant": {
         const constant = this.program.definedBy(at.file, use.assignment);
@@ -327,6 +327,11 @@ class Search {
     if (next.length === 0) this.end(call, trail, HANDED_ON);
     for (const each of next) this.follow(each, { ...trail, hops: trail.hops - 1 });
   }
+}
+
+/** Whether the value of an assignment is used too. What `initialize` gives is dropped. */
+function givesOn(use: Use): boolean {
+  return use.as !== "variable" && !(use.as === "result" && use.method === "initialize");
 }
 
 function then(trail: Trail, step: Derivation): Trail {
