@@ -134,7 +134,7 @@ test("a recipe renames a table twice, with its migrations in order, and undo tak
     "stored_article_names",
     "articles_to_products",
   ]);
-  expect(read(root, migrations[2])).toContain('["articles", "type"]');
+  expect(read(root, migrations[2])).toContain("%w[articles type]");
   expect(renest(root, ["undo"]).status).toBe(0);
   expect(files()).toEqual(before);
 });
