@@ -80,7 +80,7 @@ module RenestVerify
         Rails.application.eager_load! if @rails_root
       end
       # An app may have autoloaded folders that Rails does not eager-load. Outside `app`, those may hold scripts.
-      @wanted = %r{(\A|/)app/} if @rails_root && !error
+      @wanted = %r{\A#{Regexp.escape(@side.root)}/#{"(.*/)?app/" if @rails_root && !error}}
       load_autoloads(Object, {}.compare_by_identity)
       note(Loader.describe(error)[1], error) if error && !@has_failures
     end
@@ -97,7 +97,7 @@ module RenestVerify
     def load_constant(namespace, name)
       path = namespace.autoload?(name, false)
       path = $LOAD_PATH.resolve_feature_path(path)&.last if path && !path.start_with?("/")
-      return unless path ? wanted?(path) : defined_here?(namespace, name)
+      return unless path ? path.match?(@wanted) : defined_here?(namespace, name)
 
       value = nil
       error = attempt { value = namespace.const_get(name, false) }
@@ -105,10 +105,6 @@ module RenestVerify
       value
     rescue LoadError
       nil
-    end
-
-    def wanted?(path)
-      path.start_with?("#{@side.root}/") && (!@wanted || path.delete_prefix("#{@side.root}/").match?(@wanted))
     end
 
     # A module that stands for a folder is defined by the autoloader.
