@@ -1,4 +1,4 @@
-import type { Expression } from "../../query/expressions/expression.js";
+import { sourceOf, type Expression } from "../../query/expressions/expression.js";
 import { blockOf, capturesAfter } from "../../query/expressions/methods.js";
 import { callOf, plainText, shapeOf, type CallShape } from "../../query/expressions/shape.js";
 import { usesOf, type Use } from "../../query/expressions/uses.js";
@@ -278,6 +278,9 @@ class Search {
         namesClass(name.slice(0, -1)) ? { is: "lookup" } : { is: "column", column: name.slice(0, -1), isGuess: true },
       );
     if (handsOutside(call)) return this.end(at, trail, { is: "outside" });
+    // `Hash[pairs]` and `Set[name]` build a collection, where any other `[]` looks into one.
+    const built = name === "[]" && receiver ? /^(?:::)?(Hash|Set|Array)$/.exec(sourceOf(receiver))?.[1] : undefined;
+    if (built) return built === "Hash" ? this.end(at, trail, HANDED_ON) : this.follow(at, { ...trail, form: "list" });
     if (receiver && position === 0 && (COMPARES.test(name) || SEEKS.test(name) || /^(\[\]=|delete|&|-)$/.test(name)))
       return this.meet(at, receiver, trail);
     if (receiver && name === "+")
