@@ -1,4 +1,4 @@
-import type { Expression } from "../../query/expressions/expression.js";
+import { sourceOf, type Expression } from "../../query/expressions/expression.js";
 import { blockOf, capturesAfter } from "../../query/expressions/methods.js";
 import { callOf, plainText, shapeOf, type CallShape } from "../../query/expressions/shape.js";
 import { usesOf, type Use } from "../../query/expressions/uses.js";
@@ -107,7 +107,7 @@ class Search {
         return this.followItem(at, use.list, trail);
       case "variable":
         // A variable that memoizes is read through its method, and one of a controller by the views.
-        if (use.isShared && use.reads.length === 0 && usesOf(at).length === 1) this.end(at, trail);
+        if (use.isShared && use.reads.length === 0 && !usesOf(at).some(givesOn)) this.end(at, trail);
         return use.reads.forEach((read) => this.follow(read, trail));
       case "constant": {
         const constant = this.program.definedBy(at.file, use.assignment);
@@ -280,6 +280,9 @@ class Search {
         namesClass(name.slice(0, -1)) ? { is: "lookup" } : { is: "column", column: name.slice(0, -1), isGuess: true },
       );
     if (handsOutside(call)) return this.end(at, trail, { is: "outside" });
+    // `Hash[pairs]` and `Set[name]` build a collection, where any other `[]` looks into one.
+    const built = name === "[]" && receiver ? /^(?:::)?(Hash|Set|Array)$/.exec(sourceOf(receiver))?.[1] : undefined;
+    if (built) return built === "Hash" ? this.end(at, trail, HANDED_ON) : this.follow(at, { ...trail, form: "list" });
     if (receiver && position === 0 && (COMPARES.test(name) || SEEKS.test(name) || /^(\[\]=|delete|&|-)$/.test(name)))
       return this.meet(at, receiver, trail);
     if (receiver && name === "+")
@@ -329,6 +332,11 @@ class Search {
     if (next.length === 0) this.end(call, trail, HANDED_ON);
     for (const each of next) this.follow(each, { ...trail, hops: trail.hops - 1 });
   }
+}
+
+/** Whether the value of an assignment is used too. What `initialize` gives is dropped. */
+function givesOn(use: Use): boolean {
+  return use.as !== "variable" && !(use.as === "result" && use.method === "initialize");
 }
 
 function then(trail: Trail, step: Derivation): Trail {
