@@ -146,3 +146,38 @@ test.each(["sti_name", "polymorphic_name"])("a model's own %s gives what its row
   const base = `class ApplicationRecord\n  def self.${method} = name.demodulize\nend\nshow Staff.${method}`;
   expect((await outcome(base, ITEM)).levels).toBe("deploy");
 });
+
+describe("after a controller is renamed", () => {
+  const CONTROLLER = { from: "ItemsController", to: "WaresController" };
+  const FILES = {
+    "app/controllers/items_controller.rb": "class ItemsController < ApplicationController\n  PER_PAGE = 5\nend\n",
+  };
+
+  test.each([
+    ["test/routing/items_test.rb", 'expect_route "/items" => "wares#new"', ""],
+    ["lib/code.rb", 'expect_route "/items" => "items#new"', "maybe"],
+  ])("its endpoint in %s is followed or listed", async (path, text, levels) => {
+    expect(await outcome('expect_route "/items" => "items#new"', CONTROLLER, FILES, path)).toMatchObject({
+      text,
+      levels,
+    });
+  });
+
+  test("a lookup of any name is not taken to find its constants", async () => {
+    expect((await outcome("def find(kind) = kind.constantize", CONTROLLER, FILES)).levels).toBe("");
+  });
+
+  test("the name of an unknown object comes after that of an unknown controller", async () => {
+    const code =
+      "def a(record) = show(record.class.name)\ndef b(current_controller) = show(current_controller.class.name)";
+    const [record, controller] = (await outcome(code, CONTROLLER, FILES)).notes;
+    expect(record.likelihood).toBeLessThan(controller.likelihood);
+  });
+});
+
+test.each([
+  ["X-Fee: 1", ""],
+  ["Kind: Fee", "maybe"],
+])("the word in %j of a mail gives the notes %j", async (line, levels) => {
+  expect((await outcome(line, FEE, {}, "test/fixtures/files/a.eml")).levels).toBe(levels);
+});

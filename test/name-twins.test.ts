@@ -40,5 +40,8 @@ test("a model's read is not kept if its twin is held back by a third place", asy
 test("each note names the place that cannot be kept", async () => {
   const code = inItem('def add = put("M#{self.class}")\n def drop = cut("M#{self.class}")');
   const { notes } = await outcome(code, ITEM, { "lib/search.rb": 'def seek(kind) = search("M#{kind}")\n' });
-  expect(notes.map(({ message }) => /because (\S+) may/.exec(message)[1])).toEqual(["lib/search.rb:1", "lib/search.rb:1"]);
+  expect(notes.map(({ message }) => /because (\S+) may/.exec(message)[1])).toEqual([
+    "lib/search.rb:1",
+    "lib/search.rb:1",
+  ]);
 });

@@ -71,7 +71,10 @@ describe("a file is parsed if its only hint of a moved page is", () => {
 });
 
 test.each([
-  ["a constant that is assigned from itself", `PATHS = %w[fee]\n${"PATHS = PATHS.uniq\n".repeat(6)}PATHS.each { |path| require path }`],
+  [
+    "a constant that is assigned from itself",
+    `PATHS = %w[fee]\n${"PATHS = PATHS.uniq\n".repeat(6)}PATHS.each { |path| require path }`,
+  ],
   ["a variable that doubles", `path = "fee"\n${"path = path || path if ARGV[0]\n".repeat(30)}require path`],
 ])("following a path through %s comes to an end", async (_, code) => {
   const files = { "lib/fee.rb": "class Fee\nend\n", "lib/main.rb": `${code}\n` };

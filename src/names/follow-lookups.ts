@@ -6,11 +6,9 @@ import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
 import { RailsClasses } from "../rails/classes.js";
 import { typeColumnsOf } from "../rails/records/polymorphic-columns.js";
-import { isController } from "../rails/routing/controllers.js";
 import { opensNamespace } from "../ruby/facts/facts.js";
 import { isMigration, isTestPath } from "../ruby/file-roles.js";
 import { isConstantPath, joinName, namespaceOf, withoutRoot } from "../ruby/names.js";
-import { lineAt } from "../ruby/text/lines.js";
 import type { FrozenNames, Renamed } from "../rules/frozen-names.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis, Codebase } from "./analysis.js";
@@ -20,6 +18,7 @@ import { formsOf } from "./spellings.js";
 import { LOOKS_UP } from "./values/calls.js";
 import { sourcesOf, type Source } from "./values/sources.js";
 import { filled, patternOf, shown, UNKNOWN } from "./values/strings.js";
+import { isWebCode, speaksOfWebClasses } from "./web-classes.js";
 
 const METHODS = ["constantize", "safe_constantize", "const_get", "const_defined?", "const_source_location"];
 /** With this many letters written out, a name that fits a renamed constant hardly does so by chance. */
@@ -214,15 +213,10 @@ function lostTo(
   const needed = methodsCalledOn(call);
   // Code that looks up any name at all is after models far more often, unless it speaks of controllers or helpers.
   const skipsWebClasses = text === UNKNOWN && holders?.length === 0 && !speaksOfWebClasses(call);
-  const isPlausible = ({ constant }: Renamed): boolean =>
-    !skipsWebClasses || !(isController(constant) || (constant.kind === "module" && constant.key.endsWith("Helper")));
+  const isPlausible = ({ constant }: Renamed): boolean => !skipsWebClasses || !isWebCode(constant);
   return candidates.find(
     (each) => isLost(each) && isPlausible(each) && needed.every((method) => mayAnswer(analysis, each.constant, method)),
   );
-}
-
-function speaksOfWebClasses(call: Expression): boolean {
-  return /controller|helper|\baction\b/i.test(lineAt(call.file.text, call.end - 1));
 }
 
 /** The type column that the name is read from, if that is all it is. Only models are stored there. */

@@ -12,6 +12,7 @@ import { evidenceFor } from "./evidence.js";
 import type { NameRead } from "./reads.js";
 import { isPassedBy } from "./receivers/branches.js";
 import { shown } from "./values/strings.js";
+import { isWebCode, speaksOfWebClasses } from "./web-classes.js";
 
 /** Searching for evidence takes time, so it is done for this many of a read's strings. */
 const MAX_SEARCHES = 4;
@@ -91,10 +92,12 @@ export function verdictOn(
 /** How far the name of a variable moves a note up or down the list. It proves nothing, so it never drops one. */
 const HINT_WEIGHT = 35;
 
-/** Whether the receiver is named after this class, as in `@order.class.name`, or after another. */
-function hintFor(project: Project, { among, subject }: NameRead): (constant: Constant) => number {
+/** Whether the receiver is named after this class, as in `@order.class.name`, or is unlikely to be it. */
+function hintFor(project: Project, { among, subject, expression, reads }: NameRead): (constant: Constant) => number {
   const word = !among && subject && /(\w+)\.class\b/.exec(sourceOf(subject))?.[1];
   const hinted = word ? project.index.get(project.layout.inflector.camelize(word)) : undefined;
-  if (hinted?.kind !== "class") return () => 0;
-  return (constant) => (project.index.ancestors(constant).includes(hinted) ? HINT_WEIGHT : -HINT_WEIGHT);
+  if (hinted?.kind === "class")
+    return (constant) => (project.index.ancestors(constant).includes(hinted) ? HINT_WEIGHT : -HINT_WEIGHT);
+  const isOfData = !among && reads === "name" && !speaksOfWebClasses(expression);
+  return (constant) => (isOfData && isWebCode(constant) ? -HINT_WEIGHT : 0);
 }

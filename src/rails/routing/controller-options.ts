@@ -5,6 +5,7 @@ import { constantAt } from "../../project/sites.js";
 import { mayStartLiteral } from "../../query/file-filters.js";
 import type { Flow } from "../../query/flow.js";
 import type { Literal } from "../../query/literal.js";
+import { isTestPath } from "../../ruby/file-roles.js";
 import { withRails } from "../../rules/conditions.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
@@ -91,12 +92,18 @@ function followOption(out: RuleOutput, controllers: Controllers, { file, value }
   out.editText(change, file, value, spellings.find((each) => resolve(each, from) === wanted) ?? `/${wanted}`);
 }
 
-/** Follows `"staff/items#index"`. Tells whether it did. */
-function followEndpoint(out: RuleOutput, controllers: Controllers, { file, value, isPrefix, call }: Literal): boolean {
+/** Follows `"staff/items#index"`, or lists it. Tells whether it is such a text. */
+function followEndpoint(out: RuleOutput, controllers: Controllers, literal: Literal): boolean {
+  const { file, value, isPrefix, call } = literal;
   const [, path, action = ""] = /^(\w[\w/]*)(#\w+)$/.exec(value.text) ?? [];
   const moved = path && !isPrefix && controllers.at(path)?.path === path ? controllers.moved(path) : undefined;
-  if (!moved || !(path?.includes("/") || call?.name === "route_to")) return false;
-  out.editText(moved.change, file, value, moved.to + action);
+  if (!moved) return false;
+  // A single word may also be a `controller_name`, which can stay as it is.
+  const isPath =
+    path?.includes("/") || call?.name === "route_to" || (isTestPath(file.path) && /rout(e|ing)/.test(file.path));
+  const message = `"${value.text}" may name an action of the controller whose path becomes "${moved.to}".`;
+  if (isPath) out.editText(moved.change, file, value, moved.to + action);
+  else out.review(moved.change, literal.place, "mention", message, "If so, give it the new path.", "maybe");
   return true;
 }
 

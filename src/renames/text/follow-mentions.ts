@@ -152,6 +152,8 @@ function usageOf(renaming: Renaming, mention: Mention): Usage {
   // Outside a literal it is a method of that name, a key, or the prose of a template.
   if (enclosure) return enclosure.kind === "string" ? usageInString(renaming.project, mention, enclosure) : "unsure";
   if (/\.ya?ml(\.erb)?$/.test(file.path)) return usageInYaml(mention);
+  // As in the header `MIME-Version`.
+  if (/\w-$/.test(file.text.slice(Math.max(0, start - 2), start))) return inProse(mention);
   const isPage =
     (isSource(file) && !file.problem && !(file.language === "erb" && file.path.endsWith(".rb"))) ||
     /\.(html?|css|scss|csv|txt|po|json)$/.test(file.path);
