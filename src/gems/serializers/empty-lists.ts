@@ -1,16 +1,18 @@
 import type { Constant } from "../../constants/constant.js";
-import { codebaseOf } from "../../names/analysis.js";
 import { fileNameOf } from "../../project/paths.js";
 import type { Project } from "../../project/project.js";
 import { definedAt } from "../../project/sites.js";
-import { callsIn, startOf, type Expression } from "../../query/expressions/expression.js";
+import { callsIn, sourceOf, startOf, type Expression } from "../../query/expressions/expression.js";
 import { methodAround } from "../../query/expressions/methods.js";
 import { callOf, plainText, shapeOf } from "../../query/expressions/shape.js";
-import { Query } from "../../query/query.js";
 import { RailsClasses } from "../../rails/classes.js";
+import { withoutRoot } from "../../ruby/names.js";
 import type { FrozenNames } from "../../rules/frozen-names.js";
 import type { RuleOutput } from "../../rules/output.js";
 import { memoized } from "../../support/memo.js";
+
+/** After one of these there is no relation left that could be asked for its model's name. */
+const ENDS_RELATION = /^(find\w*|first|last|take|new|create|count|pluck|map|to_a|(to|as)_json)!?$/;
 
 /** Lists the replies whose root key comes from a model's name. A list with records in it takes the key from their serializer. */
 export function reviewEmptyLists(names: FrozenNames, out: RuleOutput, models: readonly Constant[]): void {
@@ -38,12 +40,15 @@ const renderedValues = memoized(({ files }: Project): Expression[] =>
     }),
 );
 
-function isListOf(project: Project, value: Expression, model: Constant): boolean {
-  const held = codebaseOf(Query.of(project)).receivers.heldBy(value);
-  if (held?.among) return held.what === "instances" && held.among.includes(model);
-  const { inflector } = project.layout;
-  const isOwnIndex =
-    methodAround(value)?.name === "index" &&
-    fileNameOf(value.file.path) === `${inflector.pluralize(inflector.underscore(model.key))}_controller.rb`;
-  return isOwnIndex && shapeOf(value).is !== "hash" && !/^(to|as)_json$/.test(callOf(value)?.name ?? "");
+function isListOf({ layout: { inflector } }: Project, value: Expression, model: Constant): boolean {
+  const methods: string[] = [];
+  let start = value;
+  for (let call = callOf(start); call?.receiver; call = callOf(start)) {
+    methods.push(call.name);
+    start = call.receiver;
+  }
+  if (shapeOf(value).is === "hash" || methods.some((name) => ENDS_RELATION.test(name))) return false;
+  if (shapeOf(start).is === "constant") return withoutRoot(sourceOf(start)) === model.name;
+  const ownFile = `${inflector.pluralize(inflector.underscore(model.key))}_controller.rb`;
+  return methodAround(value)?.name === "index" && fileNameOf(value.file.path) === ownFile;
 }
