@@ -13,6 +13,7 @@ import { viewsOf } from "../rails/views/views.js";
 import { isConstantPath } from "../ruby/names.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis } from "./analysis.js";
+import { controllerNameOf } from "./controller-names.js";
 import { repairOf, type Wish } from "./literal-edits.js";
 import { lineOf } from "./program.js";
 import type { NameRead } from "./reads.js";
@@ -79,13 +80,22 @@ function judgesFor(analysis: Analysis, read: NameRead, sink: Sink): Judge[] {
     case "translation":
       return [translationJudge(analysis)];
     case "route":
-      // The routes follow a controller.
-      return read.reads.startsWith("controller") ? [] : [changes];
+      // The routes follow a controller, and so leave a `controller_name` that is kept behind.
+      if (read.reads === "controller_name") return [keptNameJudge(analysis)];
+      return read.reads === "controller_path" ? [] : [changes];
     case "order":
       return [read.among ? orderJudge(analysis, read, sink, read.among) : changes];
     case "unknown":
       return [sink.isHandedOn ? handedOnJudge(analysis) : changes];
   }
+}
+
+function keptNameJudge({ names }: Analysis): Judge {
+  const nameOf = (name: string): string => controllerNameOf(names.project, name);
+  return ({ constant, before, after }) =>
+    before === after && before === nameOf(constant.name) && after !== nameOf(names.newName(constant.name))
+      ? { harm: "the link no longer reaches the controller" }
+      : undefined;
 }
 
 /** A model's whole name most often goes on to a type column or back to its class, and both change with it. */
