@@ -1,5 +1,6 @@
 import type { SourceFile } from "../project/reading/source-file.js";
 import { withoutRoot } from "../ruby/names.js";
+import { isBareSymbol, quoted } from "../ruby/text/quoting.js";
 import type { TextValue } from "../ruby/tree/values.js";
 import type { FrozenNames, Renamed } from "./frozen-names.js";
 import type { RuleOutput } from "./output.js";
@@ -25,7 +26,11 @@ export function followSpelledName(
   const stem = newName.slice(0, newName.length - suffix.length);
   const path = inflector.underscore(stem);
   const keepsCase = /^(::)?\p{Lu}/u.test(value.text) || inflector.camelize(path) !== stem;
-  if (newName.endsWith(suffix)) return out.editText(change, file, value, keepsCase ? stem : path);
+  const text = keepsCase ? stem : path;
+  // Either kind spells a class, and a string reads better than a symbol in quotes.
+  if (newName.endsWith(suffix) && isBareSymbol(value) && text.includes("/"))
+    return out.edit(change, file.path, value, quoted(file, text));
+  if (newName.endsWith(suffix)) return out.editText(change, file, value, text);
   const cause = `this names a class by adding ${suffix}, and ${newName} does not end in that`;
   const remedy = `End the name in ${suffix}.`;
   out.refuse(change, { path: file.path, offset: value.start }, { code: "needs-inflection", cause, remedy });
