@@ -58,7 +58,9 @@ export function firstToRun(project: Project, candidates: readonly Candidate[]): 
     const faults = faultsOf({ ...start, context: [...entriesBefore(project, start.file), ...today.contextOf(start)] });
     for (const { file, wrapper, namespace } of faults.filter((each) => !needed.has(each.wrapper))) {
       const when = start.file === file ? "" : `, when ${start.file.path} loads this file`;
-      needed.set(wrapper, { cause: `the outer \`class\` or \`module\` line may be the first to define ${namespace.name}${when}` });
+      needed.set(wrapper, {
+        cause: `the outer \`class\` or \`module\` line may be the first to define ${namespace.name}${when}`,
+      });
     }
   }
   return needed;
