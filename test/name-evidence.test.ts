@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { FEE, inFee, outcome } from "./support/name-reads.js";
+import { FEE, inFee, ITEM, outcome } from "./support/name-reads.js";
 
 const RIGHT = '"view_#{name.underscore}"';
 const PLAIN = "name.underscore";
@@ -34,4 +34,25 @@ test.each([
   ["kind.constantize", "If this is given `Fee`, it finds Fee, which becomes Levy."],
 ])("the note on %s says which word to look for", async (lookup, message) => {
   expect((await outcome(`def find(kind) = ${lookup}`)).notes).toMatchObject([{ message }]);
+});
+
+test.each([
+  ["staff.send(record.class.name.tableize)", "`items` becomes `products`; there is a method `items`, and none called `products`"],
+  ['staff.try("#{record.class.name.downcase}_ids")', "there is a method `item_ids`, and none called `product_ids`"],
+  ['staff.send("show_#{record.class.name.downcase}")', undefined],
+])("in a test, %s is listed only if the method is known to be lost", async (code, words) => {
+  const { notes } = await outcome(code, ITEM, {}, "spec/shared/attach.rb");
+  expect(notes.map(({ message }) => message)).toEqual(words ? [expect.stringContaining(words)] : []);
+});
+
+test.each([
+  ["def klass = kind_name.constantize", "maybe"],
+  ["def label = kind_name", ""],
+])("what is built from a plain column is listed only if it holds class names: %s", async (use, levels) => {
+  const files = {
+    "db/schema.rb":
+      'ActiveRecord::Schema.define(version: 1) do\n  create_table "notes" do |t|\n    t.string "kind_name"\n    t.string "subject_type"\n  end\nend\n',
+    "app/models/box.rb": `class Box < ApplicationRecord\n  ${use}\nend\n`,
+  };
+  expect((await outcome('show "#{box.kind_name.downcase}_intro"', ITEM, files)).levels).toBe(levels);
 });

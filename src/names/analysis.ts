@@ -14,7 +14,7 @@ import type { FrozenNames } from "../rules/frozen-names.js";
 import { cached, memoized } from "../support/memo.js";
 import type { LiteralEdits } from "./literal-edits.js";
 import { programOf, type Program } from "./program.js";
-import { readsIn, storedReadsIn, type NameRead } from "./reads.js";
+import { constantizedColumns, readsIn, storedReadsIn, type NameRead } from "./reads.js";
 import { Callers } from "./receivers/callers.js";
 import { Receivers } from "./receivers/receivers.js";
 import type { GemUsers } from "./receivers/selves.js";
@@ -65,17 +65,19 @@ export class Codebase {
       const hasMixin = definitions.some(
         ({ form, statements }, at) => form === "module" && (statements > 1 || definitions[at + 1]?.scope !== at),
       );
-      // Tests are half of many projects, and in them only a read that leads to a class or to rows is ever listed.
+      // Tests are half of many projects, and in them only a read that leads to a class, a method or rows is ever listed.
       const matters =
-        !isMigration(file.path) && (!isTestPath(file.path) || /constantize|const_get|type\b.*\.name/.test(file.text));
+        !isMigration(file.path) &&
+        (!isTestPath(file.path) || /constantize|const_get|(type\b|(send|try)[( ]).*\.name/.test(file.text));
       return matters && mayReadNames(file.text, hasMixin) ? readsIn(file, this.receivers) : [];
     });
   }
 
   storedReads(): NameRead[] {
-    return (this.readsOfColumns ??= this.program.files
-      .filter(({ path }) => !isMigration(path) && !isTestPath(path))
-      .flatMap((file) => storedReadsIn(file, typeColumnsOf(this.query))));
+    if (this.readsOfColumns) return this.readsOfColumns;
+    const files = this.program.files.filter(({ path }) => !isMigration(path) && !isTestPath(path));
+    const columns = new Set([...typeColumnsOf(this.query), ...constantizedColumns(this.program.project, files)]);
+    return (this.readsOfColumns = files.flatMap((file) => storedReadsIn(file, columns)));
   }
 
   /** Following a string into other methods means parsing their files, so that is done only if `isFar`. */

@@ -13,6 +13,7 @@ import { viewsOf } from "../rails/views/views.js";
 import { isConstantPath } from "../ruby/names.js";
 import { memoized } from "../support/memo.js";
 import type { Analysis } from "./analysis.js";
+import { associationMethods } from "./association-methods.js";
 import { controllerNameOf } from "./controller-names.js";
 import { repairOf, type Wish } from "./literal-edits.js";
 import { lineOf } from "./program.js";
@@ -79,6 +80,8 @@ function judgesFor(analysis: Analysis, read: NameRead, sink: Sink): Judge[] {
       return [templateJudge(analysis)];
     case "translation":
       return [translationJudge(analysis)];
+    case "method":
+      return [methodJudge(analysis)];
     case "route":
       // The routes follow a controller, and so leave a `controller_name` that is kept behind.
       if (read.reads === "controller_name") return [keptNameJudge(analysis)];
@@ -106,6 +109,16 @@ function handedOnJudge({ names }: Analysis): Judge {
     const isWhole = before.includes(constant.name) && !/\p{L}/u.test(before.replace(constant.name, ""));
     const rowsFollow = classes.isRecord(constant) && !names.of(constant)?.rename.keepStoredNames;
     return changes(values) && (isWhole && rowsFollow ? { level: "maybe" } : {});
+  };
+}
+
+function methodJudge({ codebase: { program } }: Analysis): Judge {
+  const exists = (method: string): boolean =>
+    program.filesDefining(method).length > 0 || associationMethods(program.project).has(method);
+  return (values) => {
+    const { before, after } = values;
+    const isLost = before !== after && exists(before) && !exists(after);
+    return isLost ? { harm: `there is a method ${shown(before)}, and none called ${shown(after)}` } : changes(values);
   };
 }
 

@@ -1,8 +1,10 @@
 import type { Constant } from "../constants/constant.js";
+import type { Project } from "../project/project.js";
 import type { SourceFile } from "../project/reading/source-file.js";
 import { callsIn, printedIn, sourceOf, type Expression } from "../query/expressions/expression.js";
 import { callOf, plainText, shapeOf } from "../query/expressions/shape.js";
 import { usesOf } from "../query/expressions/uses.js";
+import { schemaOf } from "../rails/records/table-columns.js";
 import { isController } from "../rails/routing/controllers.js";
 import { ONLY_ON_MODEL_CLASS } from "../ruby/facts/name-hints.js";
 import type { Receivers } from "./receivers/receivers.js";
@@ -47,6 +49,17 @@ function textOperands(expression: Expression): Expression[] {
   if (list?.is === "list") return list.items;
   return name === "where" || name === "find_by" ? options.map(({ value }) => value) : args;
 }
+
+/** The columns that these files turn into classes, as in `klass_name.constantize`. Too many other things have a common name. */
+export function constantizedColumns(project: Project, files: readonly SourceFile[]): string[] {
+  const words = files.flatMap(({ text }) => (text.includes("constantize") && text.match(CONSTANTIZED)) || []);
+  const tables = [...schemaOf(project).values()];
+  return words.filter(
+    (word) => !/^(name|type|value|key)$/.test(word) && tables.some(({ columns }) => columns.has(word)),
+  );
+}
+
+const CONSTANTIZED = /(?<![@\w])\w+(?=&?\.(?:safe_)?constantize\b)/g;
 
 /** Each read of one of these columns. Rows change with the migration, and so does what the code makes of them. */
 export function storedReadsIn(file: SourceFile, columns: ReadonlySet<string>): NameRead[] {

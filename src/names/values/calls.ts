@@ -11,6 +11,7 @@ export const COMPARES = /^(==|!=|===|eql\?|equal\?|casecmp\??|<=>)$/;
 /** These take a key of a hash, or an item of a list. */
 export const SEEKS = /^(\[\]|fetch|dig|key\?|has_key\?|include\?|exclude\?|member\?|index|slice|values_at)$/;
 export const TESTS_PART = /^(starts?_with\?|ends?_with\?|include\?|exclude\?|match\??|=~|!~)$/;
+export const SENDS = /^(send|public_send|__send__|try!?)$/;
 export const TRANSLATES = /^(t|translate)!?$/;
 /** These tell nothing that depends on the name. */
 export const IGNORES_TEXT = /^(nil\?|present\?|blank\?|empty\?|any\?|is_a\?|size|count|hash)$/;

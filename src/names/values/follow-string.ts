@@ -22,6 +22,7 @@ import {
   namesClass,
   onlyTellsDevelopers,
   SEEKS,
+  SENDS,
   TESTS_PART,
   TRANSLATES,
 } from "./calls.js";
@@ -272,6 +273,7 @@ class Search {
     if (column) return this.end(at, trail, { is: "column", column });
     if (LOOKS_UP.test(name) && position === 0) return this.end(at, trail, { is: "lookup", holder: receiver });
     if (CONSTANTIZES.test(name) && position === 0) return this.end(at, trail, { is: "lookup" });
+    if (SENDS.test(name) && position === 0) return this.end(at, trail, { is: "method" });
     if (TRANSLATES.test(name) && position === 0) return this.end(at, trail, { is: "translation" });
     if (/^\w+=$/.test(name))
       return this.end(

@@ -17,6 +17,8 @@ export type Destination =
   | { is: "template" | "route" }
   /** The key of a translation. */
   | { is: "translation" }
+  /** The name of a method that is called. */
+  | { is: "method" }
   /** Classes are sorted by it. */
   | { is: "order" }
   /** `isHandedOn` is set where it goes into a method, a hash or a list, and on from there out of sight. */
