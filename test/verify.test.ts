@@ -339,6 +339,17 @@ describe.each(BOOTED_RAILS)("verify, on Rails %s", (rails) => {
     });
   });
 
+  test.runIf(rails === "7.2")("asks a controller's own class for CanCanCan's resource", () => {
+    const root = bootableApp(
+      new Fixture("rails", "cancancan-loads-and-authorizes-a-renamed-model-also-as-a-parent"),
+      rails,
+    );
+    expect(renest(root, ["rename", "Item", "Product", "--write"]).status).toBe(0);
+    const own = "def self.cancan_resource_class = Class.new(super) { def resource_class = Vehicle }";
+    edit(root, "app/controllers/staffs_controller.rb", "def show", `${own}\n  def show`);
+    expect(verified(root, { rails }).places).toEqual(["gem app/controllers/staffs_controller.rb:1"]);
+  });
+
   test.each([
     ["DATABASE_URL names the development database", {}, "development.sqlite3"],
     ["DATABASE_URL names an unknown one", {}, "latest.sqlite3"],

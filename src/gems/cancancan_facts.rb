@@ -20,7 +20,7 @@ module RenestVerify
       instance = controller.new
       instance.params = ActionController::Parameters.new(controller: controller.controller_path, action: "show")
       name, options = %i[resource_name options].map { |each| declaration.local_variable_get(each) }
-      resource = CanCan::ControllerResource.new(instance, name, options.dup)
+      resource = controller.cancan_resource_class.new(instance, name, options.dup)
       "#{shown(resource.send(:resource_class))} as @#{resource.send(:instance_name)}#{", a parent" if resource.parent?}"
     end
   end
