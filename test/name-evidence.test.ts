@@ -37,7 +37,10 @@ test.each([
 });
 
 test.each([
-  ["staff.send(record.class.name.tableize)", "`items` becomes `products`; there is a method `items`, and none called `products`"],
+  [
+    "staff.send(record.class.name.tableize)",
+    "`items` becomes `products`; there is a method `items`, and none called `products`",
+  ],
   ['staff.try("#{record.class.name.downcase}_ids")', "there is a method `item_ids`, and none called `product_ids`"],
   ['staff.send("show_#{record.class.name.downcase}")', undefined],
 ])("in a test, %s is listed only if the method is known to be lost", async (code, words) => {
