@@ -87,7 +87,7 @@ const rubySources = readdirSync("src", { recursive: true })
     path.startsWith("gems/") ? `gems/${basename(path)}` : path.replace("verify/ruby/", ""),
     readFileSync(`src/${path}`, "utf8"),
   ]);
-writeFileSync("dist/ruby-sources.json", JSON.stringify(Object.fromEntries(rubySources)));
+writeFileSync(join(outdir, "ruby-sources.json"), JSON.stringify(Object.fromEntries(rubySources)));
 
 const packages = new Set(
   Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
