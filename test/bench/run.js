@@ -77,6 +77,8 @@ function against(label, own, tool, { args = [], ...job }, rounds, isFaster) {
 }
 
 const CHANGES = /(Made|Would make) [1-9]/;
+// A user's own app may have nothing to find.
+const CHECKED = /\d+ risks?\./;
 const SAYS = { check: /[1-9]\d* risks?\./, nest: CHANGES, pluralize: CHANGES, "extend-self": CHANGES };
 
 function scaling(label, make, size, commands, runs) {
@@ -90,10 +92,10 @@ function scaling(label, make, size, commands, runs) {
 
 /** Compares dry runs of `rename` and `pluralize` with a cold `check`. Only a `check` has warmed their cache. */
 function rewrites(label, root, names, pluralizeSays) {
-  sample({ root, command: renest("check"), says: SAYS.check });
+  sample({ root, command: renest("check"), says: CHECKED });
   const [check, rename, pluralize] = measure(
     7,
-    { root, command: renest("check", "--no-cache"), says: SAYS.check },
+    { root, command: renest("check", "--no-cache"), says: CHECKED },
     { root, command: renest("rename", ...names), says: CHANGES },
     { root, command: renest("pluralize"), says: pluralizeSays },
   );
@@ -170,5 +172,5 @@ if (!isOwnApp && !asked.every((group) => Object.hasOwn(GROUPS, group))) {
 }
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);
 console.log("| Work | renest | Compared with | Ratio |\n| --- | --- | --- | --- |");
-if (isOwnApp) rewrites(basename(resolve(asked[1])), asked[1], asked.slice(2), CHANGES);
+if (isOwnApp) rewrites(basename(resolve(asked[1])), asked[1], asked.slice(2), /Would make|Nothing to change/);
 else for (const group of asked.length > 0 ? asked : Object.keys(GROUPS)) GROUPS[group]();
