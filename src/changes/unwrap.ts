@@ -33,9 +33,8 @@ export function unwrap({ file, wrappers, inner, name }: WrapperRun): { edits: Ed
     // The wrapper's own comment must not run into that of the class.
     const needsGap =
       /^\s*#/.test(lineAt(text, first)) &&
-      start > 0 &&
-      /^\s*#/.test(lineAt(text, Math.max(0, lineStart(text, start) - 1))) &&
-      lineStart(text, start) > 0;
+      lineStart(text, start) > 0 &&
+      /^\s*#/.test(lineAt(text, lineStart(text, start) - 1));
     replace(lineStart(text, start), first, needsGap ? "\n" : "");
     const remark = /#\s*(.*)/.exec(text.slice(end, lineEnd(text, end)));
     const onlyNamesIt =

@@ -3,6 +3,7 @@ import type { Project } from "../project/project.js";
 import { isTestPath } from "../ruby/file-roles.js";
 import { ownMethod, quotedFor } from "../rules/pins.js";
 import type { BuiltInRule } from "../rules/rule.js";
+import { memoized } from "../support/memo.js";
 import { controllerNameOf, controllersThatKeepNames } from "./controller-names.js";
 
 /** Keeps `controller_name` where the project builds on it. */
@@ -31,8 +32,8 @@ export const controllerName: BuiltInRule = {
 const IMITATION = /\bdef (?:self\.)?controller_name\b(?:(?!\bend\b)[^]){0,300}?(?:controller_path|[:"']controller\b)/g;
 
 /** Where the tests work the name out themselves, as for the stand-in controller of a view spec. */
-function imitations({ files }: Project): Place[] {
-  return files
+const imitations = memoized(({ files }: Project): Place[] =>
+  files
     .filter(({ path }) => isTestPath(path))
-    .flatMap(({ path, text }) => [...text.matchAll(IMITATION)].map(({ index }) => ({ path, offset: index })));
-}
+    .flatMap(({ path, text }) => [...text.matchAll(IMITATION)].map(({ index }) => ({ path, offset: index }))),
+);
